@@ -1,1 +1,44 @@
+//! What the moomux daemon and its front ends agree on: the model, the requests
+//! and events that carry it, their framing, and a small async client.
+//!
+//! Every type here only ever gains fields and variants, so most are
+//! `#[non_exhaustive]`: start from `Default` or a constructor and set fields.
 
+mod binary;
+mod client;
+mod error;
+mod event;
+pub mod frame;
+mod model;
+mod paths;
+mod query;
+mod request;
+mod response;
+mod target;
+mod text;
+pub mod text_file;
+mod time;
+
+pub use client::{Client, ClientError};
+pub use error::{Error, ErrorCode};
+pub use event::{Event, Snapshot, WorldSnapshot};
+pub use model::*;
+pub use paths::{Paths, private_file};
+pub use query::{Follow, Pattern, Query};
+pub use request::{Call, Request};
+pub use response::*;
+pub use target::Target;
+pub use text::{Color, Span, Style, Styled, is_unprintable, printable};
+pub use time::Time;
+
+/// The release that this program belongs to.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Whether two world, screen or player names are the same, in any letter case.
+pub fn same_name(a: &str, b: &str) -> bool {
+    if a.is_ascii() && b.is_ascii() {
+        a.eq_ignore_ascii_case(b)
+    } else {
+        a.to_lowercase() == b.to_lowercase()
+    }
+}

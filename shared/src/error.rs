@@ -1,0 +1,46 @@
+//! Why the daemon refused a request.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// The request is malformed, or newer than the daemon.
+    BadRequest,
+    /// An argument makes no sense.
+    Invalid,
+    /// There is no such world, screen, player, edit or question.
+    NotFound,
+    NotConnected,
+    ConnectFailed,
+    /// The server's certificate is not trusted; `fingerprint` identifies it.
+    UntrustedCertificate,
+    /// The server does not offer what the request needs.
+    Unsupported,
+    Timeout,
+    BadConfig,
+    Storage,
+    #[default]
+    #[serde(other)]
+    Other,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[error("{message}")]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Error {
+    pub code: ErrorCode,
+    /// The cause and the way out, for a person.
+    pub message: String,
+    pub fingerprint: Option<String>,
+}
+
+impl Error {
+    /// The message is made printable, line by line, since it may quote a server.
+    pub fn new(code: ErrorCode, message: impl AsRef<str>) -> Self {
+        let lines: Vec<_> = message.as_ref().lines().map(crate::printable).collect();
+        Self { code, message: lines.join("\n"), fingerprint: None }
+    }
+}

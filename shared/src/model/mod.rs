@@ -1,0 +1,16 @@
+//! The model that front ends see, whatever protocol a world speaks. Apart from
+//! an edit's content, no text in it holds a control character other than tab.
+
+mod edit;
+mod line;
+mod people;
+mod route;
+mod signal;
+mod world;
+
+pub use edit::*;
+pub use line::*;
+pub use people::*;
+pub use route::*;
+pub use signal::*;
+pub use world::*;

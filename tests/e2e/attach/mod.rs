@@ -1,0 +1,1 @@
+//! The full-screen UI and plain mode, in a pseudo-terminal.

@@ -1,0 +1,1 @@
+//! The config file and logging in.

@@ -1,0 +1,1 @@
+//! Drafts, uploads and their results.

@@ -1,0 +1,1 @@
+//! Starting, stopping, crashing, restarting and reconnecting.

@@ -1,0 +1,1 @@
+//! Talking to a MOO: text, MCP and its packages, pages and routes.
