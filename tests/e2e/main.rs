@@ -9,5 +9,7 @@ mod editing;
 mod editors;
 mod lifecycle;
 mod moo;
+mod peers;
 mod proxy;
+mod routes;
 mod server_kit;

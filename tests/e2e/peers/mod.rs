@@ -1,0 +1,1 @@
+//! Independent implementations of telnet and MCP.

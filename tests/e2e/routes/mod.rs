@@ -1,0 +1,1 @@
+//! Routes, aliases, alerts and hooks.
