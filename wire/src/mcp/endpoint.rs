@@ -1,0 +1,297 @@
+//! One end of an MCP session: handshake, negotiation and the sorting of lines.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::syntax::{self, word};
+use super::{Message, OUT_OF_BAND, Offer, QUOTE, Version};
+
+/// The line with which a server starts, or starts over.
+pub const GREETING: &str = "#$#mcp version: 2.1 to: 2.1";
+/// How many multiline messages may be open at once.
+pub const MAX_OPEN: usize = 64;
+
+const PROTOCOL: Version = Version(2, 1);
+const NEGOTIATE: &str = "mcp-negotiate";
+const NEGOTIATE_CAN: &str = "mcp-negotiate-can";
+const NEGOTIATE_END: &str = "mcp-negotiate-end";
+/// The version of `mcp-negotiate` that needs no announcing.
+const NEGOTIATE_IMPLIED: Version = Version(1, 0);
+/// The version that ends its list of packages.
+const NEGOTIATE_WITH_END: Version = Version(2, 0);
+
+/// What a line turned out to be.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Received {
+    /// In-band text, unquoted.
+    Text(String),
+    /// The peer's `mcp` message, which has been answered.
+    Greeting,
+    Agreed {
+        package: String,
+        /// The server has started over: earlier packages and open messages were just dropped.
+        afresh: bool,
+    },
+    /// A step of negotiation that changed nothing.
+    Negotiation,
+    NegotiationEnded,
+    /// A message of one line.
+    Message(Message),
+    /// A multiline message has begun; [`Endpoint::open_message`] has its header.
+    /// It replaces any open message with the same tag, whose end was lost.
+    Begin {
+        tag: String,
+    },
+    Continue {
+        tag: String,
+        key: String,
+        text: String,
+    },
+    /// `message` is the header: continuations are never gathered here.
+    End {
+        tag: String,
+        message: Message,
+    },
+    /// An out-of-band line that is no part of this session.
+    Foreign(String),
+    /// A line of this session that cannot be used.
+    Dropped {
+        line: String,
+        why: DropReason,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum DropReason {
+    #[error("it is malformed")]
+    Malformed,
+    #[error("it gives a keyword twice")]
+    RepeatedKeyword,
+    #[error("it has a multiline value and no data tag")]
+    MissingTag,
+    #[error("its keyword was not declared as multiline")]
+    UndeclaredKeyword,
+    #[error("{MAX_OPEN} multiline messages are open already")]
+    TooManyOpen,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum Role {
+    Client,
+    Server,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum Phase {
+    Ungreeted,
+    Negotiating,
+    Negotiated,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Endpoint {
+    role: Role,
+    phase: Phase,
+    key: String,
+    offers: Vec<Offer>,
+    agreed: BTreeMap<String, Version>,
+    /// The greeting came again. Any player can forge that, so nothing is given up
+    /// until negotiation under our key follows.
+    greeted_again: bool,
+    open: BTreeMap<String, Message>,
+}
+
+impl Endpoint {
+    /// `key` must be hard to guess, and made of letters and digits.
+    pub fn client(key: String, mut offers: Vec<Offer>) -> Self {
+        offers.iter_mut().for_each(|offer| offer.package.make_ascii_lowercase());
+        offers.retain(|offer| offer.package != NEGOTIATE);
+        offers.insert(0, Offer::new(NEGOTIATE, NEGOTIATE_IMPLIED, NEGOTIATE_WITH_END));
+        Self {
+            role: Role::Client,
+            phase: Phase::Ungreeted,
+            key,
+            offers,
+            agreed: BTreeMap::new(),
+            greeted_again: false,
+            open: BTreeMap::new(),
+        }
+    }
+
+    /// The caller sends [`GREETING`]; the client's answer brings the key.
+    pub fn server(offers: Vec<Offer>) -> Self {
+        Self { role: Role::Server, ..Self::client(String::new(), offers) }
+    }
+
+    /// Whether the handshake has happened.
+    pub fn is_active(&self) -> bool {
+        self.phase != Phase::Ungreeted
+    }
+
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The version of a package that both ends support.
+    pub fn agreed(&self, package: &str) -> Option<Version> {
+        self.agreed.get(&package.to_ascii_lowercase()).copied()
+    }
+
+    /// The header of an open multiline message.
+    pub fn open_message(&self, tag: &str) -> Option<&Message> {
+        self.open.get(tag)
+    }
+
+    pub fn open_tags(&self) -> impl Iterator<Item = &str> {
+        self.open.keys().map(String::as_str)
+    }
+
+    /// Forgets an open message. The rest of it will be [`Received::Foreign`].
+    pub fn abandon(&mut self, tag: &str) {
+        self.open.remove(tag);
+    }
+
+    /// The lines that send `message`. A line break inside a value becomes a space.
+    /// `tag` must be hard to guess; only a multiline message uses it.
+    pub fn render(&self, message: &Message, tag: &str) -> Vec<String> {
+        syntax::render(message, &self.key, tag)
+    }
+
+    /// In-band `text` as it must be sent.
+    pub fn quote<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if self.is_active() && (text.starts_with(OUT_OF_BAND) || text.starts_with(QUOTE)) {
+            Cow::Owned(format!("{QUOTE}{text}"))
+        } else {
+            Cow::Borrowed(text)
+        }
+    }
+
+    /// Sorts one line from the peer. Lines to send in answer are added to `replies`.
+    pub fn receive(&mut self, mut line: String, replies: &mut Vec<String>) -> Received {
+        let Some(body) = line.strip_prefix(OUT_OF_BAND) else {
+            if line.starts_with(QUOTE) {
+                line.drain(..QUOTE.len());
+            }
+            return Received::Text(line);
+        };
+        match self.out_of_band(body, replies) {
+            Some(Ok(received)) => received,
+            Some(Err(why)) => Received::Dropped { line, why },
+            None => Received::Foreign(line),
+        }
+    }
+
+    /// `None` for a line that is not ours.
+    fn out_of_band(
+        &mut self,
+        body: &str,
+        replies: &mut Vec<String>,
+    ) -> Option<Result<Received, DropReason>> {
+        let (name, arguments) = word(body);
+        let (secret, rest) = word(arguments);
+        match name {
+            "*" => Some(continuation(self.open.get(secret)?, secret, rest)),
+            ":" => {
+                let (tag, message) = self.open.remove_entry(secret)?;
+                Some(Ok(Received::End { tag, message }))
+            }
+            _ if name.eq_ignore_ascii_case("mcp") => {
+                self.greet(&syntax::header(name, arguments).ok()?.0, replies).map(Ok)
+            }
+            _ => (self.is_active() && secret == self.key).then(|| self.message(name, rest)),
+        }
+    }
+
+    fn greet(&mut self, greeting: &Message, replies: &mut Vec<String>) -> Option<Received> {
+        let min: Version = greeting.get("version")?.parse().ok()?;
+        let max = greeting.get("to").map_or(Ok(min), str::parse).ok()?;
+        if !(min..=max).contains(&PROTOCOL) {
+            return Some(Received::Negotiation);
+        }
+        match (self.role, greeting.get("authentication-key")) {
+            (Role::Client, None) => {
+                let key = &self.key;
+                replies.push(format!("#$#mcp authentication-key: {key} version: 2.1 to: 2.1"));
+                self.greeted_again = self.is_active();
+                if !self.is_active() {
+                    self.start();
+                }
+            }
+            (Role::Server, Some(key)) if syntax::is_simple(key) => {
+                key.clone_into(&mut self.key);
+                self.start();
+            }
+            // Our own answer echoed back, for one: answering that would never end.
+            _ => return Some(Received::Negotiation),
+        }
+        for offer in &self.offers {
+            let can = Message::new(NEGOTIATE_CAN)
+                .arg("package", &offer.package)
+                .arg("min-version", offer.min.to_string())
+                .arg("max-version", offer.max.to_string());
+            replies.extend(self.render(&can, ""));
+        }
+        replies.extend(self.render(&Message::new(NEGOTIATE_END), ""));
+        Some(Received::Greeting)
+    }
+
+    fn start(&mut self) {
+        self.phase = Phase::Negotiating;
+        self.agreed = BTreeMap::from([(NEGOTIATE.to_owned(), NEGOTIATE_IMPLIED)]);
+        self.greeted_again = false;
+        self.open.clear();
+    }
+
+    fn message(&mut self, name: &str, arguments: &str) -> Result<Received, DropReason> {
+        let (message, tag) = syntax::header(name, arguments)?;
+        match message.name() {
+            NEGOTIATE_CAN => self.negotiate(&message).ok_or(DropReason::Malformed),
+            NEGOTIATE_END if self.phase == Phase::Negotiated => Ok(Received::Negotiation),
+            NEGOTIATE_END => {
+                self.phase = Phase::Negotiated;
+                Ok(Received::NegotiationEnded)
+            }
+            _ if message.is_multiline() => {
+                let tag = tag.filter(|tag| !tag.is_empty()).ok_or(DropReason::MissingTag)?;
+                if self.open.len() >= MAX_OPEN && !self.open.contains_key(&tag) {
+                    return Err(DropReason::TooManyOpen);
+                }
+                self.open.insert(tag.clone(), message);
+                Ok(Received::Begin { tag })
+            }
+            _ => Ok(Received::Message(message)),
+        }
+    }
+
+    fn negotiate(&mut self, can: &Message) -> Option<Received> {
+        let package = can.get("package")?.to_ascii_lowercase();
+        let min = can.get("min-version")?.parse().ok()?;
+        let max = can.get("max-version")?.parse().ok()?;
+        // A greeting forged in the middle of the server's list must not cost its first half.
+        let list_goes_on = self.phase == Phase::Negotiating
+            && self.agreed(NEGOTIATE) == Some(NEGOTIATE_WITH_END)
+            && !self.agreed.contains_key(&package);
+        let afresh = self.greeted_again && !list_goes_on;
+        if afresh {
+            self.start();
+        }
+        let best = self.offers.iter().filter(|offer| offer.package == package);
+        let best = best.filter_map(|offer| offer.best(min, max)).max();
+        Some(match best {
+            Some(version) if self.phase == Phase::Negotiating && self.agreed(&package) != best => {
+                self.agreed.insert(package.clone(), version);
+                Received::Agreed { package, afresh }
+            }
+            _ if afresh => Received::Agreed { package: NEGOTIATE.to_owned(), afresh },
+            _ => Received::Negotiation,
+        })
+    }
+}
+
+fn continuation(header: &Message, tag: &str, rest: &str) -> Result<Received, DropReason> {
+    let (key, text) = syntax::continuation(rest).ok_or(DropReason::Malformed)?;
+    header.lines(&key).ok_or(DropReason::UndeclaredKeyword)?;
+    Ok(Received::Continue { tag: tag.to_owned(), key, text: text.to_owned() })
+}

@@ -1,0 +1,80 @@
+//! Which options are on, negotiated so that no peer can start a loop.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::command::{Command, Verb, option};
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum State {
+    On,
+    AskedOn,
+    AskedOff,
+}
+
+/// The options that one end performs. One that is off has no entry.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Options {
+    states: BTreeMap<u8, State>,
+    refused: BTreeSet<u8>,
+}
+
+/// How to say yes and no about one end's options.
+#[derive(Clone, Copy)]
+pub struct Answers(Verb, Verb);
+
+pub const OURS: Answers = Answers(Verb::Will, Verb::Wont);
+pub const THEIRS: Answers = Answers(Verb::Do, Verb::Dont);
+
+impl Answers {
+    fn write(self, yes: bool, option: u8, out: &mut Vec<u8>) {
+        Command::Negotiate(if yes { self.0 } else { self.1 }, option).write(out);
+    }
+}
+
+impl Options {
+    pub fn is_on(&self, option: u8) -> bool {
+        self.states.get(&option) == Some(&State::On)
+    }
+
+    /// Asks the peer to turn an option on or off, unless that is done or asked already.
+    pub fn ask(&mut self, option: u8, on: bool, answers: Answers, out: &mut Vec<u8>) {
+        if on != matches!(self.states.get(&option), Some(State::On | State::AskedOn)) {
+            self.states.insert(option, if on { State::AskedOn } else { State::AskedOff });
+            answers.write(on, option, out);
+        }
+    }
+
+    /// Takes the peer's WILL or DO. Returns whether that turned the option on.
+    pub fn enable(
+        &mut self,
+        option: u8,
+        wanted: bool,
+        answers: Answers,
+        out: &mut Vec<u8>,
+    ) -> bool {
+        match self.states.get(&option) {
+            Some(State::On | State::AskedOff) => return false,
+            Some(State::AskedOn) => {}
+            None if wanted => answers.write(true, option, out),
+            None => {
+                // Only once: some peers answer a refusal by asking again. A timing mark is a
+                // question rather than a setting, so each one has its answer.
+                if option == option::TIMING_MARK || self.refused.insert(option) {
+                    answers.write(false, option, out);
+                }
+                return false;
+            }
+        }
+        self.states.insert(option, State::On);
+        true
+    }
+
+    /// Takes the peer's WONT or DONT.
+    pub fn disable(&mut self, option: u8, answers: Answers, out: &mut Vec<u8>) {
+        if self.states.remove(&option) == Some(State::On) {
+            answers.write(false, option, out);
+        }
+    }
+}
