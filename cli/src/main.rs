@@ -1,1 +1,62 @@
-fn main() {}
+//! The `moomux` binary: the commands, the attached front ends, and the start of each daemon role.
+
+mod args;
+mod commands;
+mod completion;
+mod context;
+mod follower;
+mod link;
+mod local;
+mod output;
+mod prompt;
+mod when;
+
+use std::io;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use moomux_shared::Paths;
+
+use crate::args::{Cli, Mode, Role};
+use crate::context::Context;
+
+fn main() -> ExitCode {
+    completion::answer_shell();
+    match run(Cli::parse_checked()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::warn(format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(cli: Cli) -> Result<()> {
+    let command = match cli.mode {
+        Some(Mode::Role(role)) => return play(role),
+        Some(Mode::Command(command)) => command,
+        None => commands::Command::Attach(cli.attach.into()),
+    };
+    let mut context = Context::new(cli.global)?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let result = runtime.block_on(command.run(&mut context));
+    // A read of standard input, or a download, may still block a thread.
+    runtime.shutdown_background();
+    let flushed = context.out.flush();
+    result.and(flushed)
+}
+
+/// Each role makes its own runtime.
+fn play(role: Role) -> Result<()> {
+    match role {
+        Role::Daemon { detached } => moomux_daemon::run_keeper(Paths::from_env()?, detached),
+        Role::DaemonWorker => moomux_daemon::run_daemon(Paths::from_env()?),
+        Role::DemoServer => moomux_daemon::run_demo(),
+    }
+}
+
+/// A broken socket is `ClientError::Closed`, so this can only be standard output.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}

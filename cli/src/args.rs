@@ -1,0 +1,71 @@
+//! The top of the command line.
+
+use clap::error::ErrorKind;
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
+
+use crate::commands::{self, examples};
+
+/// tmux for MOOs: always-on connections, screens, pages and code editing
+///
+/// With no command, moomux attaches. A screen is written WORLD/SCREEN, WORLD alone is its main
+/// screen, and WORLD/@Name is a page conversation.
+#[derive(Parser)]
+#[command(name = "moomux", version, max_term_width = 100)]
+#[command(after_help = examples(&["demo", "connect moo.example:7777 --name lambda", "read lambda --unread"]))]
+pub struct Cli {
+    #[command(flatten)]
+    pub global: Global,
+    #[command(flatten)]
+    pub attach: commands::Style,
+    #[command(subcommand)]
+    pub mode: Option<Mode>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Global {
+    /// Print one JSON object a line
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value_t)]
+    pub color: ColorChoice,
+    /// Use the daemon that COMMAND reaches, such as 'ssh host'
+    #[arg(long, global = true, value_name = "COMMAND")]
+    pub via: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Mode {
+    #[command(flatten)]
+    Command(commands::Command),
+    #[command(flatten)]
+    Role(Role),
+}
+
+/// The long-lived processes.
+#[derive(Subcommand)]
+pub enum Role {
+    /// Run the daemon in the foreground
+    #[command(after_help = examples(&["daemon"]))]
+    Daemon {
+        #[arg(long, hide = true)]
+        detached: bool,
+    },
+    #[command(hide = true)]
+    DaemonWorker,
+    #[command(hide = true)]
+    DemoServer,
+}
+
+impl Cli {
+    /// Parses the arguments, or exits with 2.
+    pub fn parse_checked() -> Self {
+        let cli = Self::parse();
+        if cli.attach.plain && cli.mode.is_some() {
+            let message = "--plain goes after the command: `moomux attach --plain`";
+            Self::command().error(ErrorKind::ArgumentConflict, message).exit();
+        }
+        cli
+    }
+}

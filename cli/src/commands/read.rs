@@ -1,0 +1,105 @@
+//! Printing a screen.
+
+use anyhow::Result;
+use clap::{ArgGroup, Args};
+use moomux_shared::{Event, Follow, Line, Query, Request, ScreenName, Seq};
+
+use super::history::{Layout, Pages};
+use super::{Screen, examples};
+use crate::context::Context;
+use crate::follower::Follower;
+use crate::link::Link;
+use crate::output::Output;
+use crate::when::Period;
+
+const USUAL_LINES: u64 = 100;
+
+/// Print a screen's lines, by default the last 100
+#[derive(Args)]
+#[command(group = ArgGroup::new("start").args(["lines", "all", "after", "since", "unread"]))]
+#[command(after_help = examples(&["read lambda --unread", "read lambda/@Bo --since yesterday", "read lambda -n 0 --follow --json"]))]
+pub struct Read {
+    #[command(flatten)]
+    screen: Screen,
+    /// The last N lines
+    #[arg(short = 'n', long, value_name = "N")]
+    lines: Option<u64>,
+    /// Every stored line
+    #[arg(long)]
+    all: bool,
+    /// The lines after this one
+    #[arg(long, value_name = "SEQ")]
+    after: Option<u64>,
+    /// The unread lines, which are then marked as read
+    #[arg(long)]
+    unread: bool,
+    #[command(flatten)]
+    period: Period,
+    /// Go on printing new lines, across restarts of the daemon
+    #[arg(short, long, conflicts_with = "until")]
+    follow: bool,
+    /// Show each line's number, time and screen
+    #[arg(short, long)]
+    long: bool,
+}
+
+impl Read {
+    pub async fn run(self, context: &mut Context) -> Result<()> {
+        let ScreenName { world, screen } = self.screen.name;
+        let mut query = Query::screen(&world, &screen);
+        let after = self.after.map(Seq);
+        (query.after, query.unread) = (after, self.unread);
+        self.period.narrow(&mut query)?;
+
+        let mut link = context.link().await?;
+        let mut printer = Printer {
+            layout: Layout::of(&context.out, self.long),
+            marker: if self.unread { Some(context.link().await?) } else { None },
+        };
+        let mut pages = if self.all || self.unread || after.is_some() || query.since.is_some() {
+            Pages::all(&mut link, query).await?
+        } else {
+            Pages::last(&mut link, query, self.lines.unwrap_or(USUAL_LINES)).await?
+        };
+        while let Some(lines) = pages.next(&mut link).await? {
+            printer.print(&mut context.out, &lines).await?;
+        }
+        if self.follow {
+            let mut follow = Follow::default();
+            (follow.world, follow.screen) = (Some(world), Some(screen));
+            (follow.lines, follow.after) = (true, after.max(Some(pages.head)));
+            let mut follower = Follower::new(link, follow).await?;
+            while let Some(event) = follower.next().await? {
+                if let Event::Lines(lines) = event {
+                    printer.print(&mut context.out, &lines).await?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Printer {
+    layout: Layout,
+    /// Marks what has been printed as read.
+    marker: Option<Link>,
+}
+
+impl Printer {
+    async fn print(&mut self, out: &mut Output, lines: &[Line]) -> Result<()> {
+        self.layout.print(out, lines)?;
+        out.flush()?;
+        if let (Some(link), Some(Line { world, screen, seq, .. })) =
+            (&mut self.marker, lines.last())
+        {
+            let request =
+                Request::MarkRead { world: world.clone(), screen: screen.clone(), seq: *seq };
+            match link.request(request).await {
+                // The next lines printed move the marker past these too.
+                Ok(_) | Err(moomux_shared::ClientError::Closed) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(())
+    }
+}
