@@ -1,5 +1,59 @@
-//! The practice MOO.
+//! The practice MOO: a process that serves one connection on loopback, with
+//! a few characters and something to try for every package.
 
+mod cast;
+mod commands;
+mod link;
+mod messages;
+mod people;
+mod stage;
+mod verb;
+
+use std::io::{self, Write};
+use std::net::Ipv4Addr;
+use std::time::Duration;
+
+use anyhow::Context;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::time::{sleep_until, timeout};
+
+use self::stage::Stage;
+
+const WAIT_FOR_PLAYER: Duration = Duration::from_secs(30);
+
+/// Prints the port, and returns when the one connection has closed.
 pub fn run() -> anyhow::Result<()> {
-    anyhow::bail!("the demo is not built yet")
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))
+            .await
+            .context("the practice MOO cannot listen on loopback")?;
+        writeln!(io::stdout(), "{}", listener.local_addr()?.port())?;
+        let (socket, _) = timeout(WAIT_FOR_PLAYER, listener.accept())
+            .await
+            .context("nobody came to the practice MOO; `moomux demo` starts and joins it")??;
+        drop(listener);
+        // A connection that breaks has closed like any other.
+        serve(socket).await.ok();
+        Ok(())
+    })
+}
+
+async fn serve(mut socket: TcpStream) -> io::Result<()> {
+    socket.set_nodelay(true)?;
+    let mut stage = Stage::new();
+    let mut buffer = [0; 4096];
+    loop {
+        socket.write_all(&stage.link.take_output()).await?;
+        if stage.quitting {
+            return Ok(());
+        }
+        tokio::select! {
+            count = socket.read(&mut buffer) => match count? {
+                0 => return Ok(()),
+                count => stage.receive(&buffer[..count]),
+            },
+            () = sleep_until(stage.next_cue()) => stage.play(),
+        }
+    }
 }

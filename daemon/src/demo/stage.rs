@@ -1,0 +1,159 @@
+//! The practice MOO's state, and the playing of its cues.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use tokio::time::Instant;
+
+use super::cast::{Act, CHAT, Cue, EVENING, LAMP_CODE, LOG, OPENING, SCREENS, WELCOME, Who};
+use super::link::{EXTERNAL, Input, Link, MULTIPLEX, PAGES, STATUS};
+use super::people::{People, strings};
+
+/// A client that knows no MCP gets its start after this.
+const WAIT_FOR_MCP: Duration = Duration::from_secs(5);
+/// How long a character thinks before answering.
+const THOUGHT: Duration = Duration::from_millis(700);
+
+pub struct Stage {
+    pub link: Link,
+    pub people: People,
+    pub lamp: Vec<String>,
+    /// What the client has said about itself.
+    pub client: Vec<String>,
+    /// The id of the ping under way, and when it left.
+    pub ping: Option<(String, Instant)>,
+    pub quitting: bool,
+    /// Commands typed before the packages were agreed; `None` once the play is on.
+    early: Option<Vec<String>>,
+    /// How many cues have been played, and when the next is due.
+    played: usize,
+    due: Instant,
+    /// Answers that are being thought over, earliest first.
+    answers: Vec<(Instant, Who, Act)>,
+    times_answered: HashMap<&'static str, usize>,
+}
+
+impl Stage {
+    pub fn new() -> Self {
+        let mut stage = Self {
+            link: Link::new(),
+            people: People::new(),
+            lamp: LAMP_CODE.map(String::from).into(),
+            client: Vec::new(),
+            ping: None,
+            quitting: false,
+            early: Some(Vec::new()),
+            played: 0,
+            due: Instant::now() + WAIT_FOR_MCP,
+            answers: Vec::new(),
+            times_answered: HashMap::new(),
+        };
+        stage.explain(WELCOME);
+        stage.command("look");
+        stage
+    }
+
+    pub fn receive(&mut self, mut bytes: &[u8]) {
+        while let Some(input) = self.link.read(&mut bytes) {
+            match (input, &mut self.early) {
+                (Input::Command(line), Some(early)) => early.push(line),
+                (Input::Command(line), None) => self.command(&line),
+                (Input::Message { package, message }, _) => _ = self.handle(package, &message),
+                (Input::Negotiated, _) => self.start(),
+            }
+        }
+    }
+
+    fn start(&mut self) {
+        self.people.introduce(&mut self.link);
+        for (tag, name) in SCREENS {
+            self.link.send(MULTIPLEX, "-open", &[("tag", tag), ("name", name)]);
+        }
+        self.link.send(EXTERNAL, "-query", &[]);
+        if let Some(early) = self.early.take() {
+            self.due = Instant::now();
+            self.play();
+            early.iter().for_each(|line| self.command(line));
+        }
+    }
+
+    pub fn next_cue(&self) -> Instant {
+        self.answers.first().map_or(self.due, |(time, ..)| self.due.min(*time))
+    }
+
+    /// Plays all that is due.
+    pub fn play(&mut self) {
+        let now = Instant::now();
+        while self.answers.first().is_some_and(|(time, ..)| *time <= now) {
+            let (_, who, act) = self.answers.remove(0);
+            self.act(who, act);
+        }
+        while self.due <= now {
+            if self.early.is_some() {
+                return self.start();
+            }
+            let (_, who, act) = cue(self.played);
+            self.act(who, act);
+            self.played += 1;
+            self.due = now + Duration::from_millis(cue(self.played).0);
+        }
+    }
+
+    /// Has `who` give their next answer in a moment, said, paged or otherwise.
+    pub fn answer(&mut self, who: Who, manner: fn(&'static str) -> Act) {
+        let count = self.times_answered.entry(who.id).or_default();
+        let answer = manner(who.answers[*count % who.answers.len()]);
+        *count += 1;
+        self.answers.push((Instant::now() + THOUGHT, who, answer));
+    }
+
+    pub fn act(&mut self, who: Who, act: Act) {
+        let name = who.painted();
+        match act {
+            // A gagged character's pages still go out: hiding those is the client's part.
+            Act::Say(_) | Act::Emote(_) | Act::Chat(_) if self.people.is_gagged(who) => {}
+            Act::Say(text) => self.link.tell(&format!("{name} says, \"{text}\"")),
+            Act::Emote(text) => self.link.tell(&format!("{name} {text}")),
+            Act::Chat(text) => self.post(CHAT, who, text),
+            Act::Log(text) => self.post(LOG, who, text),
+            Act::Page(text) => {
+                let lines = strings(&[text]).to_string();
+                if !self.link.send(PAGES, "-receive", &[("from", who.id), ("msg", &lines)]) {
+                    self.link.tell(&format!("{name} pages, \"{text}\""));
+                }
+            }
+            Act::Status(text) => _ = self.link.send(STATUS, "", &[("text", text)]),
+            Act::Arrive => {
+                self.people.arrive(&mut self.link, who);
+                self.link.tell(&format!("{name} comes up the stairs, out of breath."));
+            }
+            Act::Leave => {
+                self.people.leave(&mut self.link, who);
+                self.link.tell(&format!("{name} goes down the stairs."));
+            }
+            Act::Mark(operator) => self.people.mark(&mut self.link, operator, who),
+        }
+    }
+
+    pub fn post(&mut self, screen: &str, who: Who, text: &str) {
+        let line = format!("{}: {text}", who.painted());
+        if !self.link.send(MULTIPLEX, "-msg", &[("tag", screen), ("line", &line)]) {
+            self.link.tell(&format!("[{screen}] {line}"));
+        }
+    }
+
+    /// Tells one of our own texts, with colour in place of its backquotes.
+    pub fn explain(&mut self, text: &str) {
+        let parts = text.split('`').zip(["\x1b[33m", "\x1b[0m"].into_iter().cycle());
+        let mut painted: Vec<&str> = parts.flat_map(<[&str; 2]>::from).collect();
+        painted.pop();
+        self.link.tell(&painted.concat());
+    }
+}
+
+fn cue(number: usize) -> Cue {
+    match number.checked_sub(OPENING.len()) {
+        None => OPENING[number],
+        Some(later) => EVENING[later % EVENING.len()],
+    }
+}
