@@ -1,5 +1,81 @@
 //! The keeper holds the connections and supervises the daemon.
+//!
+//! A socket can be handed to a new process, but its TLS state cannot. So this
+//! small process, which knows nothing of telnet or MCP, owns every connection
+//! and keeps its bytes until a daemon confirms that they are stored.
 
-pub fn run(_paths: moomux_shared::Paths, _detached: bool) -> anyhow::Result<()> {
-    anyhow::bail!("the keeper is not built yet")
+mod backlog;
+mod connect;
+mod datagrams;
+mod link;
+pub mod protocol;
+mod relay;
+mod respawn;
+mod supervisor;
+#[cfg(test)]
+mod tests;
+mod tls;
+
+use std::fs::{File, TryLockError};
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, bail};
+use moomux_shared::{Paths, private_file};
+use rustix::fs::Mode;
+
+use supervisor::{Ending, Supervisor};
+pub use tls::{crypto_provider, fingerprint};
+
+/// A front end that looks for a keeper holds the lock for an instant.
+const LOCK_PATIENCE: Duration = Duration::from_millis(200);
+
+/// Runs until it is stopped. A `detached` keeper leaves its terminal, and gives
+/// way quietly if another is running.
+pub fn run(paths: Paths, detached: bool) -> anyhow::Result<()> {
+    rustix::process::umask(Mode::RWXG | Mode::RWXO);
+    paths.create()?;
+    let program = supervisor::program().context("cannot find the moomux binary")?;
+    if detached {
+        // It fails only for a group leader, which whoever started us has set apart already.
+        let _ = rustix::process::setsid();
+        std::env::set_current_dir("/")?;
+    }
+    let Some(_lock) = take_lock(&paths)? else {
+        if detached {
+            return Ok(());
+        }
+        bail!("a daemon is already running in {}; `moomux stop` ends it", paths.state().display());
+    };
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .thread_keep_alive(Duration::from_millis(100))
+        .build()?;
+    let ending = runtime.block_on(async { Supervisor::new(program, paths)?.run().await });
+    // A name look-up may still be under way.
+    runtime.shutdown_background();
+    match ending? {
+        Ending::Stopped => Ok(()),
+        Ending::CouldNotStart => std::process::exit(1),
+    }
+}
+
+/// The locked file, which now holds our process id; `None` if another keeper has it.
+fn take_lock(paths: &Paths) -> anyhow::Result<Option<File>> {
+    let path = paths.lock();
+    let cannot = || format!("cannot lock {}", path.display());
+    let mut file = private_file().write(true).open(&path).with_context(cannot)?;
+    let deadline = Instant::now() + LOCK_PATIENCE;
+    loop {
+        match file.try_lock() {
+            Ok(()) => break,
+            Err(TryLockError::WouldBlock) if Instant::now() > deadline => return Ok(None),
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
+            Err(TryLockError::Error(error)) => return Err(error).with_context(cannot),
+        }
+    }
+    // The id is a convenience, which a full disk must not turn into a failure.
+    let id = format!("{}\n", std::process::id());
+    let _ = file.set_len(0).and_then(|()| file.write_all(id.as_bytes()));
+    Ok(Some(file))
 }
