@@ -20,6 +20,23 @@ const MTTS_COLOURS: u16 = 1 | 8 | 256;
 const MTTS_UTF_8: u16 = 4;
 
 impl Telnet {
+    /// As a server, asks the client to hide what is typed, or to show it again.
+    pub fn hide_input(&mut self, hidden: bool, out: &mut Vec<u8>) {
+        self.ours.ask(ECHO, hidden, OURS, out);
+    }
+
+    /// Whether the peer has taken over echoing, as a server does for a password.
+    pub fn remote_echo(&self) -> bool {
+        self.theirs.is_on(ECHO)
+    }
+
+    /// Remembers the window's size, and sends it if it is new and the peer wants it.
+    pub fn resize(&mut self, cols: u16, rows: u16, out: &mut Vec<u8>) {
+        if self.size.replace((cols, rows)) != Some((cols, rows)) {
+            self.send_size(out);
+        }
+    }
+
     pub(super) fn open_as_server(&mut self, out: &mut Vec<u8>) {
         self.theirs.ask(NAWS, true, THEIRS, out);
         self.ours.ask(EOR, true, OURS, out);
@@ -128,23 +145,4 @@ fn charset_named(label: &[u8]) -> Option<Charset> {
 
 fn send(option: u8, kind: u8, data: &[u8], out: &mut Vec<u8>) {
     Command::Subnegotiate(option, [&[kind], data].concat()).write(out);
-}
-
-impl Telnet {
-    /// As a server, asks the client to hide what is typed, or to show it again.
-    pub fn hide_input(&mut self, hidden: bool, out: &mut Vec<u8>) {
-        self.ours.ask(ECHO, hidden, OURS, out);
-    }
-
-    /// Whether the peer has taken over echoing, as a server does for a password.
-    pub fn remote_echo(&self) -> bool {
-        self.theirs.is_on(ECHO)
-    }
-
-    /// Remembers the window's size, and sends it if it is new and the peer wants it.
-    pub fn resize(&mut self, cols: u16, rows: u16, out: &mut Vec<u8>) {
-        if self.size.replace((cols, rows)) != Some((cols, rows)) {
-            self.send_size(out);
-        }
-    }
 }

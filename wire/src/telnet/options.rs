@@ -9,8 +9,11 @@ use super::command::{Command, Verb, option};
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum State {
     On,
-    AskedOn,
-    AskedOff,
+    /// We asked last for `on`. Only the last of the answers still due settles it.
+    Asked {
+        on: bool,
+        due: u8,
+    },
 }
 
 /// The options that one end performs. One that is off has no entry.
@@ -40,10 +43,23 @@ impl Options {
 
     /// Asks the peer to turn an option on or off, unless that is done or asked already.
     pub fn ask(&mut self, option: u8, on: bool, answers: Answers, out: &mut Vec<u8>) {
-        if on != matches!(self.states.get(&option), Some(State::On | State::AskedOn)) {
-            self.states.insert(option, if on { State::AskedOn } else { State::AskedOff });
+        let (was, due) = match self.states.get(&option) {
+            Some(&State::Asked { on, due }) => (on, due),
+            state => (state.is_some(), 0),
+        };
+        if on != was {
+            self.states.insert(option, State::Asked { on, due: due.saturating_add(1) });
             answers.write(on, option, out);
         }
+    }
+
+    /// Counts an answer to a request that a later one has replaced.
+    fn is_stale_answer(&mut self, option: u8) -> bool {
+        let Some(State::Asked { due: due @ 2.., .. }) = self.states.get_mut(&option) else {
+            return false;
+        };
+        *due -= 1;
+        true
     }
 
     /// Takes the peer's WILL or DO. Returns whether that turned the option on.
@@ -54,9 +70,12 @@ impl Options {
         answers: Answers,
         out: &mut Vec<u8>,
     ) -> bool {
+        if self.is_stale_answer(option) {
+            return false;
+        }
         match self.states.get(&option) {
-            Some(State::On | State::AskedOff) => return false,
-            Some(State::AskedOn) => {}
+            Some(State::On | State::Asked { on: false, .. }) => return false,
+            Some(State::Asked { .. }) => {}
             None if wanted => answers.write(true, option, out),
             None => {
                 // Only once: some peers answer a refusal by asking again. A timing mark is a
@@ -73,7 +92,7 @@ impl Options {
 
     /// Takes the peer's WONT or DONT.
     pub fn disable(&mut self, option: u8, answers: Answers, out: &mut Vec<u8>) {
-        if self.states.remove(&option) == Some(State::On) {
+        if !self.is_stale_answer(option) && self.states.remove(&option) == Some(State::On) {
             answers.write(false, option, out);
         }
     }
