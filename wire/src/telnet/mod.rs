@@ -130,6 +130,10 @@ impl Telnet {
     }
 
     fn read_text(&mut self, input: &mut &[u8]) -> Option<TelnetEvent> {
+        if input.first() != Some(&IAC) {
+            self.ours.forget_refusals();
+            self.theirs.forget_refusals();
+        }
         if let (Some(b'\r'), [b'\n' | 0, rest @ ..]) | (Some(b'\n'), [b'\r', rest @ ..]) =
             (self.line_end.take(), *input)
         {

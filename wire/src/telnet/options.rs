@@ -1,10 +1,14 @@
 //! Which options are on, negotiated so that no peer can start a loop.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::command::{Command, Verb, option};
+use super::command::{Command, Verb};
+
+/// Each request is owed a refusal, but a peer that answers every refusal by
+/// asking again gets only this many in a row.
+const MAX_REFUSALS: u8 = 32;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum State {
@@ -20,7 +24,8 @@ enum State {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Options {
     states: BTreeMap<u8, State>,
-    refused: BTreeSet<u8>,
+    /// How often each option was refused since the peer last sent text.
+    refusals: BTreeMap<u8, u8>,
 }
 
 /// How to say yes and no about one end's options.
@@ -39,6 +44,12 @@ impl Answers {
 impl Options {
     pub fn is_on(&self, option: u8) -> bool {
         self.states.get(&option) == Some(&State::On)
+    }
+
+    pub fn forget_refusals(&mut self) {
+        if !self.refusals.is_empty() {
+            self.refusals.clear();
+        }
     }
 
     /// Asks the peer to turn an option on or off, unless that is done or asked already.
@@ -78,9 +89,9 @@ impl Options {
             Some(State::Asked { .. }) => {}
             None if wanted => answers.write(true, option, out),
             None => {
-                // Only once: some peers answer a refusal by asking again. A timing mark is a
-                // question rather than a setting, so each one has its answer.
-                if option == option::TIMING_MARK || self.refused.insert(option) {
+                let refusals = self.refusals.entry(option).or_default();
+                if *refusals < MAX_REFUSALS {
+                    *refusals += 1;
                     answers.write(false, option, out);
                 }
                 return false;

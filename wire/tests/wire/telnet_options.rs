@@ -38,7 +38,10 @@ fn repeated_requests_start_no_loop() {
     let mut telnet = client();
     let requests = b"\xff\xfb\x56\xff\xfd\x22\xff\xfb\x03\xff\xfc\x63\xff\xfe\x63";
     assert_eq!(answers(&mut telnet, requests), ["DONT MCCP2", "WONT LINEMODE", "DO SGA"]);
+    assert_eq!(answers(&mut telnet, requests), ["DONT MCCP2", "WONT LINEMODE"]);
+    answers(&mut telnet, &requests.repeat(100));
     assert!(answers(&mut telnet, requests).is_empty());
+    assert_eq!(answers(&mut telnet, b"text\xff\xfb\x56"), ["DONT MCCP2"]);
 }
 
 #[test]
