@@ -1,5 +1,79 @@
-//! The config file.
+//! The config file: reading it, changing it, watching it, and the passwords it points to.
 
-pub fn check(_paths: &moomux_shared::Paths) -> Result<Vec<String>, moomux_shared::Error> {
-    Err(moomux_shared::Error::new(moomux_shared::ErrorCode::Other, "not built yet"))
+mod address;
+mod change;
+mod file;
+mod parse;
+pub mod program;
+mod reader;
+pub mod secrets;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod watch;
+
+use std::fs;
+use std::path::PathBuf;
+
+use moomux_shared::{Error, Paths, text_file};
+
+pub use address::{Address, Scheme, check_world_name};
+pub use change::{Change, change};
+pub use settings::{Config, Hook, PageSettings, ProxySettings, WorldSettings};
+pub use watch::watch;
+
+pub struct Loaded {
+    /// The file's settings or, if it is broken, the last good ones.
+    pub config: Option<Config>,
+    pub error: Option<Error>,
+}
+
+pub fn load(paths: &Paths) -> Loaded {
+    match read(paths) {
+        Ok((config, text)) => {
+            if let Err(error) = remember(paths, &text) {
+                tracing::warn!("cannot keep a copy of the config: {error}");
+            }
+            Loaded { config: Some(config), error: None }
+        }
+        Err(error) => Loaded { config: recall(paths), error: Some(error) },
+    }
+}
+
+/// The config's warnings, or what is wrong with it. Writes nothing.
+pub fn check(paths: &Paths) -> Result<Vec<String>, Error> {
+    read(paths).map(|(config, _)| config.warnings)
+}
+
+fn read(paths: &Paths) -> Result<(Config, String), Error> {
+    let path = paths.config();
+    let (text, _) = file::read(path)?;
+    let mut config = parse::config(path, &text)?;
+    if config.holds_password() && file::is_exposed(path) {
+        let path = path.display();
+        config.warnings.push(format!(
+            "{path} holds a password and other users can read it; run `chmod 600 {path}`"
+        ));
+    }
+    Ok((config, text))
+}
+
+fn last_good(paths: &Paths) -> PathBuf {
+    paths.state().join("last-good-config.toml")
+}
+
+fn remember(paths: &Paths, text: &str) -> std::io::Result<()> {
+    let copy = last_good(paths);
+    if fs::read(&copy).unwrap_or_default() == text.as_bytes() {
+        return Ok(());
+    }
+    paths.create()?;
+    file::replace(&copy, text.as_bytes())
+}
+
+fn recall(paths: &Paths) -> Option<Config> {
+    let text = text_file::read(&last_good(paths)).ok()?;
+    let config = parse::config(paths.config(), &text).ok()?;
+    // Its warnings would point at lines of a text that is no longer in the file.
+    Some(Config { warnings: Vec::new(), ..config })
 }

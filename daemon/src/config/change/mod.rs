@@ -1,0 +1,174 @@
+//! Changes that moomux makes to the config for the user.
+
+mod layout;
+
+use moomux_shared::{Error, ErrorCode, NewWorld, Paths, ProxyInfo, Route, WorldOption};
+use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike};
+
+use self::layout::{remove, set, set_some};
+use super::{Address, WorldSettings, check_world_name, file, parse};
+use crate::routing::Rule;
+
+pub enum Change {
+    Add(NewWorld),
+    Remove,
+    /// Drops the pinned certificate, and binds a saved password to the old address.
+    Address(Address),
+    Trust(String),
+    Option(WorldOption),
+    AddRoute(Route),
+    /// Counted from 1.
+    RemoveRoute(u32),
+    Proxy(ProxyInfo),
+}
+
+/// Leaves the file alone if it is broken, or would become so.
+pub fn change(paths: &Paths, world: &str, change: Change) -> Result<(), Error> {
+    let path = paths.config();
+    let (text, format) = file::read(path)?;
+    let config = parse::config(path, &text)?;
+    let mut document: DocumentMut =
+        text.parse().map_err(|error: toml_edit::TomlError| invalid(error.message()))?;
+    match (config.world(world), change) {
+        (None, Change::Add(new)) => add_world(&mut document, world, new)?,
+        (None, _) => return Err(no_world(world)),
+        (Some((name, settings)), change) => change_world(&mut document, name, settings, change)?,
+    }
+    let changed = document.to_string();
+    if changed == text {
+        return Ok(());
+    }
+    // The error's position is in a text that the user never sees, so only its cause is told.
+    parse::config(path, &changed).map_err(|error| {
+        let located = error.message.strip_prefix(&*path.to_string_lossy());
+        let cause = located.and_then(|rest| rest.split_once(": ")).map(|(_, cause)| cause);
+        invalid(cause.unwrap_or(&error.message))
+    })?;
+    paths.create().and_then(|()| file::replace(path, &format.encode(&changed))).map_err(|error| {
+        Error::new(ErrorCode::Storage, format!("cannot write {}: {error}", path.display()))
+    })
+}
+
+fn invalid(message: impl AsRef<str>) -> Error {
+    Error::new(ErrorCode::Invalid, message)
+}
+
+fn no_world(name: &str) -> Error {
+    Error::new(ErrorCode::NotFound, format!("there is no world `{name}`; `moomux ls` lists them"))
+}
+
+fn add_world(document: &mut DocumentMut, name: &str, new: NewWorld) -> Result<(), Error> {
+    check_world_name(name)?;
+    let mut table = Table::new();
+    set(&mut table, "address", new.address.parse::<Address>()?.to_string());
+    set_some(&mut table, "user", new.user);
+    set_some(&mut table, "password", new.password);
+    set_some(&mut table, "login", new.login);
+    if document.get("worlds").is_none_or(Item::is_table) {
+        layout::place_last(document, &mut table);
+    }
+    let mut implicit = Table::new();
+    implicit.set_implicit(true);
+    let worlds = document.entry("worlds").or_insert(Item::Table(implicit)).as_table_like_mut();
+    worlds.ok_or_else(|| no_world(name))?.insert(name, Item::Table(table));
+    Ok(())
+}
+
+fn change_world(
+    document: &mut DocumentMut,
+    name: &str,
+    settings: &WorldSettings,
+    change: Change,
+) -> Result<(), Error> {
+    let worlds = document.get_mut("worlds").and_then(Item::as_table_like_mut);
+    let worlds = worlds.ok_or_else(|| no_world(name))?;
+    let world = worlds.get_mut(name).and_then(Item::as_table_like_mut);
+    let world = world.ok_or_else(|| no_world(name))?;
+    let mut removed = None;
+    match change {
+        Change::Add(_) => {
+            return Err(invalid(format!("there is already a world `{name}`; pick another name")));
+        }
+        Change::Remove => removed = worlds.remove(name).and_then(|item| item.into_table().ok()),
+        Change::Address(address) => move_world(world, settings, &address),
+        Change::Trust(fingerprint) => set(world, "trust", fingerprint),
+        Change::Option(WorldOption::AsciiPunctuation(on)) => set(world, "ascii_punctuation", on),
+        Change::Option(WorldOption::User(user)) => set(world, "user", user),
+        Change::Option(_) => return Err(invalid("this daemon cannot set that option")),
+        Change::AddRoute(route) => add_route(world, route)?,
+        Change::RemoveRoute(number) => {
+            if !(1..=settings.routes.routes().len()).contains(&(number as usize)) {
+                let message = format!("there is no route {number}; see `moomux route list {name}`");
+                return Err(Error::new(ErrorCode::NotFound, message));
+            }
+            removed = remove_route(world, number as usize - 1);
+        }
+        Change::Proxy(proxy) => set_up_proxy(world, proxy),
+    }
+    if let Some(table) = removed {
+        layout::keep_comments_above(document, &table);
+    }
+    Ok(())
+}
+
+fn move_world(world: &mut dyn TableLike, old: &WorldSettings, address: &Address) {
+    if *address == old.address {
+        return;
+    }
+    set(world, "address", address.to_string());
+    remove(world, "trust");
+    // A login line without the placeholder may have the password written into it.
+    let has_password = old.password.is_some()
+        || old.password_command.is_some()
+        || !old.login.contains("{password}");
+    match &old.password_address {
+        Some(bound) if bound == address => remove(world, "password_address"),
+        None if has_password => set(world, "password_address", old.address.to_string()),
+        _ => {}
+    }
+}
+
+fn add_route(world: &mut dyn TableLike, route: Route) -> Result<(), Error> {
+    Rule::new(&route)?;
+    let mut table = Table::new();
+    set(&mut table, "match", route.pattern);
+    set_some(&mut table, "screen", route.screen);
+    set_some(&mut table, "copy", route.copy.then_some(true));
+    set_some(&mut table, "hide", route.hide.then_some(true));
+    set_some(&mut table, "highlight", route.highlight);
+    set_some(&mut table, "alert", route.alert.then_some(true));
+    set_some(&mut table, "send_prefix", route.send_prefix);
+    set_some(&mut table, "until", route.until);
+    set_some(&mut table, "max_lines", route.max_lines.map(i64::from));
+    match world.get_mut("routes") {
+        Some(Item::ArrayOfTables(routes)) => routes.push(table),
+        Some(Item::Value(toml_edit::Value::Array(routes))) => {
+            routes.push(table.into_inline_table());
+        }
+        _ => drop(world.insert("routes", Item::ArrayOfTables(ArrayOfTables::from_iter([table])))),
+    }
+    Ok(())
+}
+
+/// The route's table, if it had a header.
+fn remove_route(world: &mut dyn TableLike, index: usize) -> Option<Table> {
+    let routes = world.get_mut("routes")?;
+    if let Some(inline) = routes.as_array_mut() {
+        inline.remove(index);
+    }
+    Some(routes.as_array_of_tables_mut()?.remove(index))
+}
+
+fn set_up_proxy(world: &mut dyn TableLike, info: ProxyInfo) {
+    if !world.contains_key("proxy") {
+        world.insert("proxy", Item::Table(Table::new()));
+    }
+    let Some(proxy) = world.get_mut("proxy").and_then(Item::as_table_like_mut) else { return };
+    set_some(proxy, "listen", info.listen);
+    if let Some(password) = info.password {
+        set(proxy, "password", password);
+        remove(proxy, "password_command");
+    }
+    set_some(proxy, "tls", info.tls);
+    set_some(proxy, "allow_plain_text", info.allow_plain_text);
+}

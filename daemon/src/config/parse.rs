@@ -1,0 +1,218 @@
+//! Turns the config's text into settings.
+
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Duration;
+
+use moomux_shared::{AlertKind, Error, Route};
+use regex::Regex;
+use toml_edit::Document;
+
+use super::reader::{Field, Section, Source};
+use super::{Config, Hook, PageSettings, ProxySettings, WorldSettings, check_world_name, file};
+use crate::routing::{self, Aliases, Router, Rule};
+
+const HOOK_SECONDS: u32 = 10;
+const REPLAY_LINES: u32 = 1000;
+const ALERT_KINDS: [(&str, AlertKind); 7] = [
+    ("page", AlertKind::Page),
+    ("mention", AlertKind::Mention),
+    ("friend", AlertKind::Friend),
+    ("route", AlertKind::Route),
+    ("disconnected", AlertKind::Disconnected),
+    ("question", AlertKind::Question),
+    ("announcement", AlertKind::Announcement),
+];
+
+pub fn config(path: &Path, text: &str) -> Result<Config, Error> {
+    let source = Source { path, text, warnings: Default::default() };
+    let document = Document::parse(text).map_err(|e| source.error(e.span(), e.message()))?;
+    let mut top = Section::new(&source, document.as_table(), None);
+    let mut config = Config::default();
+    for field in top.get("worlds", Field::section)?.iter().flat_map(Section::fields) {
+        check_world_name(field.key).map_err(|cause| field.key_error(cause))?;
+        if let Some((twin, _)) = config.world(field.key) {
+            let cause = format!("there is already a world `{twin}`, and names ignore letter case");
+            return Err(field.key_error(cause));
+        }
+        config.worlds.insert(field.key.into(), Rc::new(world(&field)?));
+    }
+    for section in top.get("hooks", Field::sections)?.unwrap_or_default() {
+        config.hooks.push(hook(section, &config)?);
+    }
+    for front_end_table in ["ui", "media"] {
+        top.get(front_end_table, |_| Ok(()))?;
+    }
+    top.finish();
+    config.warnings = source.warnings.take();
+    Ok(config)
+}
+
+fn world(field: &Field) -> Result<WorldSettings, Error> {
+    let mut table = field.section().map_err(|_| {
+        field.key_error(format!("`{}` must be a table, headed [worlds.NAME]", field.key))
+    })?;
+    let default = WorldSettings::new(table.require("address", Field::parsed)?);
+    let settings = WorldSettings {
+        address: default.address,
+        trust: table.get("trust", Field::line)?,
+        encoding: table.get("encoding", Field::parsed)?.unwrap_or(default.encoding),
+        user: table.get("user", Field::line)?,
+        password: table.get("password", Field::line)?,
+        password_command: table.get("password_command", Field::command)?,
+        password_address: table.get("password_address", Field::parsed)?,
+        login: table.get("login", Field::line)?.unwrap_or(default.login),
+        after_login: table.get("after_login", Field::lines)?.unwrap_or_default(),
+        autoconnect: table.get("autoconnect", Field::flag)?.unwrap_or(default.autoconnect),
+        reconnect: table.get("reconnect", Field::flag)?.unwrap_or(default.reconnect),
+        keep_days: table.get("keep_days", Field::positive)?,
+        ascii_punctuation: table.get("ascii_punctuation", Field::flag)?.unwrap_or_default(),
+        media: table.get("media", Field::flag)?.unwrap_or_default(),
+        disabled_packages: table.get("disabled_packages", Field::words)?.unwrap_or_default(),
+        mentions: table.get("mentions", Field::words)?.unwrap_or_default(),
+        aliases: table.get("aliases", aliases)?.unwrap_or_default(),
+        routes: table.get("routes", routes)?.unwrap_or_default(),
+        edit_command: table.get("edit_command", Field::line)?.unwrap_or(default.edit_command),
+        edit_triggers: table.get("edit_triggers", Field::words)?.unwrap_or_default(),
+        upload_commands: table.get("upload_commands", Field::words)?.unwrap_or_default(),
+        pages: table.get("pages", pages)?.unwrap_or_default(),
+        proxy: table.get("proxy", proxy)?,
+    };
+    table.finish();
+    Ok(settings)
+}
+
+fn aliases(field: &Field) -> Result<Aliases, Error> {
+    let mut aliases = Aliases::default();
+    for alias in field.section()?.fields() {
+        aliases.define(alias.key, alias.lines()?).map_err(|cause| alias.key_error(cause))?;
+    }
+    Ok(aliases)
+}
+
+fn routes(field: &Field) -> Result<Router, Error> {
+    let rules = field.sections()?.into_iter().map(rule).collect::<Result<_, _>>()?;
+    Router::from_rules(rules).map_err(|cause| field.error(cause))
+}
+
+fn rule(mut table: Section) -> Result<(Route, Rule), Error> {
+    let highlight = |field: &Field| match field.item.as_bool() {
+        Some(on) => Ok(on.then(|| routing::DEFAULT_HIGHLIGHT.into())),
+        None => field.line().map(Some).map_err(|_| field.must_be(r#"true, or a style in quotes"#)),
+    };
+    let mut route = Route::default();
+    route.pattern = table.require("match", Field::text)?;
+    route.screen = table.get("screen", Field::line)?;
+    route.copy = table.get("copy", Field::flag)?.unwrap_or_default();
+    route.hide = table.get("hide", Field::flag)?.unwrap_or_default();
+    route.highlight = table.get("highlight", highlight)?.flatten();
+    route.alert = table.get("alert", Field::flag)?.unwrap_or_default();
+    route.send_prefix = table.get("send_prefix", Field::line)?;
+    route.until = table.get("until", Field::text)?;
+    route.max_lines = table.get("max_lines", Field::positive)?;
+    table.finish();
+    let rule = Rule::new(&route).map_err(|fault| table.error_at(fault.key, &fault))?;
+    Ok((route, rule))
+}
+
+fn pages(field: &Field) -> Result<PageSettings, Error> {
+    let command = |field: &Field| {
+        let command = field.line()?;
+        let whole = command.contains("{who}") && command.contains("{text}");
+        if whole { Ok(command) } else { Err(field.must_be("a line with {who} and {text} in it")) }
+    };
+    let mut table = field.section()?;
+    let settings = PageSettings {
+        command: table.get("command", command)?.unwrap_or(PageSettings::default().command),
+        incoming: table.get("incoming", |field| patterns(field, Some("from")))?,
+        announce: table.get("announce", |field| patterns(field, Some("from")))?,
+        announced: table.get("announced", |field| patterns(field, None))?,
+        refused: table.get("refused", |field| patterns(field, Some("who")))?,
+    };
+    table.finish();
+    Ok(settings)
+}
+
+fn patterns(field: &Field, needed_group: Option<&str>) -> Result<Vec<Regex>, Error> {
+    let compile = |pattern: &String| {
+        let regex = routing::compile(pattern).map_err(|cause| field.error(cause))?;
+        match needed_group {
+            Some(group) if !regex.capture_names().any(|name| name == Some(group)) => {
+                Err(field.error(format!("`{pattern}` needs a group written (?<{group}>...)")))
+            }
+            _ => Ok(regex),
+        }
+    };
+    field.texts()?.iter().map(compile).collect()
+}
+
+fn proxy(field: &Field) -> Result<ProxySettings, Error> {
+    let mut table = field.section()?;
+    let certificate = table.get("certificate", path)?;
+    let proxy = ProxySettings {
+        listen: table.require("listen", listen_address)?,
+        password: table.get("password", Field::line)?.filter(|text| !text.trim().is_empty()),
+        password_command: table.get("password_command", Field::command)?,
+        tls: table.get("tls", Field::flag)?.unwrap_or(certificate.is_some()),
+        certificate,
+        key: table.get("key", path)?,
+        allow_plain_text: table.get("allow_plain_text", Field::flag)?.unwrap_or_default(),
+        replay_lines: table.get("replay_lines", Field::count)?.unwrap_or(REPLAY_LINES),
+        no_replay: table.get("no_replay", Field::words)?.unwrap_or_default(),
+        command_prefix: table.get("command_prefix", Field::line)?.filter(|text| !text.is_empty()),
+    };
+    table.finish();
+    if proxy.password.is_none() && proxy.password_command.is_none() {
+        return Err(table.error_at("password", "a proxy needs `password` or `password_command`"));
+    }
+    if proxy.certificate.is_some() != proxy.key.is_some() {
+        return Err(table.error("give both `certificate` and `key`, or neither to have them made"));
+    }
+    if !(proxy.listen.ip().to_canonical().is_loopback() || proxy.tls || proxy.allow_plain_text) {
+        let cause = "other machines can reach this address, so the proxy needs `tls = true`, or \
+                     `allow_plain_text = true` to send everything unencrypted";
+        return Err(table.error_at("listen", cause));
+    }
+    Ok(proxy)
+}
+
+fn listen_address(field: &Field) -> Result<SocketAddr, Error> {
+    let text = field.line().unwrap_or_default().replace("localhost:", "127.0.0.1:");
+    text.parse().map_err(|_| field.must_be(r#"an IP address and port, such as "127.0.0.1:7000""#))
+}
+
+/// A relative path starts at the config's directory.
+fn path(field: &Field) -> Result<PathBuf, Error> {
+    Ok(file::directory_of(field.source.path).join(file::expand_home(&field.line()?)))
+}
+
+fn hook(mut table: Section, config: &Config) -> Result<Hook, Error> {
+    let world = |field: &Field| {
+        let name = field.line()?;
+        if config.world(&name).is_none() {
+            field.warn(format!("there is no world `{name}`, so this hook never runs"));
+        }
+        Ok(name)
+    };
+    let seconds = table.get("timeout_seconds", Field::positive)?.unwrap_or(HOOK_SECONDS);
+    let hook = Hook {
+        on: table.get("on", alert_kinds)?,
+        world: table.get("world", world)?,
+        command: table.require("command", Field::command)?,
+        time_limit: Duration::from_secs(seconds.into()),
+    };
+    table.finish();
+    Ok(hook)
+}
+
+fn alert_kinds(field: &Field) -> Result<Vec<AlertKind>, Error> {
+    let kind = |word: &String| {
+        let found = ALERT_KINDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+        found.map(|(_, kind)| *kind).ok_or_else(|| {
+            let kinds = ALERT_KINDS.map(|(name, _)| name).join(", ");
+            field.error(format!("`{word}` is no kind of alert; the kinds are {kinds}"))
+        })
+    };
+    field.words()?.iter().map(kind).collect()
+}
