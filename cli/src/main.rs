@@ -9,6 +9,7 @@ mod link;
 mod local;
 mod output;
 mod prompt;
+mod server_kit;
 mod when;
 
 use std::io;

@@ -60,6 +60,7 @@ commands! {
     Page(send::Page),
     Run(send::Run),
     Read(read::Read),
+    ServerKit(crate::server_kit::ServerKit),
     Status(daemon::Status),
     Restart(daemon::Restart),
     Stop(daemon::Stop),

@@ -1,1 +1,4 @@
-//! Installing the MOO side.
+//! `moomux server-kit`, against a scripted server and against real ones.
+
+mod installer;
+mod live;
