@@ -69,3 +69,34 @@ impl Cli {
         cli
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Checks `command`, which the words in `path` name, and all under it.
+    fn check_examples(command: &clap::Command, path: &[&str]) {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  moomux")).collect();
+        assert!(!examples.is_empty(), "{path:?} has no example");
+        assert!(command.get_about().is_some(), "{path:?} has no description");
+        for example in examples {
+            let mut words = shell_words::split(example).unwrap();
+            let redirection = words.iter().position(|word| ["<", ">", "|"].contains(&&**word));
+            words.truncate(redirection.unwrap_or(words.len()));
+            assert_eq!(&words[..path.len()], path, "{example}");
+            if let Err(error) = Cli::try_parse_from(words) {
+                panic!("{example}: {error}");
+            }
+        }
+        for inner in command.get_subcommands().filter(|inner| !inner.is_hide_set()) {
+            check_examples(inner, &[path, &[inner.get_name()]].concat());
+        }
+    }
+
+    #[test]
+    fn every_help_has_an_example_that_parses() {
+        Cli::command().debug_assert();
+        check_examples(&Cli::command(), &["moomux"]);
+    }
+}

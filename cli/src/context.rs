@@ -30,6 +30,13 @@ impl Context {
         self.mention_upgrade(Link::start(&self.target).await?).await
     }
 
+    /// [`Context::link`], which fails now if there is no such world, before anyone is asked anything.
+    pub async fn link_to(&self, world: &str) -> Result<Link> {
+        let mut link = self.link().await?;
+        link.request(Request::Screens { world: world.into() }).await?;
+        Ok(link)
+    }
+
     /// Connects without starting a daemon.
     pub async fn running_link(&self) -> Result<Link> {
         self.mention_upgrade(Link::running(&self.target).await?).await

@@ -5,6 +5,7 @@ use clap::Args;
 use moomux_shared::{ClientError, Error, ErrorCode, MAIN, Request, ScreenName, WorldInfo};
 
 use super::examples;
+use super::service::logout;
 use crate::context::Context;
 use crate::{completion, prompt};
 
@@ -121,6 +122,8 @@ impl Connect {
             }
             result => result?,
         };
+        logout::warn_once(context, &mut link).await?;
+        drop(link);
         self.then.run(context, info).await
     }
 }

@@ -1,15 +1,55 @@
 //! Walks through stored lines a page at a time, and prints them.
 
+use std::fmt;
 use std::io::{self, Write};
+use std::str::FromStr;
 
 use anstyle::Style;
 use anyhow::Result;
-use moomux_shared::{Line, LineKind, Lines, Query, Request, Seq};
+use moomux_shared::{Line, LineKind, Lines, Query, Request, ScreenName, Seq};
 
 use crate::link::Link;
 use crate::output::{DIM, Output, write_record};
 
+pub const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S";
 const PAGE: u32 = 2000;
+
+/// `WORLD/SCREEN`, where `WORLD` alone means all its screens.
+#[derive(Clone)]
+pub struct Scope {
+    world: String,
+    screen: Option<String>,
+}
+
+impl Scope {
+    /// Every line in it once, hidden ones too. No scope is every world.
+    pub fn query(scope: Option<Self>) -> Query {
+        let mut query = Query::default();
+        if let Some(Self { world, screen }) = scope {
+            (query.world, query.screen) = (Some(world), screen);
+        }
+        (query.hidden, query.skip_copies) = (true, query.screen.is_none());
+        query
+    }
+}
+
+impl FromStr for Scope {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let ScreenName { world, screen } = text.parse()?;
+        Ok(Self { world, screen: text.contains('/').then_some(screen) })
+    }
+}
+
+impl fmt::Display for Scope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.screen {
+            Some(screen) => write!(f, "{}/{screen}", self.world),
+            None => f.write_str(&self.world),
+        }
+    }
+}
 
 /// The lines that match a query, oldest first, up to the newest when it began.
 pub struct Pages {
@@ -82,7 +122,7 @@ impl Pages {
 }
 
 /// How lines are written.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Layout {
     pub json: bool,
     pub color: bool,
@@ -138,5 +178,3 @@ impl Layout {
             }
     }
 }
-
-pub const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S";

@@ -2,10 +2,24 @@
 
 mod connect;
 mod daemon;
+mod doctor;
+mod edit;
+mod export;
 mod history;
+mod html;
+mod import;
 mod ls;
+mod manual;
+mod people;
+mod proxy;
+mod questions;
 mod read;
+mod routes;
+mod search;
 mod send;
+mod service;
+mod streams;
+mod worlds;
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
@@ -55,14 +69,38 @@ commands! {
     Attach(connect::Attach),
     Demo(connect::Demo),
     Connect(connect::Connect),
+    Disconnect(worlds::Disconnect),
+    Forget(worlds::Forget),
     Ls(ls::Ls),
+    Screens(worlds::Screens),
+    Close(worlds::Close),
     Send(send::Send),
-    Page(send::Page),
-    Run(send::Run),
     Read(read::Read),
+    Run(send::Run),
+    Page(send::Page),
+    Who(people::Who),
+    Friends(people::Friends),
+    Gag(people::Gag),
+    Edit(edit::Edit),
+    Questions(questions::Questions),
+    Answer(questions::Answer),
+    Search(search::Search),
+    Redact(search::Redact),
+    Export(export::Export),
+    Import(import::Import),
+    Route(routes::Routes),
+    Password(worlds::Password),
+    Proxy(proxy::Proxy),
     ServerKit(crate::server_kit::ServerKit),
+    Events(streams::Events),
+    Trace(streams::Trace),
+    Ping(worlds::Ping),
     Status(daemon::Status),
     Restart(daemon::Restart),
     Stop(daemon::Stop),
+    Service(service::Service),
+    Doctor(doctor::Doctor),
+    Completions(manual::Completions),
+    Man(manual::Man),
     Rpc(daemon::Rpc),
 }

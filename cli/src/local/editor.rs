@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use moomux_shared::{EditInfo, EditState, Request, Target};
 
+use super::remote_draft;
 use crate::link::Link;
 
 /// An editor that exits this soon, with nothing saved, has probably left a window open.
@@ -81,7 +82,7 @@ pub async fn edit(target: &Target, edit: &EditInfo) -> Result<EditInfo> {
         let exit = run(&edit.path).await?;
         (exit, link.insist::<EditInfo>(Request::SyncEdit { id }).await?)
     } else {
-        anyhow::bail!("editing does not work with --via yet")
+        remote_draft::edit(&mut link, edit).await?
     };
     ensure!(
         exit.status.success(),

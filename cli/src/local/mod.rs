@@ -4,6 +4,7 @@ pub mod desktop;
 pub mod editor;
 pub mod media;
 mod media_cache;
+mod remote_draft;
 pub mod settings;
 
 use std::os::unix::fs::PermissionsExt;

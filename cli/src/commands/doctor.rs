@@ -1,0 +1,195 @@
+//! Checks the installation, and says how to mend it.
+
+use std::os::unix::fs::MetadataExt;
+
+use anstyle::AnsiColor;
+use anyhow::{Result, ensure};
+use clap::Args;
+use moomux_shared::{ClientError, Paths, Request, Status, Target, VERSION};
+use rustix::fs::Access;
+use serde::Serialize;
+
+use super::{examples, service};
+use crate::context::{Context, program};
+use crate::link::Link;
+use crate::local::{editor, find_program, media, settings};
+use crate::output::printable_lines;
+
+const LOW_DISK: u64 = 50 << 20;
+
+/// Check the home, socket, versions, config, editor and service
+///
+/// It changes nothing and starts no daemon. It fails if something must be mended.
+#[derive(Args)]
+#[command(after_help = examples(&["doctor"]))]
+pub struct Doctor {}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Verdict {
+    Ok,
+    Warning,
+    Error,
+}
+
+/// A verdict, with what was found and, unless all is well, the remedy.
+type Finding = (Verdict, String);
+
+#[derive(Serialize)]
+struct Row {
+    check: &'static str,
+    result: Verdict,
+    message: String,
+}
+
+impl Doctor {
+    pub async fn run(self, context: &mut Context) -> Result<()> {
+        let paths = context.local_paths("doctor")?;
+        let (socket, status) = check_socket(&context.target).await;
+        let mut findings = vec![
+            ("home", check_home(paths)),
+            ("socket", socket),
+            ("versions", check_versions(status.as_ref())),
+        ];
+        let config = check_config(paths);
+        let standing = status.iter().flat_map(|status| &status.warnings);
+        let standing: Vec<_> = standing
+            .filter(|warning| !config.iter().any(|(_, said)| warning.contains(said)))
+            .map(|warning| ("daemon", (Verdict::Warning, warning.clone())))
+            .collect();
+        findings.extend(standing);
+        findings.extend(config.into_iter().map(|finding| ("config", finding)));
+        findings.extend([("editor", check_editor()), ("service", check_service(status.as_ref())?)]);
+
+        let broken = findings.iter().any(|(_, (verdict, _))| *verdict == Verdict::Error);
+        let out = &mut context.out;
+        for (check, (result, message)) in findings {
+            if out.json {
+                out.record(&Row { check, result, message })?;
+                continue;
+            }
+            let (word, color) = match result {
+                Verdict::Ok => ("ok", AnsiColor::Green),
+                Verdict::Warning => ("warning", AnsiColor::Yellow),
+                Verdict::Error => ("error", AnsiColor::Red),
+            };
+            let (style, message) = (out.style(color.on_default()), printable_lines(&message));
+            out.line(format_args!("{style}{word:7}{style:#}  {check:8}  {message}"))?;
+        }
+        out.flush()?;
+        ensure!(!broken, "mend the errors above");
+        Ok(())
+    }
+}
+
+fn check_home(paths: &Paths) -> Finding {
+    let (state, name) = (paths.state(), paths.state().display());
+    let nearest = state.ancestors().find(|dir| dir.exists()).unwrap_or(state);
+    if !nearest.is_dir() || rustix::fs::access(nearest, Access::WRITE_OK).is_err() {
+        let nearest = nearest.display();
+        let text =
+            format!("{nearest} is not a folder you can write in; mend that, or set MOOMUX_HOME");
+        return (Verdict::Error, text);
+    }
+    let free = rustix::fs::statvfs(nearest).map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize));
+    match state.metadata() {
+        Ok(dir) if dir.mode() & 0o077 != 0 => {
+            (Verdict::Error, format!("others can enter {name}; run `chmod 700` on it"))
+        }
+        _ if free.is_ok_and(|free| free < LOW_DISK) => {
+            (Verdict::Warning, format!("the disk under {name} is nearly full; free some space"))
+        }
+        Ok(_) => (Verdict::Ok, name.to_string()),
+        Err(_) => (Verdict::Ok, format!("{name}, which the first daemon will make")),
+    }
+}
+
+async fn check_socket(target: &Target) -> (Finding, Option<Status>) {
+    let status = async { Link::running(target).await?.call::<Status>(Request::Status).await };
+    match status.await {
+        Ok(status) => {
+            let text =
+                format!("the daemon, pid {}, answers at {}", status.pid, status.socket.display());
+            ((Verdict::Ok, text), Some(status))
+        }
+        Err(error @ ClientError::NotRunning) => ((Verdict::Ok, error.to_string()), None),
+        Err(error) => ((Verdict::Error, error.to_string()), None),
+    }
+}
+
+fn check_versions(status: Option<&Status>) -> Finding {
+    match status {
+        Some(Status { version, .. }) if version != VERSION => (
+            Verdict::Warning,
+            format!("this is {VERSION} and the daemon is {version}; `moomux restart` replaces it"),
+        ),
+        Some(Status { keeper_version, .. }) if keeper_version != VERSION => (
+            Verdict::Warning,
+            format!(
+                "this is {VERSION} and the keeper is {keeper_version}; `moomux stop` replaces it, \
+                 and drops your connections"
+            ),
+        ),
+        _ => (Verdict::Ok, VERSION.into()),
+    }
+}
+
+fn check_config(paths: &Paths) -> Vec<Finding> {
+    let warnings = match moomux_daemon::check_config(paths) {
+        Ok(warnings) => warnings,
+        Err(error) => return vec![(Verdict::Error, error.message)],
+    };
+    let mut findings: Vec<_> = warnings.into_iter().map(|text| (Verdict::Warning, text)).collect();
+    match settings::section::<media::Settings>("media") {
+        Ok(media::Settings { player, viewer }) => {
+            let programs = [player.first(), viewer.first()].into_iter().flatten();
+            findings.extend(programs.filter(|name| find_program(name).is_none()).map(|name| {
+                (
+                    Verdict::Warning,
+                    format!("[media] names {name}, which is not installed; install it"),
+                )
+            }));
+        }
+        Err(error) => findings.push((Verdict::Error, format!("{error:#}"))),
+    }
+    if findings.is_empty() {
+        let note = if paths.config().exists() { "" } else { ", which does not exist yet" };
+        findings.push((Verdict::Ok, format!("{}{note}", paths.config().display())));
+    }
+    findings
+}
+
+fn check_editor() -> Finding {
+    let words = match editor::words() {
+        Ok(words) => words,
+        Err(error) => return (Verdict::Error, format!("{error:#}")),
+    };
+    let name = words[0].rsplit('/').next().unwrap_or_default();
+    let waits = words.iter().any(|word| word == "--wait" || word == "-w");
+    if find_program(&words[0]).is_none() {
+        (Verdict::Warning, format!("{} is not installed; set $EDITOR to your editor", words[0]))
+    } else if ["code", "codium", "subl", "zed"].contains(&name) && !waits {
+        (Verdict::Warning, format!("{name} returns at once; set EDITOR='{name} --wait'"))
+    } else {
+        (Verdict::Ok, shell_words::join(&words))
+    }
+}
+
+fn check_service(status: Option<&Status>) -> Result<Finding> {
+    let pid = status.map_or_else(std::process::id, |status| status.keeper_pid);
+    if let Some(remedy) = service::logout::remedy(pid) {
+        return Ok((Verdict::Warning, format!("logging out ends the daemon; {remedy}")));
+    }
+    let installed =
+        service::file().ok().and_then(|file| Some((std::fs::read_to_string(&file).ok()?, file)));
+    Ok(match installed {
+        Some((text, file)) if text.contains(&*program()?.to_string_lossy()) => {
+            (Verdict::Ok, file.display().to_string())
+        }
+        Some((_, file)) => (
+            Verdict::Warning,
+            format!("{} runs another moomux; `moomux service install` rewrites it", file.display()),
+        ),
+        None => (Verdict::Ok, "none; `moomux service install` starts the daemon at boot".into()),
+    })
+}

@@ -1,0 +1,49 @@
+//! What a package installs beside the binary: completions and man pages.
+
+use std::path::PathBuf;
+
+use anyhow::{Context as _, Result};
+use clap::builder::PossibleValuesParser;
+use clap::{Args, CommandFactory};
+use clap_complete::env::Shells;
+
+use super::examples;
+use crate::args::Cli;
+use crate::completion;
+use crate::context::Context;
+
+/// Print the script that completes commands, worlds and screens in a shell
+///
+/// In ~/.bashrc or ~/.zshrc, put `source <(moomux completions bash)` or `zsh`.
+#[derive(Args)]
+#[command(after_help = examples(&["completions fish > ~/.config/fish/completions/moomux.fish"]))]
+pub struct Completions {
+    /// The shell to write it for
+    #[arg(value_parser = PossibleValuesParser::new(Shells::builtins().names()))]
+    shell: String,
+}
+
+impl Completions {
+    pub async fn run(self, context: &mut Context) -> Result<()> {
+        let shells = Shells::builtins();
+        let shell = shells.completer(&self.shell).context("moomux does not know that shell")?;
+        let writer = context.out.writer();
+        Ok(shell.write_registration(completion::VARIABLE, "moomux", "moomux", "moomux", writer)?)
+    }
+}
+
+/// Write a man page for each command
+#[derive(Args)]
+#[command(after_help = examples(&["man ~/.local/share/man/man1"]))]
+pub struct Man {
+    /// The folder to write them in
+    dir: PathBuf,
+}
+
+impl Man {
+    pub async fn run(self, _: &mut Context) -> Result<()> {
+        std::fs::create_dir_all(&self.dir)
+            .and_then(|()| clap_mangen::generate_to(Cli::command(), &self.dir))
+            .with_context(|| format!("cannot write the man pages in {}", self.dir.display()))
+    }
+}

@@ -1,0 +1,161 @@
+//! Running the daemon under the system's service manager.
+
+mod definition;
+pub mod logout;
+
+use std::fs;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context as _, Result};
+use clap::{Args, Subcommand};
+use moomux_shared::{Paths, private_file};
+use serde_json::json;
+
+use super::examples;
+use crate::context::{Context, program};
+
+const LAUNCHD: bool = cfg!(target_os = "macos");
+const UNIT: &str = "moomux.service";
+
+/// Run the daemon as a user service, so that it outlives a logout and starts at boot
+#[derive(Args)]
+#[command(after_help = examples(&["service install"]))]
+pub struct Service {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Write and enable a systemd user unit, or a launchd agent on macOS
+    #[command(after_help = examples(&["service install", "service install --print"]))]
+    Install {
+        /// Print the file, and change nothing
+        #[arg(long)]
+        print: bool,
+    },
+    /// Disable and remove it; a daemon that runs goes on running
+    #[command(after_help = examples(&["service uninstall"]))]
+    Uninstall,
+}
+
+impl Service {
+    pub async fn run(self, context: &mut Context) -> Result<()> {
+        let paths = context.local_paths("service")?;
+        let file = file()?;
+        let (installed, text) = match self.action {
+            Action::Install { print: true } => {
+                let text = content(paths)?;
+                return context.out.report(&json!({ "path": file, "text": text }), text.trim_end());
+            }
+            Action::Install { print: false } => (true, install(paths, &file)?),
+            Action::Uninstall => (false, uninstall(&file)?),
+        };
+        context.out.report(&json!({ "path": file, "installed": installed }), text)
+    }
+}
+
+/// Where the service's definition goes.
+pub fn file() -> Result<PathBuf> {
+    let home = || std::env::home_dir().context("no home directory; set HOME");
+    if LAUNCHD {
+        return Ok(home()?.join("Library/LaunchAgents/moomux.plist"));
+    }
+    let config = match std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from) {
+        Some(dir) if dir.is_absolute() => dir,
+        _ => home()?.join(".config"),
+    };
+    Ok(config.join("systemd/user").join(UNIT))
+}
+
+/// The definition for this program and this home.
+fn content(paths: &Paths) -> Result<String> {
+    let text = |path: &Path| {
+        path.to_str().map(String::from).with_context(|| format!("{} is not UTF-8", path.display()))
+    };
+    // A service gets none of the shell's environment, and needs it to find its files and helpers.
+    let mut environment: Vec<_> = ["PATH", "XDG_CONFIG_HOME", "XDG_STATE_HOME"]
+        .into_iter()
+        .filter_map(|name| Some((name, std::env::var(name).ok()?)))
+        .collect();
+    if let Some((name, home)) = paths.home_variable() {
+        environment.push((name, text(home)?));
+    }
+    let program = text(&program()?)?;
+    if LAUNCHD {
+        Ok(definition::launchd(&program, &environment))
+    } else {
+        definition::systemd(&program, &environment)
+    }
+}
+
+fn install(paths: &Paths, file: &Path) -> Result<String> {
+    let content = content(paths)?;
+    file.parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| private_file().write(true).truncate(true).open(file))
+        .and_then(|mut opened| opened.write_all(content.as_bytes()))
+        .with_context(|| format!("cannot write {}", file.display()))?;
+
+    let path = file.display().to_string();
+    let start = if LAUNCHD {
+        vec!["launchctl", "load", &path]
+    } else {
+        vec!["systemctl", "--user", "start", UNIT]
+    };
+    let start_text = shell_words::join(&start);
+    let enabled = LAUNCHD || (systemctl(&["daemon-reload"]) && systemctl(&["enable", UNIT]));
+    let state = if !enabled {
+        format!(
+            "It is not enabled, as `systemctl --user` failed here. In a login session, run \
+             `systemctl --user enable --now {UNIT}`."
+        )
+    } else if paths.is_locked() {
+        format!(
+            "A daemon runs already, and keeps its connections. To hand over to the service, which \
+             reconnects them, run `moomux stop` and `{start_text}`."
+        )
+    } else if output_of(&start).is_some() {
+        "The service is started.".into()
+    } else {
+        format!("It did not start; `{start_text}` says why.")
+    };
+    let lasting = if LAUNCHD {
+        "launchd runs it whenever you are logged in."
+    } else if logout::lingers() {
+        "Lingering is on, so it starts at boot and outlives your logout."
+    } else {
+        "systemd ends your services when you log out. `loginctl enable-linger` turns on \
+         lingering, which keeps them running and starts them at boot."
+    };
+    Ok(format!("Wrote {path}.\n{state}\n{lasting}"))
+}
+
+fn uninstall(file: &Path) -> Result<String> {
+    if !LAUNCHD && file.exists() {
+        systemctl(&["disable", UNIT]);
+    }
+    match fs::remove_file(file) {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            return Ok("No service is installed.".into());
+        }
+        result => result.with_context(|| format!("cannot remove {}", file.display()))?,
+    }
+    if !LAUNCHD {
+        systemctl(&["daemon-reload"]);
+    }
+    Ok(format!("Removed {}. A daemon that runs goes on until `moomux stop`.", file.display()))
+}
+
+fn systemctl(arguments: &[&str]) -> bool {
+    output_of(&[&["systemctl", "--user"], arguments].concat()).is_some()
+}
+
+/// What a command printed, if it succeeded.
+fn output_of(words: &[&str]) -> Option<String> {
+    let (program, arguments) = words.split_first()?;
+    let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
+    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().into())
+}
