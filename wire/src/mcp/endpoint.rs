@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::syntax::{self, word};
-use super::{Message, OUT_OF_BAND, Offer, QUOTE, Version};
+use super::{DropReason, Message, OUT_OF_BAND, Offer, QUOTE, Received, Version};
 
 /// The line with which a server starts, or starts over.
 pub const GREETING: &str = "#$#mcp version: 2.1 to: 2.1";
@@ -21,61 +21,6 @@ const NEGOTIATE_END: &str = "mcp-negotiate-end";
 const NEGOTIATE_IMPLIED: Version = Version(1, 0);
 /// The version that ends its list of packages.
 const NEGOTIATE_WITH_END: Version = Version(2, 0);
-
-/// What a line turned out to be.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Received {
-    /// In-band text, unquoted.
-    Text(String),
-    /// The peer's `mcp` message, which has been answered.
-    Greeting,
-    Agreed {
-        package: String,
-        /// The server has started over: earlier packages and open messages were just dropped.
-        afresh: bool,
-    },
-    /// A step of negotiation that changed nothing.
-    Negotiation,
-    NegotiationEnded,
-    /// A message of one line.
-    Message(Message),
-    /// A multiline message has begun; [`Endpoint::open_message`] has its header.
-    /// It replaces any open message with the same tag, whose end was lost.
-    Begin {
-        tag: String,
-    },
-    Continue {
-        tag: String,
-        key: String,
-        text: String,
-    },
-    /// `message` is the header: continuations are never gathered here.
-    End {
-        tag: String,
-        message: Message,
-    },
-    /// An out-of-band line that is no part of this session.
-    Foreign(String),
-    /// A line of this session that cannot be used.
-    Dropped {
-        line: String,
-        why: DropReason,
-    },
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-pub enum DropReason {
-    #[error("it is malformed")]
-    Malformed,
-    #[error("it gives a keyword twice")]
-    RepeatedKeyword,
-    #[error("it has a multiline value and no data tag")]
-    MissingTag,
-    #[error("its keyword was not declared as multiline")]
-    UndeclaredKeyword,
-    #[error("{MAX_OPEN} multiline messages are open already")]
-    TooManyOpen,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Role {
@@ -105,15 +50,12 @@ pub struct Endpoint {
 
 impl Endpoint {
     /// `key` must be hard to guess, and made of letters and digits.
-    pub fn client(key: String, mut offers: Vec<Offer>) -> Self {
-        offers.iter_mut().for_each(|offer| offer.package.make_ascii_lowercase());
-        offers.retain(|offer| offer.package != NEGOTIATE);
-        offers.insert(0, Offer::new(NEGOTIATE, NEGOTIATE_IMPLIED, NEGOTIATE_WITH_END));
+    pub fn client(key: String, offers: Vec<Offer>) -> Self {
         Self {
             role: Role::Client,
             phase: Phase::Ungreeted,
             key,
-            offers,
+            offers: with_negotiate(offers),
             agreed: BTreeMap::new(),
             greeted_again: false,
             open: BTreeMap::new(),
@@ -123,6 +65,11 @@ impl Endpoint {
     /// The caller sends [`GREETING`]; the client's answer brings the key.
     pub fn server(offers: Vec<Offer>) -> Self {
         Self { role: Role::Server, ..Self::client(String::new(), offers) }
+    }
+
+    /// Replaces the offers, from the next handshake on.
+    pub fn set_offers(&mut self, offers: Vec<Offer>) {
+        self.offers = with_negotiate(offers);
     }
 
     /// Whether the handshake has happened.
@@ -161,7 +108,7 @@ impl Endpoint {
 
     /// In-band `text` as it must be sent.
     pub fn quote<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        if self.is_active() && (text.starts_with(OUT_OF_BAND) || text.starts_with(QUOTE)) {
+        if self.is_active() && syntax::needs_quote(text) {
             Cow::Owned(format!("{QUOTE}{text}"))
         } else {
             Cow::Borrowed(text)
@@ -294,4 +241,11 @@ fn continuation(header: &Message, tag: &str, rest: &str) -> Result<Received, Dro
     let (key, text) = syntax::continuation(rest).ok_or(DropReason::Malformed)?;
     header.lines(&key).ok_or(DropReason::UndeclaredKeyword)?;
     Ok(Received::Continue { tag: tag.to_owned(), key, text: text.to_owned() })
+}
+
+fn with_negotiate(mut offers: Vec<Offer>) -> Vec<Offer> {
+    offers.iter_mut().for_each(|offer| offer.package.make_ascii_lowercase());
+    offers.retain(|offer| offer.package != NEGOTIATE);
+    offers.insert(0, Offer::new(NEGOTIATE, NEGOTIATE_IMPLIED, NEGOTIATE_WITH_END));
+    offers
 }

@@ -2,11 +2,14 @@
 
 mod endpoint;
 mod message;
+mod received;
 mod syntax;
 mod version;
 
-pub use self::endpoint::{DropReason, Endpoint, GREETING, MAX_OPEN, Received};
+pub use self::endpoint::{Endpoint, GREETING, MAX_OPEN};
 pub use self::message::Message;
+pub use self::received::{DropReason, Received};
+pub use self::syntax::{continuation_line, end_line, needs_quote};
 pub use self::version::{BadVersion, Offer, Version};
 
 /// What starts an out-of-band line.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::message::{Argument, Message};
-use super::{DropReason, OUT_OF_BAND};
+use super::{DropReason, OUT_OF_BAND, QUOTE};
 use crate::one_line;
 
 const DATA_TAG: &str = "_data-tag";
@@ -97,15 +97,29 @@ pub fn render(message: &Message, key: &str, tag: &str) -> Vec<String> {
             }
             Argument::Lines(lines) => {
                 header += &format!(" {keyword}*: \"\"");
-                let render =
-                    |line: &String| format!("{OUT_OF_BAND}* {tag} {keyword}: {}", one_line(line));
-                continuations.extend(lines.iter().map(render));
+                continuations
+                    .extend(lines.iter().map(|line| continuation_line(tag, keyword, line)));
             }
         }
     }
     if message.is_multiline() {
         header += &format!(" {DATA_TAG}: {tag}");
-        continuations.push(format!("{OUT_OF_BAND}: {tag}"));
+        continuations.push(end_line(tag));
     }
     std::iter::once(header).chain(continuations).collect()
+}
+
+/// One more line of the open message `tag`.
+pub fn continuation_line(tag: &str, keyword: &str, text: &str) -> String {
+    format!("{OUT_OF_BAND}* {tag} {keyword}: {}", one_line(text))
+}
+
+/// The line that ends the open message `tag`.
+pub fn end_line(tag: &str) -> String {
+    format!("{OUT_OF_BAND}: {tag}")
+}
+
+/// Whether a peer would take in-band `text` for something else.
+pub fn needs_quote(text: &str) -> bool {
+    text.starts_with(OUT_OF_BAND) || text.starts_with(QUOTE)
 }

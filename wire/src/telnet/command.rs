@@ -44,7 +44,14 @@ pub enum Command {
 }
 
 impl Command {
-    pub(super) fn write(&self, out: &mut Vec<u8>) {
+    /// A question that a client answers once it has read all that came before.
+    pub const TIMING_MARK: Self = Self::Negotiate(Verb::Do, option::TIMING_MARK);
+
+    pub fn answers_timing_mark(&self) -> bool {
+        matches!(self, Self::Negotiate(Verb::Will | Verb::Wont, option::TIMING_MARK))
+    }
+
+    pub fn write(&self, out: &mut Vec<u8>) {
         match self {
             Self::Negotiate(verb, option) => out.extend([IAC, *verb as u8, *option]),
             Self::Subnegotiate(option, data) => {

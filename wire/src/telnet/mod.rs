@@ -209,9 +209,13 @@ impl Telnet {
         out.extend_from_slice(b"\r\n");
     }
 
-    /// Writes `text` without a line end, marked as a prompt.
-    pub fn write_prompt(&self, text: &str, out: &mut Vec<u8>) {
+    /// Writes part of a line.
+    pub fn write_text(&self, text: &str, out: &mut Vec<u8>) {
         write_data(&self.charset().encode(&one_line(text)), out);
+    }
+
+    /// Tells the peer that the part just written is a prompt.
+    pub fn mark_prompt(&self, out: &mut Vec<u8>) {
         out.extend([IAC, if self.ours.is_on(option::EOR) { EOR } else { GA }]);
     }
 }

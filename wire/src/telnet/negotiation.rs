@@ -1,6 +1,6 @@
 //! What each role answers to the options that it knows.
 
-use super::command::option::{CHARSET, ECHO, EOR, NAWS, SGA, TTYPE};
+use super::command::option::{CHARSET, ECHO, EOR, NAWS, SGA, TIMING_MARK, TTYPE};
 use super::command::{Command, Verb};
 use super::options::{OURS, THEIRS};
 use super::{Role, Telnet, TelnetEvent};
@@ -49,6 +49,8 @@ impl Telnet {
             Role::Server => (&[EOR, CHARSET], &[NAWS, CHARSET]),
         };
         match verb {
+            // That is an answer, not an offer.
+            Verb::Will if option == TIMING_MARK && self.role == Role::Server => {}
             Verb::Will => _ = self.theirs.enable(option, theirs.contains(&option), THEIRS, out),
             Verb::Wont => self.theirs.disable(option, THEIRS, out),
             Verb::Dont => self.ours.disable(option, OURS, out),

@@ -95,8 +95,10 @@ fn utf8_is_preferred_and_another_charset_is_followed() {
 fn a_server_learns_its_clients_charset_and_prompt_mark() {
     let (mut opening, mut out) = (Vec::new(), Vec::new());
     let mut server = Telnet::server(Charset::default(), &mut opening);
-    server.write_prompt("é", &mut out);
+    server.write_text("é", &mut out);
+    server.mark_prompt(&mut out);
     settle(&mut server, &mut Telnet::client(Charset::WINDOWS_1252), opening);
-    server.write_prompt("é", &mut out);
+    server.write_text("é", &mut out);
+    server.mark_prompt(&mut out);
     assert_eq!(out, b"\xc3\xa9\xff\xf9\xe9\xff\xef");
 }
