@@ -1,0 +1,29 @@
+//! `route`.
+
+use super::{connected, receive};
+
+#[test]
+fn a_route_is_tried_added_listed_and_removed() {
+    let (home, mut peer) = connected();
+    let rule = ["moo", r"^\[(\w+)\] ", "--screen", "$1", "--send-prefix", "$1 "];
+    receive(&home, &mut peer, &["[pub] earlier", "end"]);
+    let caught = home.ok(&[&["route", "test"], &rule[..]].concat());
+    assert!(
+        caught.ends_with("moo/pub  [pub] earlier\n") && caught.lines().count() == 1,
+        "{caught}"
+    );
+    assert_eq!(home.ok(&["route", "list", "moo"]), "");
+
+    home.ok(&[&["route", "add"], &rule[..]].concat());
+    let listed = home.ok(&["route", "list", "moo"]);
+    assert_eq!(listed, "1  '^\\[(\\w+)\\] '  --screen '$1' --send-prefix '$1 '\n");
+    let route = home.json(&["route", "list", "moo"]).remove(0);
+    assert_eq!((&route["number"], &route["match"]), (&1.into(), &rule[1].into()));
+    receive(&home, &mut peer, &["[pub] later", "the end"]);
+    assert_eq!(home.texts("moo/pub", "output"), ["[pub] later"]);
+
+    home.fails(&["route", "add", "moo", "(", "--hide"]);
+    home.fails(&["route", "remove", "moo", "2"]);
+    home.ok(&["route", "remove", "moo", "1"]);
+    assert_eq!(home.ok(&["route", "list", "moo"]), "");
+}
