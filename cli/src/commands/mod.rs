@@ -14,7 +14,7 @@ mod people;
 mod proxy;
 mod questions;
 mod read;
-mod routes;
+pub mod route;
 mod search;
 mod send;
 mod service;
@@ -88,7 +88,7 @@ commands! {
     Redact(search::Redact),
     Export(export::Export),
     Import(import::Import),
-    Route(routes::Routes),
+    Route(route::Routes),
     Password(worlds::Password),
     Proxy(proxy::Proxy),
     ServerKit(crate::server_kit::ServerKit),

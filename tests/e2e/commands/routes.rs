@@ -16,7 +16,7 @@ fn a_route_is_tried_added_listed_and_removed() {
 
     home.ok(&[&["route", "add"], &rule[..]].concat());
     let listed = home.ok(&["route", "list", "moo"]);
-    assert_eq!(listed, "1  '^\\[(\\w+)\\] '  --screen '$1' --send-prefix '$1 '\n");
+    assert_eq!(listed, "1  '^\\[(\\w+)\\] ' --screen '$1' --send-prefix '$1 '\n");
     let route = home.json(&["route", "list", "moo"]).remove(0);
     assert_eq!((&route["number"], &route["match"]), (&1.into(), &rule[1].into()));
     receive(&home, &mut peer, &["[pub] later", "the end"]);

@@ -25,7 +25,12 @@ enum Action {
         r"route add lambda '^\[Public\] ' --screen public --send-prefix 'pub '",
         "route add lambda 'has connected' --highlight 'bold yellow'",
     ]))]
-    Add(Rule),
+    Add {
+        #[command(flatten)]
+        world: World,
+        #[command(flatten)]
+        rule: Rule,
+    },
     /// List a world's routes, in the order they are tried
     #[command(after_help = examples(&["route list lambda"]))]
     List(World),
@@ -41,6 +46,8 @@ enum Action {
     #[command(after_help = examples(&[r"route test lambda '^\[(\w+)\] ' --screen '$1'"]))]
     Test {
         #[command(flatten)]
+        world: World,
+        #[command(flatten)]
         rule: Rule,
         /// At most the last N lines
         #[arg(short = 'n', long, value_name = "N", default_value_t = 100)]
@@ -49,9 +56,7 @@ enum Action {
 }
 
 #[derive(Args)]
-struct Rule {
-    #[command(flatten)]
-    world: World,
+pub struct Rule {
     /// A regular expression, tried on each line of main without its colour
     #[arg(value_name = "MATCH")]
     pattern: String,
@@ -81,14 +86,14 @@ struct Rule {
     max_lines: Option<u32>,
 }
 
-impl Rule {
-    fn split(self) -> (String, Route) {
-        let mut route = Route::default();
-        (route.pattern, route.screen, route.copy) = (self.pattern, self.screen, self.copy);
-        (route.hide, route.highlight, route.alert) = (self.hide, self.highlight, self.alert);
-        (route.send_prefix, route.until) = (self.send_prefix, self.until);
-        route.max_lines = self.max_lines;
-        (self.world.name, route)
+impl From<Rule> for Route {
+    fn from(rule: Rule) -> Self {
+        let mut route = Self::default();
+        (route.pattern, route.screen, route.copy) = (rule.pattern, rule.screen, rule.copy);
+        (route.hide, route.highlight, route.alert) = (rule.hide, rule.highlight, rule.alert);
+        (route.send_prefix, route.until) = (rule.send_prefix, rule.until);
+        route.max_lines = rule.max_lines;
+        route
     }
 }
 
@@ -102,8 +107,8 @@ struct Numbered {
 impl Routes {
     pub async fn run(self, context: &mut Context) -> Result<()> {
         match self.action {
-            Action::Add(rule) => {
-                let (world, route) = rule.split();
+            Action::Add { world, rule } => {
+                let (world, route) = (world.name, rule.into());
                 context.request(Request::AddRoute { world, route }).await
             }
             Action::Remove { world, number } => {
@@ -114,14 +119,13 @@ impl Routes {
                     context.call(Request::Routes { world: world.name }).await?;
                 let routes: Vec<_> =
                     (1..).zip(routes).map(|(number, route)| Numbered { number, route }).collect();
-                let cells = |Numbered { number, route }: &Numbered| {
-                    [number.to_string(), shell_words::quote(&route.pattern).into(), options(route)]
-                };
+                let cells =
+                    |Numbered { number, route }: &Numbered| [number.to_string(), describe(route)];
                 let none = "no routes yet; see `moomux route add --help`";
-                context.out.list(&routes, ["NUMBER", "MATCH", "EFFECT"], cells, none)
+                context.out.list(&routes, ["NUMBER", "ROUTE"], cells, none)
             }
-            Action::Test { rule, lines } => {
-                let (world, route) = rule.split();
+            Action::Test { world, rule, lines } => {
+                let (world, route) = (world.name, rule.into());
                 let request = Request::TestRoute { world, route, limit: Some(lines) };
                 let caught: Lines = context.call(request).await?;
                 if caught.lines.is_empty() {
@@ -133,8 +137,8 @@ impl Routes {
     }
 }
 
-/// The options of `route add` that would make this route.
-fn options(route: &Route) -> String {
+/// The arguments of `route add` that would make this route.
+pub fn describe(route: &Route) -> String {
     let max_lines = route.max_lines.map(|count| count.to_string());
     let values = [
         ("--screen", &route.screen),
@@ -146,5 +150,5 @@ fn options(route: &Route) -> String {
     let values = values.into_iter().filter_map(|(name, value)| Some([name, value.as_deref()?]));
     let flags = [("--copy", route.copy), ("--hide", route.hide), ("--alert", route.alert)];
     let flags = flags.into_iter().filter_map(|(name, set)| set.then_some(name));
-    shell_words::join(values.flatten().chain(flags))
+    shell_words::join([route.pattern.as_str()].into_iter().chain(values.flatten()).chain(flags))
 }
