@@ -1,0 +1,207 @@
+//! Pages, the userlist and its menu, friends and the gag list.
+
+use moomux_shared::{MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, ScreenKind, User, same_name};
+
+use super::{Outcome, Refusal, first_word};
+use crate::attach::app::{App, Choice, Face};
+use crate::attach::state::place;
+
+/// One column for the server's icon name.
+pub fn glyph(user: &User) -> char {
+    let known = [
+        ("wiz", '★'),
+        ("star", '☆'),
+        ("key", '§'),
+        ("prog", '◆'),
+        ("build", '▲'),
+        ("inhabitant+", '◉'),
+        ("inhabitant", '●'),
+        ("player", '●'),
+        ("guest", '○'),
+        ("new", '◌'),
+    ];
+    let icon = user.icon.as_deref().unwrap_or_default().to_lowercase();
+    match known.iter().find(|(name, _)| icon.contains(name)) {
+        _ if user.bad_icon => '?',
+        Some((_, glyph)) => *glyph,
+        None => icon.chars().find(char::is_ascii_alphanumeric).unwrap_or('·'),
+    }
+}
+
+pub fn page<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+    let world = app.here()?.world;
+    let (who, text) = first_word(arguments);
+    let who = who.trim_start_matches('@').to_owned();
+    match (who.as_str(), text) {
+        ("", _) => return Err(Refusal::Usage),
+        (_, "") => app.visit(place(&world, &format!("@{who}"))),
+        _ => send_page(app, world, who, text),
+    }
+    Ok(())
+}
+
+pub fn reply<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
+    if text.is_empty() {
+        return Err(Refusal::Usage);
+    }
+    let conversations = app.state.screens().filter(|it| it.kind == ScreenKind::Conversation);
+    let latest = conversations.max_by_key(|it| it.last).cloned();
+    let latest = latest.ok_or("There is no page to reply to; /page WHO TEXT sends one.".to_owned())?;
+    send_page(app, latest.world, latest.screen.trim_start_matches('@').into(), text);
+    Ok(())
+}
+
+fn send_page<F: Face>(app: &mut App<F>, world: String, who: String, text: &str) {
+    let typed = format!("/page {who} {text}");
+    let request = Request::Page { world, who, text: text.into() };
+    app.attempt(request, move |app, reply: Result<ScreenInfo, _>| match reply {
+        Ok(to) if F::is_watching(app, &to.world, &to.screen) => {}
+        Ok(to) => app.info(format!("Paged {}.", to.screen.trim_start_matches('@'))),
+        Err(error) => {
+            app.error(error.message);
+            app.give_back(&typed);
+        }
+    });
+}
+
+pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
+    let name = app.here()?.world;
+    let list = app.world().map(|world| &world.userlist).filter(|list| list.info.available);
+    let Some(list) = list else {
+        app.info(format!("{name} sends no userlist, so this is its @who."));
+        app.send(Request::Send { world: name, screen: MAIN.into(), text: "@who".into() });
+        return Ok(());
+    };
+    let who = who.trim();
+    if !who.is_empty() {
+        let user = list.users.iter().find(|user| user.id == who || same_name(&user.name, who));
+        let user = user.ok_or_else(|| format!("{who} is not on; /who lists who is."))?.clone();
+        app.user_menu(name, user);
+        return Ok(());
+    }
+    let users = list.users.iter().filter(|user| app.settings.show_cloaked || !user.cloaked);
+    let lines: Vec<_> = users.map(describe).collect();
+    app.list(&format!("{} on {name}", lines.len()), lines, "Nobody is on.");
+    Ok(())
+}
+
+fn describe(user: &User) -> String {
+    let flags = [
+        (user.you, "you"),
+        (user.friend, "friend"),
+        (user.idle, "idle"),
+        (user.away, "away"),
+        (user.cloaked, "cloaked"),
+        (user.gagged, "gagged"),
+    ];
+    let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, word)| word);
+    let words = [user.name.as_str()].into_iter().chain(user.icon.as_deref()).chain(flags);
+    words.collect::<Vec<_>>().join(", ")
+}
+
+pub fn friends<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+    people(app, PeopleList::Friends, arguments)
+}
+
+pub fn gag<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+    people(app, PeopleList::Gagged, arguments)
+}
+
+fn list_name(list: PeopleList) -> &'static str {
+    if list == PeopleList::Friends { "friends list" } else { "gag list" }
+}
+
+fn people<F: Face>(app: &mut App<F>, list: PeopleList, arguments: &str) -> Outcome {
+    let world = app.here()?.world;
+    match first_word(arguments.trim()) {
+        ("", _) => app.call(Request::People { world, list }, move |app, people: Vec<Person>| {
+            let names = people.into_iter().filter_map(|person| person.name.or(person.id));
+            let title = format!("Your {}", list_name(list));
+            app.list(&title, names, &format!("{title} is empty."));
+        }),
+        (verb @ ("add" | "remove"), who) if !who.is_empty() => {
+            app.change_list(world, list, verb == "add", who.trim(), who.trim());
+        }
+        _ => return Err(Refusal::Usage),
+    }
+    Ok(())
+}
+
+impl<F: Face> App<F> {
+    fn change_list(&mut self, world: String, list: PeopleList, add: bool, who: &str, name: &str) {
+        let who = who.to_owned();
+        let (request, place) = match add {
+            true => (Request::AddPerson { world, list, who }, "on"),
+            false => (Request::RemovePerson { world, list, who }, "off"),
+        };
+        self.send_and_say(request, format!("{name} is {place} your {}.", list_name(list)));
+    }
+
+    /// What moomux itself can do about a user: the same on every server.
+    pub fn user_choices(world: &str, user: &User) -> Vec<Choice<F>> {
+        let toggle = |list, add, label: &str, shortcut| {
+            let (world, user) = (world.to_owned(), user.clone());
+            let change = move |app: &mut Self| app.change_list(world, list, add, &user.id, &user.name);
+            Choice { shortcut: label.find(shortcut), ..Choice::new(label, change) }
+        };
+        let request = Request::OpenConversation { world: world.into(), who: user.id.clone() };
+        let page = Choice::new("Open pages", |app: &mut Self| {
+            app.call(request, |app, screen| app.enter(screen));
+            app.hold();
+        });
+        vec![
+            Choice { shortcut: Some("Open ".len()), ..page },
+            toggle(PeopleList::Friends, !user.friend, if user.friend { "Unfriend" } else { "Befriend" }, 'f'),
+            toggle(PeopleList::Gagged, !user.gagged, if user.gagged { "Ungag" } else { "Gag" }, if user.gagged { 'g' } else { 'G' }),
+        ]
+    }
+
+    /// The server's menu for a user, then our own entries.
+    pub fn user_menu(&mut self, world: String, user: User) {
+        let request = Request::Menu { world: world.clone(), who: user.id.clone() };
+        self.attempt(request, move |app, items: Result<Vec<MenuItem>, _>| {
+            let items = items.unwrap_or_default().into_iter();
+            let mut choices: Vec<_> = items.map(|item| server_choice(&world, &user, item)).collect();
+            if !choices.is_empty() {
+                choices.push(Choice::separator());
+            }
+            choices.extend(Self::user_choices(&world, &user));
+            F::offer(app, &describe(&user), choices);
+        });
+        self.hold();
+    }
+}
+
+fn server_choice<F: Face>(world: &str, user: &User, item: MenuItem) -> Choice<F> {
+    if item.separator {
+        return Choice::separator();
+    }
+    let request = Request::RunMenu { world: world.into(), who: user.id.clone(), item: item.item };
+    let run = |app: &mut App<F>| {
+        app.call(request, |app, done: MenuItem| {
+            if let Some(input) = done.input {
+                app.begin_command(&input);
+            }
+        });
+        app.hold();
+    };
+    Choice { shortcut: item.shortcut.map(|at| at as usize), ..Choice::new(item.label, run) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unknown_icon_shows_its_initial_and_a_bad_one_a_question_mark() {
+        let glyph_of = |icon: Option<&str>, bad_icon| {
+            let mut user = User::default();
+            (user.icon, user.bad_icon) = (icon.map(String::from), bad_icon);
+            glyph(&user)
+        };
+        assert_eq!(glyph_of(Some("Wizard"), false), '★');
+        assert_eq!(glyph_of(Some("Teacher"), false), 't');
+        assert_eq!(glyph_of(None, false), '·');
+        assert_eq!(glyph_of(None, true), '?');
+    }
+}

@@ -1,0 +1,46 @@
+//! `/route`.
+
+use clap::Parser;
+use moomux_shared::{Lines, Request, Route};
+
+use super::{Outcome, parse};
+use crate::attach::app::{App, Face};
+use crate::commands::route::{Rule, describe};
+
+const TEST_LINES: u32 = 20;
+
+#[derive(Parser)]
+enum Command {
+    /// List this world's routes
+    List,
+    /// Add a route
+    Add(Rule),
+    /// Show what a route would have caught
+    Test(Rule),
+    /// Remove a route, by its number in the list
+    Remove { number: u32 },
+}
+
+pub fn route<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+    let world = app.here()?.world;
+    match if arguments.trim().is_empty() { Command::List } else { parse("/route", arguments)? } {
+        Command::List => app.call(Request::Routes { world }, |app, routes: Vec<Route>| {
+            let lines = routes.iter().zip(1..).map(|(it, number)| format!("{number}. {}", describe(it)));
+            app.list("Routes", lines, "This world has no routes; /route add --help shows how to add one.");
+        }),
+        Command::Add(rule) => {
+            app.send_and_say(Request::AddRoute { world, route: rule.into() }, "Route added.");
+        }
+        Command::Test(rule) => {
+            let request = Request::TestRoute { world, route: rule.into(), limit: Some(TEST_LINES) };
+            app.call(request, |app, caught: Lines| {
+                let lines = caught.lines.iter().map(|line| format!("{}: {}", line.screen, line.text));
+                app.list("It would have caught", lines, "It would have caught no stored line.");
+            });
+        }
+        Command::Remove { number } => {
+            app.send_and_say(Request::RemoveRoute { world, number }, "Route removed.");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,209 @@
+//! Worlds, screens and the daemon.
+
+use clap::Parser;
+use moomux_shared::{
+    Error, ErrorCode, Event, MAIN, Request, Response, ScreenName, Status, Styled, WorldInfo, WorldOption,
+};
+
+use super::{Outcome, Refusal, first_word, parse};
+use crate::attach::app::{App, Face};
+use crate::attach::compose::NO_WORLD;
+use crate::attach::state::{describe, place, place_of};
+
+#[derive(Parser)]
+struct Connect {
+    #[arg(value_name = "ADDRESS|WORLD", num_args = 0..=2)]
+    target: Vec<String>,
+    #[arg(long, value_name = "WORLD")]
+    name: Option<String>,
+    #[arg(long, value_name = "FINGERPRINT")]
+    trust: Option<String>,
+}
+
+pub fn connect<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+    let Connect { target, name, trust } = parse("/connect", arguments)?;
+    let target = match target.as_slice() {
+        [] => app.here().or(Err(Refusal::Usage))?.world,
+        words => words.join(" "),
+    };
+    open(app, target, name, trust);
+    Ok(())
+}
+
+pub fn demo<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
+    open(app, "demo://".into(), None, None);
+    Ok(())
+}
+
+fn open<F: Face>(app: &mut App<F>, target: String, name: Option<String>, trust: Option<String>) {
+    if !app.link.is_up() {
+        app.info("Starting the daemon.");
+        app.when_back = Some(Box::new(|app, ()| open(app, target, name, trust)));
+        return app.link.revive();
+    }
+    app.info(format!("Connecting to {target}."));
+    let request = Request::Connect { target: target.clone(), name: name.clone(), trust };
+    app.attempt(request, |app, reply: Result<WorldInfo, Error>| match reply {
+        Ok(info) => {
+            let main = place(&info.world, MAIN);
+            let connected = format!("Connected to {}.", info.world);
+            if app.state.world(&info.world).is_none() {
+                app.state.apply(&Event::World(info));
+            }
+            app.go(Some(main));
+            app.info(connected);
+        }
+        Err(Error { code: ErrorCode::UntrustedCertificate, fingerprint: Some(print), message, .. }) => {
+            let mut lines: Vec<_> = message.lines().map(Styled::plain).collect();
+            if !message.contains(&print) {
+                lines.push(Styled::plain(&format!("Its fingerprint is {print}")));
+            }
+            app.face.report("Certificate", lines);
+            app.confirm("Trust this certificate from now on?", |app| {
+                open(app, target, name, Some(print));
+            });
+        }
+        Err(error) => app.error(error.message),
+    });
+}
+
+fn world_or_here<F: Face>(app: &App<F>, name: &str) -> Result<String, String> {
+    match name.trim() {
+        "" => app.here(),
+        name => app.state.resolve(&place(name, MAIN)),
+    }
+    .map(|place| place.world)
+}
+
+pub fn disconnect<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+    let world = world_or_here(app, name)?;
+    app.send(Request::Disconnect { world });
+    Ok(())
+}
+
+pub fn forget<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+    if name.trim().is_empty() {
+        return Err(Refusal::Usage);
+    }
+    let world = world_or_here(app, name)?;
+    app.confirm(&format!("Erase {world} and all its history?"), |app| {
+        let done = format!("{world} is forgotten.");
+        app.send_and_say(Request::Forget { world }, done);
+    });
+    Ok(())
+}
+
+pub fn list<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
+    let worlds = app.state.worlds.iter().map(|world| &world.info).map(|info| {
+        let details = [&info.status, &info.home_url, &info.help_url].into_iter().flatten();
+        let details: String = details.map(|detail| format!(", {detail}")).collect();
+        format!("{}, {}, {}{details}", info.world, info.address, describe(info))
+    });
+    app.list("Worlds", worlds.collect::<Vec<_>>(), NO_WORLD);
+    Ok(())
+}
+
+pub fn screens<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
+    let listed = app.state.listed(app.place.as_ref());
+    let numbered = listed.iter().zip(1..).map(|(screen, number)| {
+        let here = if app.is_at(&screen.world, &screen.screen) { ", current" } else { "" };
+        let unread = if screen.unread > 0 { format!(", {} unread", screen.unread) } else { String::new() };
+        format!("{number}. {}{here}{unread}", place_of(screen))
+    });
+    let closed = app.state.screens().filter(|screen| !listed.contains(screen));
+    let closed = closed.map(|screen| format!("{}, closed", place_of(screen)));
+    app.list("Screens", numbered.chain(closed).collect::<Vec<_>>(), NO_WORLD);
+    Ok(())
+}
+
+/// A screen of this world, another world, `WORLD/SCREEN`, or a number from the list.
+fn find_screen<F: Face>(app: &App<F>, text: &str) -> Result<ScreenName, Refusal> {
+    let elsewhere: ScreenName = text.parse().or(Err(Refusal::Usage))?;
+    let here = app.state.resolve(&place(&app.here()?.world, text));
+    let number = text.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+    let numbered = number.and_then(|index| Some(place_of(app.state.listed(app.place.as_ref()).get(index)?)));
+    Ok(match (here, numbered) {
+        (Ok(screen), _) | (_, Some(screen)) => screen,
+        _ if text.contains('/') => app.state.resolve(&elsewhere)?,
+        (Err(cause), _) => app.state.resolve(&elsewhere).or(Err(cause))?,
+    })
+}
+
+pub fn go<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+    let place = find_screen(app, name.trim())?;
+    app.visit(place);
+    Ok(())
+}
+
+pub fn close<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+    let ScreenName { world, screen } = match name.trim() {
+        "" => app.here()?,
+        name => find_screen(app, name)?,
+    };
+    let request = Request::CloseScreen { world: world.clone(), screen: screen.clone() };
+    app.call(request, move |app, _: Response| {
+        if app.is_at(&world, &screen) {
+            app.go(Some(place(&world, MAIN)));
+        }
+        app.info(format!("Closed {screen}."));
+    });
+    app.hold();
+    Ok(())
+}
+
+pub fn send<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+    let (name, text) = first_word(arguments);
+    let ScreenName { world, screen } = find_screen(app, name)?;
+    if text.is_empty() {
+        return Err(Refusal::Usage);
+    }
+    app.send(Request::Send { world, screen, text: text.into() });
+    Ok(())
+}
+
+pub fn run<F: Face>(app: &mut App<F>, command: &str) -> Outcome {
+    if command.is_empty() {
+        return Err(Refusal::Usage);
+    }
+    let world = app.here()?.world;
+    let request = Request::Run { world, command: command.into(), timeout_ms: None, quiet: true };
+    app.call(request, |app, output: Vec<Styled>| match output.is_empty() {
+        true => app.info("That printed nothing."),
+        false => app.face.report("Output", output),
+    });
+    Ok(())
+}
+
+pub fn ping<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+    let world = world_or_here(app, name)?;
+    app.call(Request::Ping { world }, |app, info: WorldInfo| {
+        let time = info.round_trip_ms.map_or("unknown".into(), |ms| format!("{ms} ms"));
+        app.info(format!("The round trip to {} is {time}.", info.world));
+    });
+    Ok(())
+}
+
+pub fn ascii<F: Face>(app: &mut App<F>, setting: &str) -> Outcome {
+    let (on, done) = match setting.trim() {
+        "on" => (true, "Curly quotes and dashes now go to this world as ASCII."),
+        "off" => (false, "Text now goes to this world exactly as typed."),
+        _ => return Err(Refusal::Usage),
+    };
+    let world = app.here()?.world;
+    app.send_and_say(Request::SetOption { world, option: WorldOption::AsciiPunctuation(on) }, done);
+    Ok(())
+}
+
+pub fn status<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
+    app.call(Request::Status, |app, status: Status| {
+        let daemon = format!("Daemon {}, process {}", status.version, status.pid);
+        let keeper = format!("Keeper {}, process {}", status.keeper_version, status.keeper_pid);
+        app.list("Status", [daemon, keeper].into_iter().chain(status.warnings), "");
+    });
+    Ok(())
+}
+
+pub fn restart<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
+    app.send(Request::Restart);
+    Ok(())
+}

@@ -1,0 +1,137 @@
+//! The keys that both modes have.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use moomux_shared::is_unprintable;
+use tui_input::{Input, InputRequest};
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::{cursor_offset, insert};
+use crate::attach::app::{App, Errand, Face};
+use crate::attach::keys::Action;
+use crate::attach::state::place_of;
+
+/// The character that a key types, if it types one.
+pub fn typed_char(key: KeyEvent) -> Option<char> {
+    let is_bare = !key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+    key.code.as_char().filter(|&character| is_bare && !is_unprintable(character))
+}
+
+/// Applies a readline action. Returns false for any other.
+pub fn edit(input: &mut Input, action: Action) -> bool {
+    let request = match action {
+        Action::Start => InputRequest::GoToStart,
+        Action::End => InputRequest::GoToEnd,
+        Action::Left => InputRequest::GoToPrevChar,
+        Action::Right => InputRequest::GoToNextChar,
+        Action::WordLeft => InputRequest::GoToPrevWord,
+        Action::WordRight => InputRequest::GoToNextWord,
+        Action::Backspace => InputRequest::DeletePrevChar,
+        Action::Delete | Action::DeleteOrDetach => InputRequest::DeleteNextChar,
+        Action::CutWordLeft => InputRequest::DeletePrevWord,
+        Action::CutWordRight => InputRequest::DeleteNextWord,
+        Action::CutToStart => InputRequest::DeleteFromStart,
+        Action::CutToEnd => InputRequest::DeleteTillEnd,
+        Action::Yank => InputRequest::Yank,
+        Action::Transpose => {
+            transpose(input);
+            return true;
+        }
+        _ => return false,
+    };
+    input.handle(request);
+    true
+}
+
+fn transpose(input: &mut Input) {
+    if input.cursor() == 0 {
+        return;
+    }
+    input.handle(InputRequest::GoToNextChar);
+    let mut before = input.value()[..cursor_offset(input)].graphemes(true);
+    if let (Some(last), Some(first)) = (before.next_back(), before.next_back()) {
+        let swapped = [last, first].concat();
+        input.handle(InputRequest::DeletePrevChar);
+        input.handle(InputRequest::DeletePrevChar);
+        insert(input, &swapped);
+    }
+}
+
+impl<F: Face> App<F> {
+    pub fn key(&mut self, key: KeyEvent) {
+        let action = self.settings.keys.action(key);
+        if self.search_typed(key, action) {
+            return;
+        }
+        if !matches!(action, Some(Action::Complete | Action::CompleteBack)) {
+            self.composer.completion = None;
+        }
+        if let Some(line) = self.settings.macros.line(key).map(String::from) {
+            if !self.composer.is_asking() {
+                self.enter_line(line);
+            }
+        } else if let Some(action) = action {
+            self.act(action);
+        } else if let Some(character) = typed_char(key) {
+            self.composer.input.handle(InputRequest::InsertChar(character));
+        } else if key.code == KeyCode::Enter {
+            self.submit();
+        } else if let (KeyCode::Char(digit @ '1'..='9'), KeyModifiers::ALT) = (key.code, key.modifiers) {
+            let listed = self.state.listed(self.place.as_ref());
+            if let Some(screen) = listed.get(digit as usize - '1' as usize) {
+                self.go(Some(place_of(screen)));
+            }
+        }
+    }
+
+    pub fn act(&mut self, action: Action) {
+        let is_private = self.composer.is_secret() || self.composer.is_asking();
+        match action {
+            Action::Cancel | Action::Detach if self.composer.is_asking() => self.finish_asking(None),
+            Action::Detach => self.errands.push_back(Errand::Detach),
+            Action::DeleteOrDetach if self.composer.text().is_empty() => self.act(Action::Detach),
+            Action::Suspend => self.errands.push_back(Errand::Suspend),
+            Action::Help => self.help(),
+            Action::Links => self.choose_link(),
+            Action::Answer => self.answer_next(),
+            Action::NextScreen => self.step_screen(1),
+            Action::PreviousScreen => self.step_screen(-1),
+            Action::NextUnread => match self.state.next_unread(self.place.as_ref()) {
+                Some(place) => self.go(Some(place)),
+                None => self.info("Nothing is unread on another screen."),
+            },
+            Action::EditInput
+            | Action::Complete
+            | Action::CompleteBack
+            | Action::Older
+            | Action::Newer
+            | Action::FindTyped
+                if is_private => {}
+            Action::EditInput => self.errands.push_back(Errand::EditInput),
+            Action::Complete => self.complete(1),
+            Action::CompleteBack => self.complete(-1),
+            Action::Older | Action::Newer | Action::FindTyped => self.recall(action),
+            _ if edit(&mut self.composer.input, action) => {}
+            _ => F::act(self, action),
+        }
+    }
+
+    fn step_screen(&mut self, step: isize) {
+        let listed = self.state.listed(self.place.as_ref());
+        if let Some(index) = listed.iter().position(|it| self.is_at(&it.world, &it.screen)) {
+            let next = (index as isize + step).rem_euclid(listed.len() as isize);
+            self.go(Some(place_of(listed[next as usize])));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn transposing_moves_whole_clusters() {
+        let mut input = Input::from("ae\u{301}漢");
+        edit(&mut input, Action::Transpose);
+        assert_eq!(input.value(), "a漢e\u{301}");
+    }
+}

@@ -1,0 +1,267 @@
+//! The input line: its drafts, and what becomes of it.
+
+mod complete;
+mod edit;
+mod recall;
+
+use std::collections::HashMap;
+
+use moomux_shared::{Error, MAIN, Request, Response, ScreenName, Styled, printable};
+use tui_input::{Input, InputRequest};
+use unicode_segmentation::UnicodeSegmentation;
+
+use self::complete::{Completion, Words};
+pub use self::edit::{edit, typed_char};
+use self::recall::Recall;
+use super::app::{App, Face, Task};
+use super::keys::Action;
+use super::state::place;
+
+const MAX_PASTE_PREVIEW: usize = 200;
+pub const NO_WORLD: &str = "There is no world yet: /connect HOST:PORT, or try /demo.";
+
+/// A question of ours or the server's, which borrows the input line.
+struct Ask<F> {
+    label: String,
+    secret: bool,
+    /// Gets `None` if the player cancels.
+    then: Task<F, Option<String>>,
+    /// The draft that waits meanwhile.
+    draft: Input,
+}
+
+pub struct Composer<F> {
+    input: Input,
+    /// The server holds echo, and the input is a secret.
+    masked: bool,
+    drafts: HashMap<ScreenName, Input>,
+    ask: Option<Ask<F>>,
+    recall: Option<Recall>,
+    completion: Option<Completion>,
+    pub words: Words,
+}
+
+impl<F> Default for Composer<F> {
+    fn default() -> Self {
+        Self {
+            input: Input::default(),
+            masked: false,
+            drafts: HashMap::new(),
+            ask: None,
+            recall: None,
+            completion: None,
+            words: Words::default(),
+        }
+    }
+}
+
+/// The input line as it may be shown.
+#[derive(Debug, Default, Clone, PartialEq, Eq)]
+pub struct Shown {
+    /// What the line is for, when it is not for the world.
+    pub label: Option<String>,
+    pub text: String,
+    /// A byte offset in `text`.
+    pub cursor: usize,
+}
+
+pub fn cursor_offset(input: &Input) -> usize {
+    input.value().chars().take(input.cursor()).map(char::len_utf8).sum()
+}
+
+impl<F> Composer<F> {
+    pub fn text(&self) -> &str {
+        self.input.value()
+    }
+
+    pub fn replace(&mut self, text: &str) {
+        self.input = std::mem::take(&mut self.input).with_value(printable(text).into_owned());
+    }
+
+    pub fn is_secret(&self) -> bool {
+        self.ask.as_ref().map_or(self.masked, |ask| ask.secret)
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.ask.is_some()
+    }
+
+    /// Whether Cancel has something to end here.
+    pub fn is_borrowed(&self) -> bool {
+        self.is_asking() || self.recall.as_ref().is_some_and(Recall::is_searching)
+    }
+
+    pub fn shown(&self) -> Shown {
+        let (text, cursor) = (self.text(), cursor_offset(&self.input));
+        let label = self.ask.as_ref().map(|ask| ask.label.clone());
+        let label = label.or_else(|| self.recall.as_ref()?.label());
+        if !self.is_secret() {
+            return Shown { label, text: text.into(), cursor };
+        }
+        let count = |text: &str| text.graphemes(true).count();
+        Shown { label, text: "*".repeat(count(text)), cursor: count(&text[..cursor]) }
+    }
+
+    pub fn switch(&mut self, from: Option<&ScreenName>, to: Option<&ScreenName>) {
+        if from == to {
+            return;
+        }
+        (self.recall, self.completion) = (None, None);
+        let masked = std::mem::take(&mut self.masked);
+        let draft = self.draft();
+        // What was typed before there was any world comes along.
+        let Some(from) = from else { return };
+        let left = std::mem::take(draft);
+        if !masked && !left.value().is_empty() {
+            self.drafts.insert(from.clone(), left);
+        }
+        *self.draft() = to.and_then(|to| self.drafts.remove(to)).unwrap_or_default();
+    }
+
+    fn draft(&mut self) -> &mut Input {
+        self.ask.as_mut().map_or(&mut self.input, |ask| &mut ask.draft)
+    }
+
+    /// A secret leaves nothing behind to yank.
+    pub fn take(&mut self) -> String {
+        (self.recall, self.completion) = (None, None);
+        if self.is_secret() { std::mem::take(&mut self.input).into() } else { self.input.value_and_reset() }
+    }
+}
+
+impl<F: Face> App<F> {
+    /// Follows the server's echo. A secret that was not sent in time is dropped, not revealed.
+    pub fn guard_secret(&mut self) {
+        let masked = self.world().is_some_and(|world| world.info.masked);
+        let composer = &mut self.composer;
+        if composer.masked != masked {
+            (composer.recall, composer.completion) = (None, None);
+        }
+        if std::mem::replace(&mut composer.masked, masked) && !masked {
+            *composer.draft() = Input::default();
+        }
+    }
+
+    /// Takes the next line as the answer.
+    pub fn ask(&mut self, label: &str, secret: bool, then: impl FnOnce(&mut Self, Option<String>) + 'static) {
+        self.finish_asking(None);
+        (self.composer.recall, self.composer.completion) = (None, None);
+        let draft = std::mem::take(&mut self.composer.input);
+        self.composer.ask = Some(Ask { label: label.into(), secret, then: Box::new(then), draft });
+    }
+
+    /// Only a whole line says yes, so that no stray key or pasted text can.
+    pub fn confirm(&mut self, question: &str, then: impl FnOnce(&mut Self) + 'static) {
+        self.ask(&format!("{question} (y/n)"), false, |app, answer| {
+            match answer.unwrap_or_default().trim().to_lowercase().as_str() {
+                "y" | "yes" => then(app),
+                _ => app.info("Cancelled."),
+            }
+        });
+    }
+
+    fn finish_asking(&mut self, answer: Option<String>) {
+        if let Some(Ask { then, draft, .. }) = self.composer.ask.take() {
+            self.composer.input = draft;
+            then(self, answer);
+        }
+    }
+
+    pub fn submit(&mut self) {
+        let line = self.composer.take();
+        self.enter_line(line);
+    }
+
+    pub fn enter_line(&mut self, line: String) {
+        if self.composer.is_asking() {
+            return self.finish_asking(Some(line));
+        }
+        match line.strip_prefix('/').filter(|_| !self.composer.masked) {
+            Some(rest) if rest.starts_with('/') => self.type_line(rest.into(), line.clone()),
+            Some(command) => {
+                if let Err(error) = self.command(command) {
+                    self.error(error);
+                    self.give_back(&line);
+                }
+            }
+            None => self.type_line(line.clone(), line),
+        }
+    }
+
+    fn type_line(&mut self, text: String, typed: String) {
+        let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
+        let secret = self.composer.masked;
+        F::sent(self, &text);
+        let ScreenName { world, screen } = place.clone();
+        self.attempt(Request::Type { world, screen, text }, move |app, reply: Result<Response, Error>| {
+            if let Err(error) = reply {
+                app.error(error.message);
+                if !secret && app.place == Some(place) {
+                    app.give_back(&typed);
+                }
+            }
+        });
+    }
+
+    /// Puts a line that failed back in the input. Plain mode still has it on show, and its
+    /// player would type the next line onto the end of it.
+    pub fn give_back(&mut self, line: &str) {
+        let is_free = self.composer.text().is_empty() && !self.composer.is_asking();
+        if is_free && self.face.modes().full_screen {
+            self.composer.replace(line);
+        }
+    }
+
+    /// Puts the start of a command for the world in the input, for the player to finish. On
+    /// another screen it would be taken for talk, so it goes in main's.
+    pub fn begin_command(&mut self, start: &str) {
+        if let Some(here) = self.place.as_ref().filter(|here| here.screen != MAIN) {
+            self.go(Some(place(&here.world, MAIN)));
+        }
+        // The draft can be yanked back, and a server's slash is not one of our commands.
+        edit(&mut self.composer.input, Action::End);
+        edit(&mut self.composer.input, Action::CutToStart);
+        self.composer.replace(&format!("{}{start}", if start.starts_with('/') { "/" } else { "" }));
+    }
+
+    /// One line joins the input. Several go to the world as they are, once confirmed.
+    pub fn paste(&mut self, text: &str) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let lines: Vec<_> = text.lines().map(|line| printable(line).into_owned()).collect();
+        if let [] | [_] = lines.as_slice() {
+            (self.composer.recall, self.composer.completion) = (None, None);
+            let Composer { input, .. } = &mut self.composer;
+            return insert(input, &lines.concat());
+        }
+        if self.composer.is_secret() || self.composer.is_asking() {
+            return self.error("That paste has several lines, and one is wanted here.");
+        }
+        let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
+        let mut preview: Vec<_> = lines.iter().take(MAX_PASTE_PREVIEW).map(|it| Styled::plain(it)).collect();
+        if lines.len() > MAX_PASTE_PREVIEW {
+            preview.push(Styled::plain(&format!("... and {} more", lines.len() - MAX_PASTE_PREVIEW)));
+        }
+        self.face.report("Pasted, not sent yet", preview);
+        let question = format!("Send these {} lines to {place}?", lines.len());
+        self.confirm(&question, move |app| app.send_lines(place, lines.into_iter()));
+    }
+
+    /// One after the other, so that a failure stops the rest.
+    fn send_lines(&mut self, place: ScreenName, mut lines: std::vec::IntoIter<String>) {
+        let Some(text) = lines.next() else { return };
+        F::sent(self, &text);
+        let ScreenName { world, screen } = place.clone();
+        self.attempt(Request::Send { world, screen, text }, |app, reply: Result<Response, Error>| match reply {
+            Ok(_) => app.send_lines(place, lines),
+            Err(error) => app.error(format!("{error}\nLines not sent: {}.", lines.len() + 1)),
+        });
+        self.hold();
+    }
+}
+
+pub fn insert(input: &mut Input, text: &str) {
+    let (before, after) = input.value().split_at(cursor_offset(input));
+    let (value, cursor) = ([before, text, after].concat(), input.cursor() + text.chars().count());
+    *input = std::mem::take(input).with_value(value);
+    input.handle(InputRequest::SetCursor(cursor));
+}

@@ -1,0 +1,183 @@
+//! The event loop. It has no frame timer: it presents when nothing else is waiting.
+
+use std::future::pending;
+use std::io;
+use std::time::Duration;
+
+use moomux_shared::{Message, Request, ScreenName};
+use rustix::process::{Signal, getpid, kill_process};
+use tokio::signal::unix::{self, SignalKind};
+use tokio::time::{Instant, sleep_until};
+
+use super::app::{App, Errand, Face};
+use super::link::News;
+use super::terminal::{Input, Keyboard, Terminal};
+
+/// In a flood something is always waiting, so present at least this often.
+const MAX_STALENESS: Duration = Duration::from_millis(30);
+/// A frame that lacks a reply due any moment would only flicker.
+const PATIENCE_FOR_REPLY: Duration = Duration::from_millis(100);
+/// How long a daemon gets to confirm the last requests.
+const PARTING: Duration = Duration::from_secs(2);
+/// After piped input ends, the server's answer is shown until it pauses this long.
+const LINGER: Duration = Duration::from_millis(400);
+
+struct Signals {
+    hangup: unix::Signal,
+    terminate: unix::Signal,
+    interrupt: unix::Signal,
+    quit: unix::Signal,
+    resize: unix::Signal,
+}
+
+impl Signals {
+    fn new() -> io::Result<Self> {
+        Ok(Self {
+            hangup: unix::signal(SignalKind::hangup())?,
+            terminate: unix::signal(SignalKind::terminate())?,
+            interrupt: unix::signal(SignalKind::interrupt())?,
+            quit: unix::signal(SignalKind::quit())?,
+            resize: unix::signal(SignalKind::window_change())?,
+        })
+    }
+
+    /// Forgets the interrupts that were meant for another program on this terminal.
+    async fn forget_interrupts(&mut self) -> io::Result<()> {
+        tokio::task::yield_now().await;
+        self.interrupt = unix::signal(SignalKind::interrupt())?;
+        self.quit = unix::signal(SignalKind::quit())?;
+        Ok(())
+    }
+}
+
+pub async fn drive<F: Face>(mut app: App<F>, place: Option<ScreenName>) -> anyhow::Result<()> {
+    let mut signals = Signals::new()?;
+    let mut terminal = Terminal::new();
+    let outcome = async {
+        terminal.set(app.face.modes())?;
+        F::refresh(&mut app);
+        app.begin(place);
+        run(&mut app, &mut terminal, &mut signals).await
+    };
+    let outcome = outcome.await;
+    app.face.leave();
+    drop(terminal);
+    let _ = tokio::time::timeout(PARTING, part(&mut app)).await;
+    match outcome {
+        // The terminal or the pipe has gone, which is one way to detach.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        Err(error) if error.raw_os_error() == Some(rustix::io::Errno::IO.raw_os_error()) => Ok(()),
+        outcome => Ok(outcome?),
+    }
+}
+
+async fn run<F: Face>(
+    app: &mut App<F>,
+    terminal: &mut Terminal,
+    signals: &mut Signals,
+) -> io::Result<()> {
+    let mut keyboard = Keyboard::new()?;
+    let mut stale_since = Some(Instant::now());
+    let mut wake_at = None;
+    let mut end_at = None;
+    loop {
+        if app.flush().await {
+            stale_since.get_or_insert_with(Instant::now);
+        }
+        while let Some(errand) = app.errands.pop_front() {
+            F::present(app)?;
+            app.face.leave();
+            terminal.release();
+            match errand {
+                Errand::Detach => return Ok(()),
+                Errand::Suspend => kill_process(getpid(), Signal::TSTP)?,
+                Errand::Edit(edit) => app.run_editor(&edit).await,
+                Errand::EditInput => app.edit_input().await,
+            }
+            signals.forget_interrupts().await?;
+            terminal.set(app.face.modes())?;
+            F::refresh(app);
+            stale_since = Some(Instant::now());
+        }
+        let held_until = app.held_until();
+        let patience = held_until.map_or(Duration::ZERO, |_| PATIENCE_FOR_REPLY);
+        let age = stale_since.map(|since| since.elapsed());
+        let is_overdue = age.is_some_and(|age| age > MAX_STALENESS.max(patience));
+        let present_at = stale_since.map(|since| since + patience);
+        // A script's next line waits for the outcome of its last.
+        let is_reading = held_until.is_none() && (keyboard.is_terminal() || !app.is_waiting());
+
+        tokio::select! {
+            biased;
+            _ = signals.hangup.recv() => return Ok(()),
+            _ = signals.terminate.recv() => return Ok(()),
+            _ = signals.interrupt.recv() => return Ok(()),
+            _ = signals.quit.recv() => return Ok(()),
+            _ = signals.resize.recv() => F::refresh(app),
+            input = keyboard.next(), if is_reading && end_at.is_none() => match input {
+                Some(input) => take(app, input),
+                None => end_at = Some(Instant::now() + LINGER),
+            },
+            (media, played) = app.media.finished() => {
+                if let Err(error) = &played {
+                    app.error(format!("Cannot play {}: {error:#}", media.url));
+                }
+                let (world, id) = (media.world, media.id);
+                app.send_quietly(Request::MediaDone { world, id, ok: played.is_ok() });
+            }
+            news = app.link.next(), if !is_overdue => {
+                end_at = end_at.map(|_| Instant::now() + LINGER);
+                if app.hear(news) {
+                    // Whatever carries the connection may have written on the terminal.
+                    F::refresh(app);
+                }
+            }
+            () = until(present_at) => {
+                terminal.set(app.face.modes())?;
+                F::present(app)?;
+                wake_at = F::settle(app).map(|delay| Instant::now() + delay);
+                stale_since = None;
+                if is_overdue {
+                    // Only now does the runtime learn of keys pressed meanwhile.
+                    tokio::task::yield_now().await;
+                }
+                continue;
+            }
+            () = until(wake_at) => wake_at = None,
+            () = until(held_until) => {}
+            () = until(end_at) => return Ok(()),
+        }
+        stale_since.get_or_insert_with(Instant::now);
+    }
+}
+
+fn take<F: Face>(app: &mut App<F>, input: Input) {
+    app.guard_secret();
+    F::input(app, input);
+}
+
+/// Unlike a timer, this is ready at once when the time has come.
+async fn until(deadline: Option<Instant>) {
+    match deadline {
+        Some(deadline) if deadline <= Instant::now() => {}
+        Some(deadline) => sleep_until(deadline).await,
+        None => pending().await,
+    }
+}
+
+/// Lets the last lines and read markers reach the daemon.
+async fn part<F: Face>(app: &mut App<F>) {
+    F::settle(app);
+    loop {
+        app.flush().await;
+        if !app.is_waiting() {
+            return;
+        }
+        match app.link.next().await {
+            News::Message(Message::Reply { id, response }) => app.answered(id, Ok(response)),
+            News::Message(Message::Error { id, error }) => app.answered(id, Err(error)),
+            News::Message(_) => {}
+            _ => return,
+        }
+    }
+}

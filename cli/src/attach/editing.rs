@@ -1,0 +1,106 @@
+//! Handing edits and the input line to the player's editor.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, ensure};
+use moomux_shared::{EditInfo, EditState, Target};
+
+use super::app::{App, Errand, Face, Tone};
+use crate::local::editor;
+
+/// A new pane has the tmux server's environment, not ours.
+const PANE_VARIABLES: [&str; 6] =
+    ["MOOMUX_HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME", "VISUAL", "EDITOR", "PATH"];
+
+impl<F: Face> App<F> {
+    pub fn open_edit(&mut self, edit: EditInfo) {
+        let wants_pane = self.settings.edit_in_tmux_pane && self.face.modes().full_screen;
+        if wants_pane && open_in_pane(&self.link.target, &edit).is_some() {
+            self.info(format!("Editing {} in the next pane.{}", edit.name, upload_note(&edit)));
+        } else {
+            self.info(format!("Opened {} in your editor.{}", edit.name, upload_note(&edit)));
+            self.errands.push_back(Errand::Edit(Box::new(edit)));
+        }
+    }
+
+    /// The results of its saves come as events.
+    pub async fn run_editor(&mut self, edit: &EditInfo) {
+        if let Err(error) = editor::edit(&self.link.target, edit).await {
+            self.error(format!("{error:#}"));
+        }
+    }
+
+    pub async fn edit_input(&mut self) {
+        match edit_text(self.composer.text()).await {
+            Ok(text) => {
+                self.composer.replace("");
+                self.paste(&text);
+            }
+            Err(error) => self.error(format!("{error:#}")),
+        }
+    }
+}
+
+async fn edit_text(text: &str) -> anyhow::Result<String> {
+    let mut file = tempfile::Builder::new().prefix("moomux-").suffix(".txt").tempfile()?;
+    writeln!(file, "{text}")?;
+    let mut command = tokio::process::Command::from(editor::command(file.path())?);
+    let status = command.status().await.context("cannot start your editor; check $VISUAL and $EDITOR")?;
+    ensure!(status.success(), "your editor failed ({status}), so the input is as it was");
+    Ok(String::from_utf8_lossy(&fs::read(file.path())?).into_owned())
+}
+
+fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
+    env::var_os("TMUX")?;
+    let mut tmux = Command::new("tmux");
+    tmux.args(["split-window", "-h", "-t"]).arg(env::var_os("TMUX_PANE")?).args(["--", "env"]);
+    tmux.args(PANE_VARIABLES.iter().filter_map(|name| {
+        let mut assignment = OsString::from(format!("{name}="));
+        assignment.push(env::var_os(name)?);
+        Some(assignment)
+    }));
+    match target {
+        Target::Local { program, .. } => tmux.arg(program),
+        Target::Via(command) => tmux.arg(env::current_exe().ok()?).args(["--via", command]),
+        _ => return None,
+    };
+    tmux.args(["edit", "open", &edit.id.to_string()]);
+    tmux.output().ok()?.status.success().then_some(())
+}
+
+/// The server chose a legacy edit's upload command, so the player must see it.
+pub fn upload_note(edit: &EditInfo) -> String {
+    edit.upload.as_ref().map(|command| format!(" Saving sends: {command}")).unwrap_or_default()
+}
+
+/// What to say of an edit that has just come into this state.
+pub fn outcome(edit: &EditInfo) -> Option<(Tone, String)> {
+    let EditInfo { id, name, .. } = edit;
+    let detail = edit.message.as_ref().map(|message| format!(": {message}"));
+    let detail = detail.as_deref().unwrap_or(".");
+    let sent_by = edit.upload.as_ref().map(|command| format!(" (by {command})")).unwrap_or_default();
+    Some(match edit.state {
+        EditState::Open => (Tone::Info, format!("{name} is ready to edit: /edit open {id}")),
+        EditState::Saved => (Tone::Info, format!("Saved {name}{sent_by}{detail}")),
+        EditState::Unknown => (Tone::Info, format!("Sent {name}{sent_by}; the result is unknown.")),
+        EditState::Unsent => {
+            (Tone::Error, format!("{name} is not sent{detail}\n/edit send {id} sends it."))
+        }
+        EditState::Failed => {
+            let mut text = format!("{name} was not saved{sent_by}{detail}\n");
+            for diagnostic in &edit.diagnostics {
+                text += &format!("  line {}: {}\n", diagnostic.line, diagnostic.message);
+            }
+            (Tone::Error, text + &format!("/edit open {id} opens it again."))
+        }
+        _ => return None,
+    })
+}
+
+/// Whether the server lacks what the player last saved.
+pub fn is_unsaved(edit: &EditInfo) -> bool {
+    matches!(edit.state, EditState::Failed | EditState::Unsent)
+}

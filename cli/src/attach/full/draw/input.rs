@@ -1,0 +1,45 @@
+//! The input line.
+
+use moomux_shared::MAIN;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+
+use super::canvas::{Canvas, Cut, cells};
+use crate::attach::app::App;
+use crate::attach::full::Full;
+use crate::attach::full::panel::Panel;
+use crate::attach::full::search::Search;
+use crate::attach::full::wrap::{Wrap, width};
+
+/// A narrower terminal has no room for the screen's name before the input.
+const NARROW: u16 = 30;
+/// A narrower one still has no room for a prompt.
+const TINY: u16 = 10;
+
+/// Takes the rows it needs from the bottom of `area`, and returns where the cursor goes.
+pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Position> {
+    let shown = app.face.search.as_ref().map_or_else(|| app.composer.shown(), Search::shown);
+    let screen = app.place.as_ref().map(|place| &place.screen).filter(|screen| *screen != MAIN);
+    let prompt = match (&shown.label, screen) {
+        (Some(label), _) => format!("{label} › "),
+        _ if area.width < TINY => String::new(),
+        _ if app.composer.is_secret() => "hidden › ".into(),
+        (None, Some(screen)) if area.width >= NARROW => format!("{screen} › "),
+        (None, _) => "› ".into(),
+    };
+    let style = if shown.label.is_some() { canvas.theme.unread.bold() } else { canvas.theme.accent };
+    // The space at the end is the cursor's cell.
+    let text = format!("{prompt}{} ", shown.text);
+    let cursor = prompt.len() + shown.cursor;
+    let rows = Wrap::new(area.width, 0).anywhere(&text);
+    let cursor_row = rows.iter().position(|row| row.contains(&cursor))?;
+
+    let room = area.cut_bottom(cells(rows.len()).min((area.height / 3).max(1)));
+    let first = (cursor_row + 1).saturating_sub(room.height.into());
+    for (mut row, range) in room.rows().zip(&rows[first..]) {
+        canvas.paint(&mut row, &text, range.clone(), |at| if at < prompt.len() { style } else { Style::new() });
+    }
+    let column = cells(width(&text[rows[cursor_row].start..cursor]));
+    let is_elsewhere = app.face.user.is_some() || app.face.panel.as_ref().is_some_and(Panel::is_menu);
+    (!is_elsewhere).then(|| Position::new(room.x + column, room.y + cells(cursor_row - first)))
+}

@@ -1,0 +1,172 @@
+//! A screen's lines.
+
+use std::ops::Range;
+
+use moomux_shared::{LineKind, MAIN, ScreenName, Seq, Styled};
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::canvas::{Canvas, Cut, cells, server_style};
+use crate::attach::app::App;
+use crate::attach::full::Full;
+use crate::attach::full::control::Target;
+use crate::attach::full::window::{Entry, Row};
+use crate::attach::full::wrap::{Wrap, width};
+use crate::attach::keys::Action;
+use crate::attach::links;
+
+const TIME_WIDTH: u16 = "00:00 ".len() as u16;
+/// A narrower pane has no margin and no times.
+const NARROW: u16 = 24;
+/// A pane with fewer rows has none to spare for pointing at the unread rule.
+const SHORT: u16 = 4;
+/// How far into a line links and matches are looked for, since it is done at every frame.
+const MAX_SCANNED_BYTES: usize = 16 << 10;
+
+pub fn text_area(app: &App<Full>, mut pane: Rect) -> Rect {
+    if pane.width >= NARROW {
+        pane.cut_left(1 + if app.settings.timestamps { TIME_WIDTH } else { 0 });
+    }
+    pane
+}
+
+pub fn pane(canvas: &mut Canvas, app: &mut App<Full>, place: &ScreenName, mut area: Rect) {
+    canvas.target(area, Target::Pane(place.clone()));
+    let wrap = Wrap::new(text_area(app, area).width, app.settings.wrap_indent.into());
+    let world = app.state.world(&place.world).filter(|_| place.screen == MAIN);
+    if let Some(prompt) = world.and_then(|world| world.info.prompt.as_ref()) {
+        let rows = wrap.words(&prompt.text);
+        let room = area.cut_bottom(cells(rows.len()).min(area.height.div_ceil(2)));
+        styled_rows(canvas, text_area(app, room), prompt, &rows[rows.len() - usize::from(room.height)..], wrap);
+    }
+    let view = app.face.views.entry(place.clone()).or_default();
+    (view.wrap, view.height) = (wrap, area.height.into());
+    history(canvas, app, place, &mut area);
+
+    let view = &app.face.views[place];
+    let (tail, shape) = (&view.tail, view.shape());
+    let cleared = Seq(app.state.screen(place).map_or(0, |screen| screen.cleared.0) + 1);
+    let top = tail.up(tail.end(), area.height.into(), shape).max(tail.spot(cleared));
+    let rows = tail.rows(top, area.height.into(), shape);
+    let is_rule_shown = rows.iter().any(|row| matches!(row, Row::Unread));
+    let is_full = rows.len() == usize::from(area.height) && area.height >= SHORT;
+    let is_rule_above = view.rule.is_some_and(|read| tail.last() > Some(read)) && !is_rule_shown;
+    if is_rule_above && is_full && !view.is_caught_up && view.scroll.is_none() {
+        let row = area.cut_top(1);
+        signpost(canvas, app, row, "↑ unread lines begin above", Action::FirstUnread, canvas.theme.unread);
+    }
+    let area = area.cut_bottom(cells(rows.len()));
+    draw_rows(canvas, app, area, &rows[rows.len() - usize::from(area.height)..], wrap);
+    app.face.views.entry(place.clone()).or_default().is_caught_up |= is_rule_shown;
+}
+
+/// While scrolled, takes the rows for the history and its rule from the top of `area`.
+fn history(canvas: &mut Canvas, app: &App<Full>, place: &ScreenName, area: &mut Rect) {
+    let view = &app.face.views[place];
+    let Some(scroll) = &view.scroll else { return };
+    let room = area.cut_top(cells(view.history_height()));
+    let rows = scroll.window.rows(scroll.spot(view.shape()), room.height.into(), view.shape());
+    draw_rows(canvas, app, room, &rows, view.wrap);
+    let label = match app.state.screen(place).map_or(0, |screen| screen.unread) {
+        0 => "↓ live".into(),
+        unread => format!("↓ live · {unread} new"),
+    };
+    signpost(canvas, app, area.cut_top(1), &label, Action::Cancel, canvas.theme.accent);
+}
+
+/// A rule that names a key, and does the same when clicked.
+fn signpost(canvas: &mut Canvas, app: &App<Full>, row: Rect, label: &str, action: Action, style: Style) {
+    let key = app.settings.keys.name(action).map(|key| format!(" · {key}")).unwrap_or_default();
+    canvas.rule(row, &format!("{label}{key}"), style, style);
+    canvas.target(row, Target::Action(action));
+}
+
+/// Draws these rows of a text from the top of `area`.
+pub fn styled_rows(canvas: &mut Canvas, area: Rect, text: &Styled, rows: &[Range<usize>], wrap: Wrap) {
+    for (mut row, range) in area.rows().zip(rows) {
+        row.cut_left(if range.start > 0 { cells(wrap.indent) } else { 0 });
+        canvas.paint(&mut row, &text.text, range.clone(), |at| server_style(&text.styles, at));
+    }
+}
+
+fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wrap: Wrap) {
+    let theme = canvas.theme;
+    for (line, row) in area.rows().zip(rows) {
+        match row {
+            Row::Unread => canvas.rule(line, "unread", theme.unread, theme.unread),
+            Row::Day(time) => {
+                let day = time.strftime("%A %-d %B %Y").to_string();
+                canvas.rule(line, &day, theme.border, theme.muted);
+            }
+            Row::Text(entry, range) => {
+                let mut text = text_area(app, line);
+                margin(canvas, Rect { width: line.width - text.width, ..line }, entry, range.start == 0);
+                text.cut_left(if range.start > 0 { cells(wrap.indent) } else { 0 });
+                draw_text(canvas, app, text, entry, range.clone());
+            }
+        }
+    }
+}
+
+fn margin(canvas: &mut Canvas, mut area: Rect, entry: &Entry, is_first_row: bool) {
+    let (line, theme) = (&entry.line, canvas.theme);
+    let (mark, style) = match line.kind {
+        _ if line.unsaved => ("!", theme.error),
+        _ if line.alert => ("▎", theme.page),
+        LineKind::Input if is_first_row => ("›", theme.input),
+        _ => (" ", Style::new()),
+    };
+    canvas.write_right(&mut area, mark, style);
+    if is_first_row && !area.is_empty() {
+        canvas.write(&mut area, &entry.local_time().strftime("%H:%M").to_string(), theme.muted);
+    }
+}
+
+fn draw_text(canvas: &mut Canvas, app: &App<Full>, mut row: Rect, entry: &Entry, range: Range<usize>) {
+    let (line, theme) = (&entry.line, canvas.theme);
+    let base = match line.kind {
+        LineKind::Input => theme.input,
+        LineKind::Notice => theme.notice,
+        LineKind::Page if line.alert => theme.page,
+        _ => Style::new(),
+    };
+    let scanned = &line.text[..line.text.floor_char_boundary(MAX_SCANNED_BYTES)];
+    let is_in_row = |found: &Range<usize>| found.start < range.end && found.end > range.start;
+    let links: Vec<_> = links::find(scanned).filter(is_in_row).collect();
+    let search = app.face.search.as_ref();
+    let matches = search.iter().flat_map(|it| &it.regex).flat_map(|it| it.find_iter(scanned));
+    let matches: Vec<_> = matches.map(|found| found.range()).filter(is_in_row).collect();
+    let is_found = search.is_some_and(|search| search.found == Some(line.seq));
+    let highlight = if is_found { theme.selected } else { theme.search };
+
+    for link in &links {
+        let column = |at: usize| cells(width(&line.text[range.start..at.clamp(range.start, range.end)]));
+        let mut area = { row }.cut_left(column(link.end));
+        area.cut_left(column(link.start));
+        canvas.target(area, Target::Link(line.text[link.clone()].into()));
+    }
+    canvas.paint(&mut row, &line.text, range, |at| {
+        let overlays = [(&links, theme.link), (&matches, highlight)].into_iter();
+        let overlays = overlays.filter(|(ranges, _)| ranges.iter().any(|it| it.contains(&at)));
+        overlays.fold(base.patch(server_style(&line.styles, at)), |style, it| style.patch(it.1))
+    });
+}
+
+pub fn welcome(canvas: &mut Canvas, mut area: Rect) {
+    const TERM_WIDTH: u16 = 20;
+    let (theme, bold) = (canvas.theme, Style::new().bold());
+    let lines = [
+        ("moomux", theme.accent.bold(), "keeps you connected, even after you close this terminal"),
+        ("", bold, ""),
+        ("/connect HOST:PORT", bold, "connect to a MOO (tls://HOST:PORT for TLS)"),
+        ("/demo", bold, "try a practice MOO, with no account"),
+        ("/help", bold, "list the commands and keys"),
+    ];
+    let widest = TERM_WIDTH + cells(lines.iter().map(|it| width(it.2)).max().unwrap_or(0));
+    area.cut_top(area.height.saturating_sub(cells(lines.len())) / 2);
+    area.cut_left(area.width.saturating_sub(widest) / 2);
+    for (mut row, (term, style, meaning)) in area.rows().zip(lines) {
+        canvas.write(&mut row.cut_left(TERM_WIDTH), term, style);
+        canvas.write(&mut row, meaning, theme.muted);
+    }
+}

@@ -1,0 +1,201 @@
+//! The full-screen UI.
+
+mod control;
+mod draw;
+mod panel;
+mod screen;
+mod scroll;
+mod search;
+mod users;
+mod view;
+mod window;
+mod wrap;
+
+use std::collections::HashMap;
+use std::io;
+use std::time::Duration;
+
+use moomux_shared::{Event, Line, ScreenName, Styled, Time, WorldState};
+use ratatui::layout::{Direction, Rect};
+
+use self::control::Target;
+use self::draw::Areas;
+use self::panel::{Body, Panel};
+use self::screen::Screen;
+use self::search::Search;
+use self::view::View;
+use super::app::{App, Choice, Face, Tone};
+use super::keys::Action;
+use super::settings::Settings;
+use super::state::{is_at, place};
+use super::terminal::{Input, Modes};
+use crate::output::printable_lines;
+
+/// The pane that typing does not go to.
+struct Split {
+    direction: Direction,
+    other: ScreenName,
+    is_other_first: bool,
+}
+
+pub struct Full {
+    screen: Screen,
+    /// Where things were last drawn, and what a click there means.
+    areas: Areas,
+    targets: Vec<(Rect, Target)>,
+    views: HashMap<ScreenName, View>,
+    current: Option<ScreenName>,
+    previous: Option<ScreenName>,
+    split: Option<Split>,
+    note: Option<(Tone, String)>,
+    panel: Option<Panel>,
+    search: Option<Search>,
+    /// The id of the selected user, while the keyboard is in the userlist.
+    user: Option<String>,
+    users_offset: usize,
+    /// Whether each side pane is shown; `None` leaves it to the width.
+    screen_list: Option<bool>,
+    userlist: Option<bool>,
+    mouse: bool,
+    /// False only when the terminal has said that the player is elsewhere.
+    is_focused: bool,
+}
+
+impl Full {
+    pub fn new(settings: &Settings, color: bool) -> Self {
+        Self {
+            screen: Screen::new(color),
+            areas: Areas::default(),
+            targets: Vec::new(),
+            views: HashMap::new(),
+            current: None,
+            previous: None,
+            split: None,
+            note: None,
+            panel: None,
+            search: None,
+            user: None,
+            users_offset: 0,
+            screen_list: (!settings.screen_list).then_some(false),
+            userlist: (!settings.userlist).then_some(false),
+            mouse: settings.mouse,
+            is_focused: true,
+        }
+    }
+}
+
+impl App<Full> {
+    /// The screens on show, in the order of their panes.
+    fn panes(&self) -> Vec<ScreenName> {
+        let mut panes: Vec<_> = self.place.iter().cloned().collect();
+        if let Some(split) = &self.face.split {
+            panes.insert(if split.is_other_first { 0 } else { panes.len() }, split.other.clone());
+        }
+        panes
+    }
+}
+
+impl Face for Full {
+    fn modes(&self) -> Modes {
+        Modes { full_screen: true, bracketed_paste: true, mouse: self.mouse }
+    }
+
+    fn refresh(app: &mut App<Self>) {
+        app.face.screen.forget();
+    }
+
+    fn present(app: &mut App<Self>) -> io::Result<()> {
+        let (buffer, cursor) = draw::frame(app);
+        app.face.screen.show(buffer, cursor)
+    }
+
+    fn settle(app: &mut App<Self>) -> Option<Duration> {
+        let (columns, rows) = app.face.areas.server_size?;
+        app.resize(columns, rows);
+        if app.face.is_focused {
+            app.panes().iter().for_each(|place| app.mark_read(place));
+        }
+        // Only the countdown changes by itself.
+        let info = &app.world().filter(|world| world.info.state == WorldState::Waiting)?.info;
+        let left = info.retry_at?.since(Time::now());
+        (!left.is_zero()).then(|| Duration::from_millis(u64::from(left.subsec_millis()) + 1))
+    }
+
+    fn input(app: &mut App<Self>, input: Input) {
+        app.take_input(input);
+    }
+
+    fn act(app: &mut App<Self>, action: Action) {
+        app.change_display(action);
+    }
+
+    fn observe(app: &mut App<Self>, event: Event) {
+        match event {
+            Event::Lines(lines) => app.take_lines(&lines),
+            Event::Redacted { seqs, .. } => app.erase_lines(&seqs),
+            Event::Snapshot(_) | Event::WorldForgotten { .. } => {
+                let App { face, state, .. } = app;
+                face.views.retain(|place, _| state.world(&place.world).is_some());
+                face.split.take_if(|split| state.world(&split.other.world).is_none());
+                for place in app.panes() {
+                    if app.state.world(&place.world).is_some() {
+                        app.load_view(&place);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn moved(app: &mut App<Self>) {
+        let face = &mut app.face;
+        if face.current == app.place {
+            return;
+        }
+        (face.search, face.user, face.panel) = (None, None, None);
+        face.note.take_if(|(tone, _)| *tone != Tone::Error);
+        face.previous = std::mem::replace(&mut face.current, app.place.clone());
+        match (&app.place, &mut face.split, &face.previous) {
+            (Some(place), Some(split), Some(previous)) if split.other == *place => {
+                (split.other, split.is_other_first) = (previous.clone(), !split.is_other_first);
+                face.split.take_if(|split| app.state.world(&split.other.world).is_none());
+            }
+            (Some(place), ..) => app.open_view(&place.clone()),
+            (None, ..) => face.split = None,
+        }
+    }
+
+    fn reveal(app: &mut App<Self>, line: &Line) {
+        let place = place(&line.world, &line.screen);
+        app.go(Some(place.clone()));
+        // The jump is measured in this screen's rows.
+        draw::frame(app);
+        app.jump(&place, line.seq);
+    }
+
+    fn sent(app: &mut App<Self>, _: &str) {
+        if let Some(view) = app.place.as_ref().and_then(|place| app.face.views.get_mut(place)) {
+            view.go_live();
+        }
+    }
+
+    fn tell(&mut self, tone: Tone, text: &str) {
+        if tone != Tone::Aside || self.note.as_ref().is_none_or(|(tone, _)| *tone != Tone::Error) {
+            self.note = Some((tone, printable_lines(text)));
+        }
+    }
+
+    fn report(&mut self, title: &str, lines: Vec<Styled>) {
+        self.note = None;
+        self.panel = Some(Panel::new(title, Body::Report(lines)));
+    }
+
+    fn offer(app: &mut App<Self>, title: &str, choices: Vec<Choice<Self>>) {
+        app.face.note = None;
+        app.face.panel = Some(Panel::new(title, Body::Menu { choices, selected: 0 }));
+    }
+
+    fn is_watching(app: &App<Self>, world: &str, screen: &str) -> bool {
+        app.panes().iter().any(|place| is_at(place, world, screen))
+    }
+}

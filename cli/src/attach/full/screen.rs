@@ -1,0 +1,68 @@
+//! What the terminal shows, and the one write that changes it.
+
+use std::io::{self, Write, stdout};
+
+use crossterm::cursor::{Hide, MoveTo, Show};
+use crossterm::queue;
+use crossterm::terminal::{Clear, ClearType};
+use ratatui::backend::{Backend, CrosstermBackend};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::{Color, Modifier};
+
+use crate::attach::terminal;
+
+/// For a terminal that does not know its size.
+const USUAL_SIZE: (u16, u16) = (80, 24);
+
+pub struct Screen {
+    pub area: Rect,
+    color: bool,
+    /// `None` when something else may have written there.
+    shown: Option<(Buffer, Option<Position>)>,
+}
+
+impl Screen {
+    pub fn new(color: bool) -> Self {
+        // `color` has taken NO_COLOR into account, and --color overrides it.
+        crossterm::style::force_color_output(true);
+        Self { area: Rect::ZERO, color, shown: None }
+    }
+
+    pub fn forget(&mut self) {
+        let (columns, rows) = terminal::size().unwrap_or(USUAL_SIZE);
+        self.area = Rect::new(0, 0, columns, rows);
+        self.shown = None;
+    }
+
+    /// Writes nothing if nothing has changed.
+    pub fn show(&mut self, mut next: Buffer, cursor: Option<Position>) -> io::Result<()> {
+        if !self.color {
+            for cell in &mut next.content {
+                if cell.bg != Color::Reset {
+                    cell.modifier.insert(Modifier::REVERSED);
+                }
+                cell.set_fg(Color::Reset).set_bg(Color::Reset);
+            }
+        }
+        let mut out = Vec::new();
+        queue!(out, Hide)?;
+        let is_fresh = self.shown.is_none();
+        if is_fresh {
+            queue!(out, Clear(ClearType::All))?;
+        }
+        let (shown, old_cursor) = self.shown.take().unwrap_or_else(|| (Buffer::empty(next.area), None));
+        let mut changes = shown.diff_iter(&next).peekable();
+        if is_fresh || changes.peek().is_some() || cursor != old_cursor {
+            CrosstermBackend::new(&mut out).draw(changes)?;
+            if let Some(Position { x, y }) = cursor {
+                queue!(out, MoveTo(x, y), Show)?;
+            }
+            let mut terminal = stdout().lock();
+            terminal.write_all(&out)?;
+            terminal.flush()?;
+        }
+        self.shown = Some((next, cursor));
+        Ok(())
+    }
+}

@@ -1,0 +1,214 @@
+//! What each key does.
+
+use std::collections::{BTreeMap, HashMap};
+
+use crokey::KeyCombination;
+use crossterm::event::KeyEvent;
+use serde::Deserialize;
+
+/// Declares [`Action`]: each with its name in the config, its keys, and its line in the help.
+macro_rules! actions {
+    ($($action:ident $name:literal $keys:literal $help:literal)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Action { $($action,)* }
+
+        const ACTIONS: &[(Action, &str, &str, &str)] = &[$((Action::$action, $name, $keys, $help),)*];
+    };
+}
+
+actions! {
+    Help "help" "f1" "list commands and keys"
+    Detach "detach" "ctrl-c" "detach; the worlds stay connected"
+    NextUnread "next_unread" "alt-a" "next screen with something unread, pages first"
+    NextScreen "next_screen" "alt-n alt-down" "next screen"
+    PreviousScreen "previous_screen" "alt-p alt-up" "previous screen"
+    PageUp "page_up" "pageup" "scroll back"
+    PageDown "page_down" "pagedown" "scroll forward"
+    Top "top" "ctrl-home alt-<" "scroll to the first stored line"
+    Bottom "bottom" "ctrl-end alt->" "return to the live end"
+    FirstUnread "first_unread" "alt-u" "scroll to where the unread lines begin"
+    Search "search" "ctrl-s" "search this screen's whole history as you type"
+    Users "users" "ctrl-o" "go to the userlist, and back"
+    Links "links" "alt-l" "choose a link to open"
+    Answer "answer" "alt-q" "answer the server's question"
+    Split "split" "alt-s" "two screens side by side, one above the other, or one"
+    OtherPane "other_pane" "alt-o" "go to the other half"
+    ToggleScreenList "toggle_screen_list" "f2" "show or fold the list of screens"
+    ToggleUserlist "toggle_userlist" "f3" "show or fold the userlist"
+    ToggleMouse "toggle_mouse" "f4" "let the terminal select text, or take the mouse back"
+    ToggleTimestamps "toggle_timestamps" "alt-t" "show or hide times"
+    Redraw "redraw" "ctrl-l" "draw again"
+    Suspend "suspend" "ctrl-z" "suspend to the shell"
+    Cancel "cancel" "esc ctrl-g" "close, cancel, or return to the live end"
+    Complete "complete" "tab" "complete a player, command or recent word"
+    CompleteBack "complete_back" "backtab" "the previous completion"
+    Older "history_older" "up ctrl-p" "an earlier line that you typed"
+    Newer "history_newer" "down ctrl-n" "a later one"
+    FindTyped "history_search" "ctrl-r" "search what you typed"
+    EditInput "edit_input" "alt-e ctrl-x" "open the input in your editor"
+    Start "line_start" "ctrl-a home" "start of the line"
+    End "line_end" "ctrl-e end" "end of the line"
+    Left "left" "left ctrl-b" "back a character"
+    Right "right" "right ctrl-f" "forward a character"
+    WordLeft "word_left" "alt-b ctrl-left alt-left" "back a word"
+    WordRight "word_right" "alt-f ctrl-right alt-right" "forward a word"
+    Backspace "backspace" "backspace ctrl-h" "delete the character before"
+    Delete "delete" "delete" "delete the character after"
+    DeleteOrDetach "delete_or_detach" "ctrl-d" "the same, or detach on an empty line"
+    CutWordLeft "cut_word_left" "ctrl-w alt-backspace" "cut the word before"
+    CutWordRight "cut_word_right" "alt-d" "cut the word after"
+    CutToStart "cut_to_start" "ctrl-u" "cut to the start"
+    CutToEnd "cut_to_end" "ctrl-k" "cut to the end"
+    Yank "yank" "ctrl-y" "put back what was cut"
+    Transpose "transpose" "ctrl-t" "swap two characters"
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a key such as \"alt-a\", or a list of keys")]
+enum Keys {
+    One(String),
+    Many(Vec<String>),
+}
+
+/// The player's bindings come first, so they win over the defaults that remain.
+#[derive(Deserialize)]
+#[serde(try_from = "BTreeMap<String, Keys>")]
+pub struct Keymap(Vec<(KeyCombination, Action)>);
+
+impl Default for Keymap {
+    fn default() -> Self {
+        Self::try_from(BTreeMap::new()).expect("the default keys are valid")
+    }
+}
+
+impl TryFrom<BTreeMap<String, Keys>> for Keymap {
+    type Error = String;
+
+    fn try_from(chosen: BTreeMap<String, Keys>) -> Result<Self, String> {
+        let mut bindings = Vec::new();
+        for (name, keys) in &chosen {
+            let Some((action, ..)) = ACTIONS.iter().find(|it| it.1 == name) else {
+                let hint = suggest(name, ACTIONS.iter().map(|it| it.1));
+                let hint = hint.map_or("docs/ui.md lists them".into(), |it| format!("did you mean `{it}`?"));
+                return Err(format!("there is no action `{name}`; {hint}"));
+            };
+            let keys = match keys {
+                Keys::One(key) => std::slice::from_ref(key),
+                Keys::Many(keys) => keys,
+            };
+            for key in keys {
+                bindings.push((parse_key(key)?, *action));
+            }
+        }
+        for (action, _, keys, _) in ACTIONS.iter().filter(|it| !chosen.contains_key(it.1)) {
+            for key in keys.split(' ') {
+                let key = parse_key(key)?;
+                if bindings.iter().all(|(taken, _)| *taken != key) {
+                    bindings.push((key, *action));
+                }
+            }
+        }
+        Ok(Self(bindings))
+    }
+}
+
+impl Keymap {
+    pub fn action(&self, key: KeyEvent) -> Option<Action> {
+        let key = KeyCombination::from(key);
+        self.0.iter().find(|(bound, _)| *bound == key).map(|(_, action)| *action)
+    }
+
+    pub fn names(&self, action: Action) -> impl Iterator<Item = String> {
+        self.0.iter().filter(move |it| it.1 == action).map(|(key, _)| key_name(*key))
+    }
+
+    pub fn name(&self, action: Action) -> Option<String> {
+        self.names(action).next()
+    }
+
+    /// Each action's keys, and what it does.
+    pub fn help(&self) -> impl Iterator<Item = (String, &'static str)> {
+        ACTIONS.iter().map(|it| (self.names(it.0).collect::<Vec<_>>().join(", "), it.3))
+    }
+}
+
+/// Keys that enter a line.
+#[derive(Default, Deserialize)]
+#[serde(try_from = "BTreeMap<String, String>")]
+pub struct Macros(HashMap<KeyCombination, String>);
+
+impl TryFrom<BTreeMap<String, String>> for Macros {
+    type Error = String;
+
+    fn try_from(lines: BTreeMap<String, String>) -> Result<Self, String> {
+        let check = |(key, line): (String, String)| {
+            if line.contains(['\n', '\r']) {
+                return Err(format!("the macro for `{key}` must be one line"));
+            }
+            Ok((parse_key(&key)?, line))
+        };
+        lines.into_iter().map(check).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl Macros {
+    pub fn line(&self, key: KeyEvent) -> Option<&str> {
+        self.0.get(&key.into()).map(String::as_str)
+    }
+}
+
+fn parse_key(text: &str) -> Result<KeyCombination, String> {
+    let key = crokey::parse(text).ok().filter(|key| key.is_ansi_compatible());
+    key.map(KeyCombination::normalized)
+        .ok_or_else(|| format!("`{text}` is not a key; write it like `ctrl-o`, `alt-a` or `f5`"))
+}
+
+fn key_name(key: KeyCombination) -> String {
+    let name = key.to_string().replace("Shift-BackTab", "Shift-Tab");
+    // Keycaps are marked in capitals.
+    match name.rsplit_once('-') {
+        Some((held, letter)) if letter.len() == 1 => format!("{held}-{}", letter.to_uppercase()),
+        _ => name,
+    }
+}
+
+/// The known word that `typed` is most likely a slip for.
+pub fn suggest<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let scored = known.map(|word| (strsim::damerau_levenshtein(typed, word), word));
+    scored.min().filter(|(distance, _)| *distance <= 2).map(|(_, word)| word)
+}
+
+#[cfg(test)]
+mod tests {
+    use crossterm::event::{KeyCode, KeyModifiers};
+
+    use super::*;
+
+    fn control(letter: char) -> KeyEvent {
+        KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL)
+    }
+
+    #[test]
+    fn a_binding_replaces_the_actions_keys_and_takes_the_key_from_its_default() {
+        let keys: Keymap = toml::from_str("detach = ['ctrl-q', 'ctrl-o']").unwrap();
+        assert_eq!(keys.action(control('o')), Some(Action::Detach));
+        assert_eq!(keys.action(control('c')), None);
+        assert_eq!(keys.name(Action::Users), None);
+        assert_eq!(keys.name(Action::Detach).as_deref(), Some("Ctrl-Q"));
+    }
+
+    #[test]
+    fn no_default_key_has_two_actions() {
+        let listed: usize = ACTIONS.iter().map(|it| it.2.split(' ').count()).sum();
+        assert_eq!(Keymap::default().0.len(), listed);
+    }
+
+    #[test]
+    fn the_manual_names_every_action() {
+        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/ui.md");
+        let manual = std::fs::read_to_string(manual).unwrap();
+        for (_, name, ..) in ACTIONS {
+            assert!(manual.contains(&format!("`{name}`")), "{name}");
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The two ways of attaching: the full-screen UI and plain mode.
+//!
+//! [`app::App`] is all that they share: the connection, the state, the input
+//! line and the commands. Each mode is a [`app::Face`] on it.
+
+mod alerts;
+mod app;
+mod commands;
+mod compose;
+mod drive;
+mod editing;
+mod events;
+mod full;
+mod keys;
+mod link;
+mod links;
+mod plain;
+mod settings;
+mod state;
+mod terminal;
+
+use std::io::{IsTerminal, stdin, stdout};
+
+use moomux_shared::{ScreenName, Target};
+
+use self::app::App;
+use self::link::Link;
+use self::settings::Settings;
+use self::state::State;
+
+/// Attaches until the player detaches. The worlds stay connected.
+pub async fn run(target: &Target, screen: Option<ScreenName>, plain: bool, color: bool) -> anyhow::Result<()> {
+    let settings: Settings = crate::local::settings::section("ui")?;
+    let (link, snapshot) = Link::open(target).await?;
+    let state = State::from(snapshot);
+    let place = match screen {
+        Some(name) => Some(state.resolve(&name).map_err(anyhow::Error::msg)?),
+        None => state.likeliest_screen(),
+    };
+    if plain || terminal::is_dumb() || !stdin().is_terminal() || !stdout().is_terminal() {
+        let face = plain::Plain::new(color, settings.timestamps);
+        drive::drive(App::new(face, link, state, settings), place).await
+    } else {
+        let face = full::Full::new(&settings, color);
+        drive::drive(App::new(face, link, state, settings), place).await
+    }
+}

@@ -1,0 +1,95 @@
+//! Which words are written for lines, prompts and standing problems, so that none comes twice.
+
+use moomux_shared::{Line, LineKind, MAIN, printable};
+
+use super::Plain;
+use crate::attach::app::App;
+use crate::attach::state::question_text;
+
+impl App<Plain> {
+    pub(super) fn go_live(&mut self) {
+        let lines = self.face.waiting.take().unwrap_or_default();
+        self.print_lines(&lines);
+        for question in self.state.questions() {
+            self.face.printer.words(&format!("{} (/answer)", question_text(question)));
+        }
+        self.say_prompt();
+    }
+
+    pub(super) fn print_lines(&mut self, lines: &[Line]) {
+        self.composer.words.note(lines);
+        for same_screen in lines.chunk_by(|a, b| a.screen == b.screen && a.world == b.world) {
+            let last = &same_screen[same_screen.len() - 1];
+            self.face.note_read(&last.world, &last.screen, last.seq);
+        }
+        for line in lines {
+            if !self.is_on_show(line) && !line.copy {
+                let text = self.format(line);
+                self.face.printer.line(&text);
+            }
+        }
+    }
+
+    /// Whether the line was typed here, or was written as a prompt. Finishes such a prompt.
+    fn is_on_show(&mut self, line: &Line) -> bool {
+        let is_here = self.place.as_ref().is_some_and(|place| place.world == line.world);
+        let face = &mut self.face;
+        if line.kind == LineKind::Input {
+            let own = face.own_lines.iter().position(|text| *text == line.text);
+            return own.map(|index| face.own_lines.drain(..=index)).is_some();
+        }
+        let prompt = face.prompt.take_if(|prompt| is_here && line.text.starts_with(&**prompt));
+        let is_finished = prompt.is_some() && face.printer.continue_prompt(&line.text);
+        if is_finished {
+            face.printer.end_row();
+        }
+        is_finished || prompt.is_some_and(|prompt| prompt == line.text)
+    }
+
+    pub(super) fn format(&self, line: &Line) -> String {
+        let mut text = String::new();
+        if self.face.timestamps {
+            text += &line.time.local().strftime("%H:%M ").to_string();
+        }
+        if !self.is_at(&line.world, &line.screen) {
+            let is_this_world = self.place.as_ref().is_some_and(|it| it.world == line.world);
+            text += &printable(&match (is_this_world, line.screen.as_str()) {
+                (true, screen) => format!("[{screen}] "),
+                (false, MAIN) => format!("[{}] ", line.world),
+                (false, screen) => format!("[{}/{screen}] ", line.world),
+            });
+        }
+        if line.kind == LineKind::Input {
+            text += "> ";
+        }
+        if self.face.color { text + &line.to_ansi() } else { text + &line.text }
+    }
+
+    /// Says what has changed among the things that the full-screen UI keeps on show.
+    pub(super) fn say_changes(&mut self) {
+        if self.face.waiting.is_some() {
+            return;
+        }
+        for warning in self.state.warnings.iter().filter(|it| !self.face.warnings.contains(it)) {
+            self.face.printer.words(warning);
+        }
+        self.face.warnings.clone_from(&self.state.warnings);
+        let label = self.composer.shown().label.filter(|_| self.composer.is_asking());
+        if let Some(label) = label.as_ref().filter(|_| label != self.face.label) {
+            self.face.printer.end_input();
+            self.face.printer.prompt(&format!("{} ", printable(label)));
+        }
+        self.face.label = label;
+    }
+
+    pub(super) fn say_prompt(&mut self) {
+        let prompt = self.world().and_then(|world| world.info.prompt.as_ref());
+        let prompt = prompt.map(|prompt| prompt.text.clone());
+        if let Some(prompt) = prompt.filter(|_| self.face.waiting.is_none())
+            && self.face.prompt.as_ref() != Some(&prompt)
+        {
+            self.face.printer.prompt(&prompt);
+            self.face.prompt = Some(prompt);
+        }
+    }
+}

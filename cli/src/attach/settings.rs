@@ -1,0 +1,149 @@
+//! The `[ui]` table of the config.
+
+use std::str::FromStr;
+
+use ratatui::style::{Color, Modifier, Style};
+use serde::Deserialize;
+
+use super::keys::{Keymap, Macros};
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub timestamps: bool,
+    pub mouse: bool,
+    pub screen_list: bool,
+    pub userlist: bool,
+    pub show_cloaked: bool,
+    pub hints: bool,
+    /// How far the later rows of a wrapped line are indented.
+    pub wrap_indent: u8,
+    pub bell: bool,
+    pub notify: Notify,
+    pub edit_in_tmux_pane: bool,
+    /// The most unread lines that plain mode prints on attaching.
+    pub catch_up: u32,
+    pub keys: Keymap,
+    pub macros: Macros,
+    pub colors: Theme,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            timestamps: false,
+            mouse: true,
+            screen_list: true,
+            userlist: true,
+            show_cloaked: false,
+            hints: true,
+            wrap_indent: 2,
+            bell: true,
+            notify: Notify::Auto,
+            edit_in_tmux_pane: true,
+            catch_up: 30,
+            keys: Keymap::default(),
+            macros: Macros::default(),
+            colors: Theme::default(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Notify {
+    /// The desktop if there is one, else the terminal.
+    Auto,
+    Desktop,
+    Terminal,
+    Off,
+}
+
+/// Declares [`Theme`]: each part with its default style.
+macro_rules! theme {
+    ($($part:ident: $style:literal,)*) => {
+        #[derive(Clone, Copy, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        pub struct Theme {
+            $(#[serde(deserialize_with = "style")] pub $part: Style,)*
+        }
+
+        impl Default for Theme {
+            fn default() -> Self {
+                Self { $($part: parse_style($style).expect("a valid default"),)* }
+            }
+        }
+    };
+}
+
+// Text keeps the terminal's background and takes mid-tones that read on dark
+// and on light. Whatever sets a background sets its foreground too.
+theme! {
+    status: "255 on 24",
+    selected: "bold 255 on 31",
+    alert: "bold 231 on 161",
+    warning: "16 on 221",
+    search: "16 on 221",
+    accent: "32",
+    muted: "244",
+    border: "244",
+    input: "67",
+    notice: "136",
+    page: "168",
+    unread: "166",
+    error: "bold 167",
+    friend: "bold 35",
+    link: "underline",
+}
+
+fn style<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Style, D::Error> {
+    parse_style(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+}
+
+/// Reads `bold yellow on 24`.
+fn parse_style(text: &str) -> Result<Style, String> {
+    let color = |word: &str| {
+        Color::from_str(word).map_err(|_| {
+            format!("`{word}` is not a colour: use a name such as `red`, 0 to 255, or `#rrggbb`")
+        })
+    };
+    let mut style = Style::new();
+    let mut words = text.split_whitespace();
+    while let Some(word) = words.next() {
+        style = match word {
+            "bold" => style.add_modifier(Modifier::BOLD),
+            "dim" => style.add_modifier(Modifier::DIM),
+            "italic" => style.add_modifier(Modifier::ITALIC),
+            "underline" => style.add_modifier(Modifier::UNDERLINED),
+            "reverse" => style.add_modifier(Modifier::REVERSED),
+            "on" => style.bg(color(words.next().ok_or("a colour must follow `on`")?)?),
+            _ => style.fg(color(word)?),
+        };
+    }
+    Ok(style)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(text: &str) -> String {
+        toml::from_str::<Settings>(text).err().expect("refused").to_string()
+    }
+
+    #[test]
+    fn a_style_has_attributes_and_two_colours() {
+        let expected = Style::new().bold().fg(Color::Rgb(1, 2, 3)).bg(Color::Indexed(24));
+        assert_eq!(parse_style("bold #010203 on 24"), Ok(expected));
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        assert!(refusal("colors.page = 'blod red'").contains("`blod` is not a colour"));
+        assert!(refusal("colors.page = 'red on'").contains("must follow"));
+        assert!(refusal("timestamp = true").contains("timestamps"));
+        assert!(refusal("keys.detach = 'ctl-q'").contains("`ctl-q` is not a key"));
+        assert!(refusal("keys.detatch = 'f9'").contains("did you mean `detach`"));
+        assert!(refusal("macros.f5 = \"look\\nwho\"").contains("one line"));
+    }
+}

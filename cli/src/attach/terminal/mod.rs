@@ -1,0 +1,135 @@
+//! Taking the terminal, reading it, and giving it back as it was.
+
+mod decode;
+mod keyboard;
+
+use std::io::{self, IsTerminal, Write, stdin, stdout};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use rustix::termios::{LocalModes, OptionalActions, OutputModes, Termios, tcgetattr, tcsetattr};
+
+pub use self::decode::{Input, Mouse};
+pub use self::keyboard::Keyboard;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Modes {
+    /// The alternate screen, with reports of focus.
+    pub full_screen: bool,
+    pub bracketed_paste: bool,
+    pub mouse: bool,
+}
+
+impl Modes {
+    /// The sequences that lead from these modes to `next`.
+    fn change_to(self, next: Self) -> String {
+        let switches = [
+            (self.mouse, next.mouse, "\x1b[?1000h\x1b[?1006h", "\x1b[?1006l\x1b[?1000l"),
+            (self.bracketed_paste, next.bracketed_paste, "\x1b[?2004h", "\x1b[?2004l"),
+            (
+                self.full_screen,
+                next.full_screen,
+                // Without wrapping, a character wider than we reckon cannot push rows down.
+                "\x1b[?1049h\x1b[?1004h\x1b[?7l",
+                "\x1b[?7h\x1b[?1004l\x1b[0m\x1b[?25h\x1b[?1049l",
+            ),
+        ];
+        let changed = switches.into_iter().filter(|(before, after, ..)| before != after);
+        changed.map(|(_, after, on, off)| if after { on } else { off }).collect()
+    }
+}
+
+/// What must be undone. It is global so that a panic can undo it.
+struct Taken {
+    original: Option<Termios>,
+    modes: Modes,
+}
+
+static TAKEN: Mutex<Option<Taken>> = Mutex::new(None);
+
+fn taken() -> MutexGuard<'static, Option<Taken>> {
+    TAKEN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Gives the terminal back when dropped, and before a panic's message.
+pub struct Terminal(());
+
+impl Terminal {
+    pub fn new() -> Self {
+        static HOOK: Once = Once::new();
+        HOOK.call_once(|| {
+            let report = std::panic::take_hook();
+            std::panic::set_hook(Box::new(move |panic| {
+                restore();
+                report(panic);
+            }));
+        });
+        Self(())
+    }
+
+    /// Reads keys one by one, in these modes.
+    pub fn set(&mut self, modes: Modes) -> io::Result<()> {
+        let before = {
+            let mut taken = taken();
+            let taken = match &mut *taken {
+                Some(taken) => taken,
+                none => none.insert(Taken { original: make_raw()?, modes: Modes::default() }),
+            };
+            std::mem::replace(&mut taken.modes, modes)
+        };
+        write(&before.change_to(modes))
+    }
+
+    pub fn release(&mut self) {
+        restore();
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+fn make_raw() -> io::Result<Option<Termios>> {
+    if !stdin().is_terminal() {
+        return Ok(None);
+    }
+    let original = tcgetattr(stdin())?;
+    let mut raw = original.clone();
+    raw.make_raw();
+    // Plain mode writes ordinary lines.
+    raw.output_modes = original.output_modes | OutputModes::OPOST;
+    tcsetattr(stdin(), OptionalActions::Now, &raw)?;
+    Ok(Some(original))
+}
+
+/// Errors are ignored: they mean that the terminal has gone.
+fn restore() {
+    let Some(Taken { original, modes }) = taken().take() else { return };
+    let _ = write(&modes.change_to(Modes::default()));
+    if let Some(original) = original {
+        let _ = tcsetattr(stdin(), OptionalActions::Now, &original);
+    }
+}
+
+fn write(sequences: &str) -> io::Result<()> {
+    let mut out = stdout().lock();
+    out.write_all(sequences.as_bytes())?;
+    out.flush()
+}
+
+pub fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+}
+
+/// Whether the terminal expects programs to echo. An Emacs shell does not: it shows the line itself.
+pub fn echoes() -> bool {
+    tcgetattr(stdin()).is_ok_and(|termios| termios.local_modes.contains(LocalModes::ECHO))
+}
+
+/// Columns and rows, if there is a terminal that knows them.
+pub fn size() -> Option<(u16, u16)> {
+    let size = rustix::termios::tcgetwinsize(stdout());
+    let size = size.or_else(|_| rustix::termios::tcgetwinsize(stdin())).ok()?;
+    (size.ws_col > 0 && size.ws_row > 0).then_some((size.ws_col, size.ws_row))
+}
