@@ -1,0 +1,9 @@
+if exists('b:did_indent')
+  finish
+endif
+let b:did_indent = 1
+
+setlocal indentexpr=moomux#indent#of(v:lnum)
+setlocal indentkeys=o,O,!^F,0=~else,0=~end,0=~except,0=~finally,;
+
+let b:undo_indent = 'setlocal indentexpr< indentkeys<'

@@ -1,0 +1,167 @@
+-- Edits as buffers, and the server's answers as diagnostics.
+local rpc = require("moomux.rpc")
+local tell = require("moomux.process").tell
+
+local M = {}
+
+---@class moomux.Edit
+---@field id integer
+---@field world string
+---@field name string
+---@field type string
+---@field path string
+---@field state string
+---@field message string?
+---@field diagnostics { line: integer, message: string }[]
+---@field upload string?
+---@field version integer
+
+local namespace = vim.api.nvim_create_namespace("moomux")
+
+---@param path string
+---@return integer?
+local function id_in(path)
+  local digits = path:match("/drafts/(%d+)%-[^/]*$")
+  return digits and math.floor(tonumber(digits) or 0)
+end
+
+---@param id integer
+---@return integer?
+local function buffer_of(id)
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    if vim.api.nvim_buf_is_loaded(buffer) and vim.b[buffer].moomux_edit == id then
+      return buffer
+    end
+  end
+  return nil
+end
+
+---@param edit moomux.Edit
+function M.show_diagnostics(edit)
+  local buffer = buffer_of(edit.id)
+  if not buffer then
+    return
+  end
+  local last = vim.api.nvim_buf_line_count(buffer)
+  local diagnostics = {}
+  for index, found in ipairs(edit.diagnostics) do
+    -- A missing `endif` is reported on the line after the last.
+    local line = math.max(1, math.min(found.line, last))
+    diagnostics[index] = { lnum = line - 1, col = 0, message = found.message, source = edit.world }
+  end
+  vim.diagnostic.set(namespace, buffer, diagnostics)
+end
+
+---@param response { edit: moomux.Edit }
+local function report(response)
+  local edit = response.edit
+  M.show_diagnostics(edit)
+  local first = edit.diagnostics[1]
+  local detail = first and ("line %d: %s"):format(first.line, first.message) or edit.message
+  local hint = edit.state == "unsent" and " (:Moo upload sends it)" or ""
+  local summary = ("%s %s%s%s"):format(edit.name, edit.state, detail and ": " .. detail or "", hint)
+  tell(summary, edit.state == "failed" or edit.state == "unsent")
+end
+
+--- After a draft file has been written.
+function M.written()
+  local path = vim.fn.expand("<afile>:p")
+  local id = id_in(path)
+  vim.b[vim.fn.bufadd(path)].moomux_edit = id
+  rpc.call({ sync_edit = { id = id } }, report)
+end
+
+--- Fills a buffer for a draft that lies on another machine. Writing it uploads it.
+---@param buffer integer
+---@param edit moomux.Edit
+local function fetch(buffer, edit)
+  local options = vim.bo[buffer]
+  rpc.call_and_wait({ edit_text = { id = edit.id } }, function(response)
+    local lines = vim.split(response.text, "\n", { plain = true })
+    table.remove(lines)
+    vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
+    options.modified = false
+  end)
+  if options.buftype == "acwrite" then
+    return
+  end
+  options.buftype = "acwrite"
+  options.filetype = edit.type == "moo-code" and "moo" or "text"
+  vim.api.nvim_create_autocmd("BufWriteCmd", {
+    buffer = buffer,
+    callback = function()
+      local text = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), "\n") .. "\n"
+      rpc.call_and_wait({ put_edit = { id = edit.id, text = text } }, function(response)
+        options.modified = false
+        report(response)
+      end)
+    end,
+  })
+end
+
+---@param edit moomux.Edit
+function M.open(edit)
+  local is_local = vim.fn.filereadable(edit.path) == 1
+  local buffer = vim.fn.bufadd((is_local and "" or "moomux://") .. edit.path)
+  vim.b[buffer].moomux_edit = edit.id
+  vim.bo[buffer].buflisted = true
+  vim.fn.bufload(buffer)
+  vim.bo[buffer].modeline = false
+  if is_local then
+    vim.cmd("checktime " .. buffer)
+  elseif not vim.bo[buffer].modified then
+    fetch(buffer, edit)
+  end
+  if vim.fn.win_gotoid(vim.fn.bufwinid(buffer)) == 0 then
+    -- What is being typed elsewhere must not run on into the verb.
+    vim.cmd("stopinsert")
+    vim.cmd("sbuffer " .. buffer)
+  end
+  M.show_diagnostics(edit)
+  if edit.upload then
+    tell("saving this sends `" .. edit.upload .. "`")
+  end
+end
+
+---@return integer
+local function current_id()
+  local id = vim.b.moomux_edit or id_in(vim.api.nvim_buf_get_name(0))
+  if not id then
+    error("this buffer is no edit", 0)
+  end
+  return id
+end
+
+function M.upload()
+  rpc.call({ send_edit = { id = current_id() } }, report)
+end
+
+function M.close()
+  local id, buffer = current_id(), vim.api.nvim_get_current_buf()
+  if vim.bo.modified then
+    error("this edit has changes; :w uploads them and :edit! drops them", 0)
+  end
+  rpc.call({ close_edit = { id = id } }, function()
+    pcall(vim.api.nvim_buf_delete, buffer, {})
+  end)
+end
+
+--- Lets the user pick one of the open edits.
+function M.choose()
+  rpc.call("edits", function(response)
+    if #response.edits == 0 then
+      return tell("no edit is open")
+    end
+    ---@param edit moomux.Edit
+    local function describe(edit)
+      return ("%s: %s (%s)"):format(edit.world, edit.name, edit.state)
+    end
+    vim.ui.select(response.edits, { prompt = "Edit", format_item = describe }, function(edit)
+      if edit then
+        M.open(edit)
+      end
+    end)
+  end)
+end
+
+return M

@@ -1,0 +1,133 @@
+-- A screen as a live buffer, whose last line is for typing.
+local process = require("moomux.process")
+local rpc = require("moomux.rpc")
+local styles = require("moomux.styles")
+
+local M = {}
+
+---@class moomux.Line
+---@field seq integer
+---@field kind string
+---@field text string
+---@field styles { start: integer, ["end"]: integer, style: moomux.Style }[]?
+
+---@class moomux.Screen
+---@field world string
+---@field screen string
+
+local KEPT_LINES = 10000
+local PROMPT = "> "
+---@type table<string, string?>
+local KIND_GROUPS = { input = "Comment", notice = "Special", page = "Title" }
+local namespace = vim.api.nvim_create_namespace("moomux-screen")
+
+---@param name string WORLD or WORLD/SCREEN
+---@return moomux.Screen
+function M.parse(name)
+  local world, screen = name:match("^([^/]*)/(.+)$")
+  return { world = world or name, screen = screen or "main" }
+end
+
+---@param to moomux.Screen
+---@param text string
+function M.type(to, text)
+  rpc.call({ type = { world = to.world, screen = to.screen, text = text } })
+end
+
+---@param buffer integer
+---@param lines moomux.Line[]
+local function append(buffer, lines)
+  local above = vim.api.nvim_buf_line_count(buffer) - 1
+  local texts = {}
+  for index, line in ipairs(lines) do
+    texts[index] = line.text
+  end
+  -- A cursor on the last line stays there, and so follows.
+  vim.api.nvim_buf_set_lines(buffer, above, above, false, texts)
+  for index, line in ipairs(lines) do
+    local row = above + index - 1
+    if KIND_GROUPS[line.kind] then
+      vim.api.nvim_buf_add_highlight(buffer, namespace, KIND_GROUPS[line.kind], row, 0, -1)
+    end
+    for _, span in ipairs(line.styles or {}) do
+      local group = styles.group(span.style)
+      vim.api.nvim_buf_add_highlight(buffer, namespace, group, row, span.start, span["end"])
+    end
+  end
+  local excess = above + #lines - KEPT_LINES
+  if excess > 0 then
+    vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, excess)
+    vim.api.nvim_buf_set_lines(buffer, 0, excess, false, {})
+  end
+  vim.bo[buffer].modified = false
+end
+
+---@param buffer integer
+---@param to moomux.Screen
+local function accept_input(buffer, to)
+  local options = vim.bo[buffer]
+  options.buftype, options.bufhidden, options.filetype = "prompt", "hide", "moomux"
+  -- Neither obey what a stranger wrote, nor keep a typed password.
+  options.modeline, options.undolevels = false, -1
+  vim.fn.prompt_setprompt(buffer, PROMPT)
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, { PROMPT })
+  vim.fn.prompt_setcallback(buffer, function(text)
+    -- The line comes back from the history, with any password masked.
+    vim.api.nvim_buf_set_lines(buffer, -3, -2, false, {})
+    options.modified = false
+    M.type(to, text)
+  end)
+end
+
+---@param buffer integer
+---@param to moomux.Screen
+local function follow(buffer, to)
+  ---@type integer?
+  local newest
+  local function mark_read()
+    if newest and vim.fn.bufwinid(buffer) ~= -1 then
+      rpc.call({ mark_read = { world = to.world, screen = to.screen, seq = newest } })
+      newest = nil
+    end
+  end
+  local arguments = { "read", "--follow", "--json", "-n", "1000", "--", to.world .. "/" .. to.screen }
+  local job = process.start(arguments, function(lines)
+    if vim.api.nvim_buf_is_loaded(buffer) then
+      append(buffer, lines)
+      newest = lines[#lines].seq
+      mark_read()
+    end
+  end, function(complaint)
+    if vim.api.nvim_buf_is_loaded(buffer) then
+      vim.b[buffer].moomux_job = nil
+      local cause = complaint ~= "" and complaint:gsub("\n", " ") or "the daemon has stopped"
+      append(buffer, { { seq = 0, kind = "notice", text = "moomux: " .. cause } })
+    end
+  end)
+  vim.b[buffer].moomux_job = job
+  vim.api.nvim_create_autocmd("BufWinEnter", { buffer = buffer, callback = mark_read })
+  vim.api.nvim_create_autocmd("BufUnload", {
+    buffer = buffer,
+    callback = function()
+      vim.fn.jobstop(job or 0)
+    end,
+  })
+end
+
+---@param to moomux.Screen
+function M.open(to)
+  local name = ("moomux://%s/%s"):format(to.world, to.screen):lower()
+  local buffer = vim.fn.bufadd(name)
+  if not (vim.api.nvim_buf_is_loaded(buffer) and vim.b[buffer].moomux_job) then
+    vim.api.nvim_buf_delete(buffer, { force = true })
+    buffer = vim.api.nvim_create_buf(true, true)
+    vim.api.nvim_buf_set_name(buffer, name)
+    accept_input(buffer, to)
+    follow(buffer, to)
+  end
+  if vim.fn.win_gotoid(vim.fn.bufwinid(buffer)) == 0 then
+    vim.cmd("sbuffer " .. buffer .. " | normal! G")
+  end
+end
+
+return M
