@@ -56,7 +56,7 @@ end
 
 ---@class moomux.Command
 ---@field parameters string[] the last takes the rest of the line
----@field run fun(...: string)
+---@field run function takes a string for each parameter
 
 ---@type table<string, moomux.Command?>
 local commands = {

@@ -1,7 +1,7 @@
 -- Highlight groups for the styles of a line.
 local M = {}
 
----@alias moomux.Color { index: integer?, rgb: integer[]? }
+---@alias moomux.Color { index: integer?, rgb: [integer, integer, integer]? }
 
 ---@class moomux.Style
 ---@field fg moomux.Color?
@@ -39,9 +39,11 @@ local function hex(color)
   local rgb, index = color and color.rgb, color and color.index
   if rgb then
     return HEX:format(rgb[1], rgb[2], rgb[3])
-  elseif not index then
+  end
+  if not index then
     return nil
-  elseif index < 16 then
+  end
+  if index < 16 then
     return vim.g["terminal_color_" .. index] or BASIC[index + 1]
   elseif index < 232 then
     local cell = index - 16

@@ -1,0 +1,37 @@
+scriptencoding utf-8
+
+function! s:save(third_line) abort
+  call setline(3, a:third_line)
+  write
+  return map(getqflist(), '[v:val.bufnr, v:val.lnum, v:val.text]')
+endfunction
+
+function! s:group_of(text) abort
+  call search('\V' . a:text, 'w')
+  return synIDattr(synID(line('.'), col('.'), 1), 'name')
+endfunction
+
+try
+  set modeline modelines=5
+  edit $DRAFT
+  call assert_equal(['moo', 8], [&filetype, &tabstop])
+  call assert_equal([[bufnr('%'), 3, 'syntax error']], s:save('  oops é'))
+  cfirst
+  call assert_equal(3, line('.'))
+  call assert_equal([], s:save('  return "é";'))
+
+  let s:code = ['"Rubs.";', 'TRY', '  for x in [1..2]', '    if (x) y = "if"; endif', '    if (x.list)',
+        \ '      $do:it(#-1, ["a" -> true]);', '    else', '      return;', '    endif', '  endfor',
+        \ 'except (E_PERM)', '  return;', 'endtry']
+  new scratch.moo
+  call setline(1, map(copy(s:code), 'trim(v:val)'))
+  normal! gg=G
+  call assert_equal(s:code, getline(1, '$'))
+  call assert_equal(['mooComment', 'mooRepeat', 'mooProperty', 'mooObject', 'mooBoolean', 'mooErrorCode'],
+        \ map(['Rubs', 'for', 'list', '#-1', 'true', 'E_PERM'], 's:group_of(v:val)'))
+catch
+  call add(v:errors, v:throwpoint . ': ' . v:exception)
+endtry
+
+call writefile(v:errors, '/dev/stderr', 'a')
+execute empty(v:errors) ? 'qall!' : 'cquit!'
