@@ -14,9 +14,9 @@ use crate::commands::{self, examples};
 #[command(after_help = examples(&["demo", "connect moo.example:7777 --name lambda", "read lambda --unread"]))]
 pub struct Cli {
     #[command(flatten)]
-    pub global: Global,
-    #[command(flatten)]
     pub attach: commands::Style,
+    #[command(flatten)]
+    pub global: Global,
     #[command(subcommand)]
     pub mode: Option<Mode>,
 }

@@ -20,6 +20,7 @@ use crate::{completion, prompt};
 /// Edit a verb or property in your own editor; every save is uploaded
 #[derive(Args)]
 #[command(subcommand_negates_reqs = true, disable_help_subcommand = true)]
+#[command(override_usage = "moomux edit <WORLD> <TARGET>...\n       moomux edit <COMMAND>")]
 #[command(after_help = examples(&["edit lambda lamp:rub", "edit lambda me.description", "edit list"]))]
 pub struct Edit {
     /// The world's name
