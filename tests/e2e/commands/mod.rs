@@ -21,17 +21,17 @@ use std::path::{Path, PathBuf};
 use moomux_tests::{Home, Peer, Server, Value, binary};
 
 /// Sequences that would write the clipboard, clear the screen and switch the character set.
-const HOSTILE: &str = "\x1b]52;c;aGk=\x07\x1b[2J\x1b(0\x0e\u{9b}2J";
+pub const HOSTILE: &str = "\x1b]52;c;aGk=\x07\x1b[2J\x1b(0\x0e\u{9b}2J";
 
 /// A home with the connected world `moo`, and the server's end.
-fn connected() -> (Home, Peer) {
+pub fn connected() -> (Home, Peer) {
     let home = Home::new();
     let peer = home.connect("moo", &Server::new());
     (home, peer)
 }
 
 /// Has the server send `lines`, and waits until they are stored.
-fn receive(home: &Home, peer: &mut Peer, lines: &[&str]) {
+pub fn receive(home: &Home, peer: &mut Peer, lines: &[&str]) {
     peer.send_lines(lines);
     home.wait_for_line("moo", lines.last().unwrap());
 }
@@ -41,7 +41,7 @@ fn texts(lines: &[Value]) -> Vec<&str> {
 }
 
 /// Writes the shell script `bin/NAME`, and returns its path.
-fn script(home: &Home, name: &str, body: &str) -> PathBuf {
+pub fn script(home: &Home, name: &str, body: &str) -> PathBuf {
     let path = home.scratch().join("bin").join(name);
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     // Written by another process: a file that this one had open might still be busy when it runs.
@@ -51,7 +51,7 @@ fn script(home: &Home, name: &str, body: &str) -> PathBuf {
 }
 
 /// A command for `--via` that reaches `remote`, as ssh would reach another machine.
-fn via(remote: &Home) -> String {
+pub fn via(remote: &Home) -> String {
     let bin = binary().parent().unwrap().display().to_string();
     format!("env PATH='{bin}' MOOMUX_HOME='{}'", remote.path().display())
 }
