@@ -1,6 +1,7 @@
 //! The `moomux` binary: the commands, the attached front ends, and the start of each daemon role.
 
 mod args;
+mod attach;
 mod commands;
 mod completion;
 mod context;

@@ -58,7 +58,11 @@ fn notification(title: &str, body: &str, term: &str, in_tmux: bool) -> String {
     } else {
         format!("\x1b]9;{title}: {body}\x1b\\")
     };
-    if in_tmux { format!("\x1bPtmux;{}\x1b\\", sequence.replace('\x1b', "\x1b\x1b")) } else { sequence }
+    if in_tmux {
+        format!("\x1bPtmux;{}\x1b\\", sequence.replace('\x1b', "\x1b\x1b"))
+    } else {
+        sequence
+    }
 }
 
 #[cfg(test)]

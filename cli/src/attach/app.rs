@@ -275,7 +275,8 @@ impl<F: Face> App<F> {
     }
 
     pub fn abandon_calls(&mut self) {
-        let cause = "The daemon went away before it answered, so that may or may not have happened.";
+        let cause =
+            "The daemon went away before it answered, so that may or may not have happened.";
         for (_, call) in std::mem::take(&mut self.in_flight) {
             (call.then)(self, Err(Error::new(ErrorCode::Other, cause)));
         }

@@ -48,7 +48,8 @@ async fn edit_text(text: &str) -> anyhow::Result<String> {
     let mut file = tempfile::Builder::new().prefix("moomux-").suffix(".txt").tempfile()?;
     writeln!(file, "{text}")?;
     let mut command = tokio::process::Command::from(editor::command(file.path())?);
-    let status = command.status().await.context("cannot start your editor; check $VISUAL and $EDITOR")?;
+    let status =
+        command.status().await.context("cannot start your editor; check $VISUAL and $EDITOR")?;
     ensure!(status.success(), "your editor failed ({status}), so the input is as it was");
     Ok(String::from_utf8_lossy(&fs::read(file.path())?).into_owned())
 }
@@ -81,7 +82,8 @@ pub fn outcome(edit: &EditInfo) -> Option<(Tone, String)> {
     let EditInfo { id, name, .. } = edit;
     let detail = edit.message.as_ref().map(|message| format!(": {message}"));
     let detail = detail.as_deref().unwrap_or(".");
-    let sent_by = edit.upload.as_ref().map(|command| format!(" (by {command})")).unwrap_or_default();
+    let sent_by =
+        edit.upload.as_ref().map(|command| format!(" (by {command})")).unwrap_or_default();
     Some(match edit.state {
         EditState::Open => (Tone::Info, format!("{name} is ready to edit: /edit open {id}")),
         EditState::Saved => (Tone::Info, format!("Saved {name}{sent_by}{detail}")),

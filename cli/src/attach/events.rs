@@ -16,7 +16,7 @@ impl<F: Face> App<F> {
         if let Some(conversation) = place.filter(|place| Some(place) != self.place.as_ref()) {
             self.visit(conversation);
         }
-        if let Some(version) = self.link.older_daemon() {
+        if let Some(version) = self.link.older_daemon().filter(|_| self.face.modes().full_screen) {
             let advice = "/restart brings it up to date and keeps the connections";
             self.info(format!("The daemon is version {version} and this is {VERSION}: {advice}."));
         }

@@ -89,7 +89,8 @@ impl TryFrom<BTreeMap<String, Keys>> for Keymap {
         for (name, keys) in &chosen {
             let Some((action, ..)) = ACTIONS.iter().find(|it| it.1 == name) else {
                 let hint = suggest(name, ACTIONS.iter().map(|it| it.1));
-                let hint = hint.map_or("docs/ui.md lists them".into(), |it| format!("did you mean `{it}`?"));
+                let hint = hint
+                    .map_or("docs/ui.md lists them".into(), |it| format!("did you mean `{it}`?"));
                 return Err(format!("there is no action `{name}`; {hint}"));
             };
             let keys = match keys {

@@ -9,6 +9,7 @@ const FIRST_RETRY: Duration = Duration::from_millis(50);
 
 type Attempt = Pin<Box<dyn Future<Output = Result<Subscription, ClientError>>>>;
 
+#[expect(clippy::large_enum_variant, reason = "nearly all news is a message, and none is kept")]
 pub enum News {
     Message(Message),
     Lost,

@@ -29,7 +29,12 @@ use self::settings::Settings;
 use self::state::State;
 
 /// Attaches until the player detaches. The worlds stay connected.
-pub async fn run(target: &Target, screen: Option<ScreenName>, plain: bool, color: bool) -> anyhow::Result<()> {
+pub async fn run(
+    target: &Target,
+    screen: Option<ScreenName>,
+    plain: bool,
+    color: bool,
+) -> anyhow::Result<()> {
     let settings: Settings = crate::local::settings::section("ui")?;
     let (link, snapshot) = Link::open(target).await?;
     let state = State::from(snapshot);

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use moomux_shared::{
     EditId, EditInfo, EditState, Event, MAIN, Question, ScreenInfo, ScreenKind, ScreenName,
-    Snapshot, Time, WorldInfo, User, Userlist, UserlistChange, WorldSnapshot, WorldState, same_name,
+    Snapshot, Time, User, Userlist, UserlistChange, WorldInfo, WorldSnapshot, WorldState,
+    same_name,
 };
 
 #[derive(Default)]
@@ -74,7 +75,8 @@ impl State {
 
     /// The screens worth listing: the open ones, any with something unread, and `current`.
     pub fn listed(&self, current: Option<&ScreenName>) -> Vec<&ScreenInfo> {
-        let is_current = |it: &ScreenInfo| current.is_some_and(|at| is_at(at, &it.world, &it.screen));
+        let is_current =
+            |it: &ScreenInfo| current.is_some_and(|at| is_at(at, &it.world, &it.screen));
         self.screens().filter(|it| it.open || it.unread > 0 || is_current(it)).collect()
     }
 
@@ -122,7 +124,9 @@ impl State {
     /// Pages first, then other alerts, then whatever has waited longest.
     pub fn next_unread(&self, current: Option<&ScreenName>) -> Option<ScreenName> {
         self.screens()
-            .filter(|it| it.unread > 0 && !current.is_some_and(|at| is_at(at, &it.world, &it.screen)))
+            .filter(|it| {
+                it.unread > 0 && !current.is_some_and(|at| is_at(at, &it.world, &it.screen))
+            })
             .min_by_key(|it| (it.kind != ScreenKind::Conversation, it.alerts == 0, it.read))
             .map(place_of)
     }
@@ -161,7 +165,8 @@ fn apply_to_world(world: &mut WorldSnapshot, event: &Event) {
     match event {
         Event::World(info) => world.info = info.clone(),
         Event::Screen(screen) => {
-            if upsert(&mut world.screens, screen, |it| same_name(&it.screen, &screen.screen)) {
+            let is_same = |it: &ScreenInfo| same_name(&it.screen, &screen.screen);
+            if upsert(&mut world.screens, screen, is_same) {
                 sort_screens(world);
             }
         }

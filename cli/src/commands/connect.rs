@@ -36,7 +36,7 @@ impl From<Style> for Attach {
 impl Attach {
     pub async fn run(self, context: &mut Context) -> Result<()> {
         drop(context.link().await?);
-        bail!("cannot attach to {:?} yet (plain: {})", self.screen, self.style.plain)
+        crate::attach::run(&context.target, self.screen, self.style.plain, context.out.color).await
     }
 }
 

@@ -24,17 +24,23 @@ pub fn edit<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
         "send" => app.send(Request::SendEdit { id: id()? }),
         "close" => {
             let id = id()?;
-            app.send_and_say(Request::CloseEdit { id }, format!("Closed edit {id}; its versions are kept."));
+            app.send_and_say(
+                Request::CloseEdit { id },
+                format!("Closed edit {id}; its versions are kept."),
+            );
         }
-        "history" => app.call(Request::EditHistory { id: id()? }, |app, versions: Vec<EditVersion>| {
-            app.list("Versions", versions.iter().map(describe_version), "No version is kept.");
-        }),
+        "history" => {
+            app.call(Request::EditHistory { id: id()? }, |app, versions: Vec<EditVersion>| {
+                app.list("Versions", versions.iter().map(describe_version), "No version is kept.");
+            })
+        }
         "restore" => {
             let Ok(&[_, version]) = numbers.as_deref() else { return Err(Refusal::Usage) };
             app.send(Request::RestoreEdit { id: id()?, version });
         }
         _ => {
-            let request = Request::RequestEdit { world: app.here()?.world, target: arguments.trim().into() };
+            let request =
+                Request::RequestEdit { world: app.here()?.world, target: arguments.trim().into() };
             app.call(request, |app, edit: EditInfo| app.open_edit(edit));
         }
     }

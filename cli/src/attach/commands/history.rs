@@ -91,7 +91,8 @@ fn repeat_last<F: Face>(app: &mut App<F>, query: Query, count: u32, title: &'sta
 fn repeat_nth<F: Face>(app: &mut App<F>, mut query: Query, nth: u32) {
     app.call(newest(query.clone(), nth), move |app, page: Lines| {
         query.before = page.lines.first().map(|line| line.seq);
-        let heard: Vec<_> = page.lines.into_iter().filter(|it| it.kind != LineKind::Input).collect();
+        let heard: Vec<_> =
+            page.lines.into_iter().filter(|it| it.kind != LineKind::Input).collect();
         match nth.saturating_sub(heard.len() as u32) {
             0 => app.info(&heard[0].text),
             _ if !page.more || query.before.is_none() => app.info("There are not that many."),
@@ -125,8 +126,13 @@ impl<F: Face> App<F> {
         };
         query.pattern = Some(Pattern::Text("://".into()));
         self.call(newest(query, MAX_LINKS as u32), |app, page: Lines| {
-            let shown = page.lines.iter().rev().flat_map(|line| links::find(&line.text).map(|at| &line.text[at]));
-            let home = app.world().into_iter().flat_map(|it| [&it.info.home_url, &it.info.help_url]);
+            let shown = page
+                .lines
+                .iter()
+                .rev()
+                .flat_map(|line| links::find(&line.text).map(|at| &line.text[at]));
+            let home =
+                app.world().into_iter().flat_map(|it| [&it.info.home_url, &it.info.help_url]);
             let offered = app.offered_links.iter().rev().map(String::as_str);
             let mut seen = HashSet::new();
             let urls = offered.chain(shown).chain(home.flatten().map(String::as_str));

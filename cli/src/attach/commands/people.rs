@@ -1,6 +1,8 @@
 //! Pages, the userlist and its menu, friends and the gag list.
 
-use moomux_shared::{MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, ScreenKind, User, same_name};
+use moomux_shared::{
+    MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, ScreenKind, User, same_name,
+};
 
 use super::{Outcome, Refusal, first_word};
 use crate::attach::app::{App, Choice, Face};
@@ -46,7 +48,8 @@ pub fn reply<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
     }
     let conversations = app.state.screens().filter(|it| it.kind == ScreenKind::Conversation);
     let latest = conversations.max_by_key(|it| it.last).cloned();
-    let latest = latest.ok_or("There is no page to reply to; /page WHO TEXT sends one.".to_owned())?;
+    let latest =
+        latest.ok_or("There is no page to reply to; /page WHO TEXT sends one.".to_owned())?;
     send_page(app, latest.world, latest.screen.trim_start_matches('@').into(), text);
     Ok(())
 }
@@ -141,7 +144,8 @@ impl<F: Face> App<F> {
     pub fn user_choices(world: &str, user: &User) -> Vec<Choice<F>> {
         let toggle = |list, add, label: &str, shortcut| {
             let (world, user) = (world.to_owned(), user.clone());
-            let change = move |app: &mut Self| app.change_list(world, list, add, &user.id, &user.name);
+            let change =
+                move |app: &mut Self| app.change_list(world, list, add, &user.id, &user.name);
             Choice { shortcut: label.find(shortcut), ..Choice::new(label, change) }
         };
         let request = Request::OpenConversation { world: world.into(), who: user.id.clone() };
@@ -151,8 +155,18 @@ impl<F: Face> App<F> {
         });
         vec![
             Choice { shortcut: Some("Open ".len()), ..page },
-            toggle(PeopleList::Friends, !user.friend, if user.friend { "Unfriend" } else { "Befriend" }, 'f'),
-            toggle(PeopleList::Gagged, !user.gagged, if user.gagged { "Ungag" } else { "Gag" }, if user.gagged { 'g' } else { 'G' }),
+            toggle(
+                PeopleList::Friends,
+                !user.friend,
+                if user.friend { "Unfriend" } else { "Befriend" },
+                'f',
+            ),
+            toggle(
+                PeopleList::Gagged,
+                !user.gagged,
+                if user.gagged { "Ungag" } else { "Gag" },
+                if user.gagged { 'g' } else { 'G' },
+            ),
         ]
     }
 
@@ -161,7 +175,8 @@ impl<F: Face> App<F> {
         let request = Request::Menu { world: world.clone(), who: user.id.clone() };
         self.attempt(request, move |app, items: Result<Vec<MenuItem>, _>| {
             let items = items.unwrap_or_default().into_iter();
-            let mut choices: Vec<_> = items.map(|item| server_choice(&world, &user, item)).collect();
+            let mut choices: Vec<_> =
+                items.map(|item| server_choice(&world, &user, item)).collect();
             if !choices.is_empty() {
                 choices.push(Choice::separator());
             }

@@ -24,7 +24,11 @@ pub fn answer<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
         (_, Some(question)) if waiting.len() > 1 || !rest.is_empty() => (*question, rest),
         ([question], _) => (*question, arguments),
         ([question, ..], _) if word.is_empty() => (*question, ""),
-        _ => return Err("Several are waiting: /answer ID TEXT. /questions lists them.".to_owned().into()),
+        _ => {
+            return Err("Several are waiting: /answer ID TEXT. /questions lists them."
+                .to_owned()
+                .into());
+        }
     };
     match (question.clone(), text) {
         (question, "") => app.put(question),
@@ -49,10 +53,14 @@ impl<F: Face> App<F> {
         };
         let mut choices = match question.kind {
             QuestionKind::Message => vec![choice("OK", Some(String::new()))],
-            QuestionKind::Confirm => vec![choice("Yes", Some("yes".into())), choice("No", Some("no".into()))],
+            QuestionKind::Confirm => {
+                vec![choice("Yes", Some("yes".into())), choice("No", Some("no".into()))]
+            }
             QuestionKind::Choice => {
                 let numbered = question.choices.iter().zip(1..);
-                numbered.map(|(label, number)| choice(label, Some(u32::to_string(&number)))).collect()
+                numbered
+                    .map(|(label, number)| choice(label, Some(u32::to_string(&number))))
+                    .collect()
             }
             kind => {
                 self.face.report("Question", vec![Styled::plain(&question_text(&question))]);

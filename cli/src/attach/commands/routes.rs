@@ -25,8 +25,13 @@ pub fn route<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
     let world = app.here()?.world;
     match if arguments.trim().is_empty() { Command::List } else { parse("/route", arguments)? } {
         Command::List => app.call(Request::Routes { world }, |app, routes: Vec<Route>| {
-            let lines = routes.iter().zip(1..).map(|(it, number)| format!("{number}. {}", describe(it)));
-            app.list("Routes", lines, "This world has no routes; /route add --help shows how to add one.");
+            let lines =
+                routes.iter().zip(1..).map(|(it, number)| format!("{number}. {}", describe(it)));
+            app.list(
+                "Routes",
+                lines,
+                "This world has no routes; /route add --help shows how to add one.",
+            );
         }),
         Command::Add(rule) => {
             app.send_and_say(Request::AddRoute { world, route: rule.into() }, "Route added.");
@@ -34,7 +39,8 @@ pub fn route<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
         Command::Test(rule) => {
             let request = Request::TestRoute { world, route: rule.into(), limit: Some(TEST_LINES) };
             app.call(request, |app, caught: Lines| {
-                let lines = caught.lines.iter().map(|line| format!("{}: {}", line.screen, line.text));
+                let lines =
+                    caught.lines.iter().map(|line| format!("{}: {}", line.screen, line.text));
                 app.list("It would have caught", lines, "It would have caught no stored line.");
             });
         }

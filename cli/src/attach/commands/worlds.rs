@@ -2,7 +2,8 @@
 
 use clap::Parser;
 use moomux_shared::{
-    Error, ErrorCode, Event, MAIN, Request, Response, ScreenName, Status, Styled, WorldInfo, WorldOption,
+    Error, ErrorCode, Event, MAIN, Request, Response, ScreenName, Status, Styled, WorldInfo,
+    WorldOption,
 };
 
 use super::{Outcome, Refusal, first_word, parse};
@@ -53,7 +54,12 @@ fn open<F: Face>(app: &mut App<F>, target: String, name: Option<String>, trust: 
             app.go(Some(main));
             app.info(connected);
         }
-        Err(Error { code: ErrorCode::UntrustedCertificate, fingerprint: Some(print), message, .. }) => {
+        Err(Error {
+            code: ErrorCode::UntrustedCertificate,
+            fingerprint: Some(print),
+            message,
+            ..
+        }) => {
             let mut lines: Vec<_> = message.lines().map(Styled::plain).collect();
             if !message.contains(&print) {
                 lines.push(Styled::plain(&format!("Its fingerprint is {print}")));
@@ -107,7 +113,8 @@ pub fn screens<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
     let listed = app.state.listed(app.place.as_ref());
     let numbered = listed.iter().zip(1..).map(|(screen, number)| {
         let here = if app.is_at(&screen.world, &screen.screen) { ", current" } else { "" };
-        let unread = if screen.unread > 0 { format!(", {} unread", screen.unread) } else { String::new() };
+        let unread =
+            if screen.unread > 0 { format!(", {} unread", screen.unread) } else { String::new() };
         format!("{number}. {}{here}{unread}", place_of(screen))
     });
     let closed = app.state.screens().filter(|screen| !listed.contains(screen));
@@ -121,7 +128,8 @@ fn find_screen<F: Face>(app: &App<F>, text: &str) -> Result<ScreenName, Refusal>
     let elsewhere: ScreenName = text.parse().or(Err(Refusal::Usage))?;
     let here = app.state.resolve(&place(&app.here()?.world, text));
     let number = text.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-    let numbered = number.and_then(|index| Some(place_of(app.state.listed(app.place.as_ref()).get(index)?)));
+    let numbered =
+        number.and_then(|index| Some(place_of(app.state.listed(app.place.as_ref()).get(index)?)));
     Ok(match (here, numbered) {
         (Ok(screen), _) | (_, Some(screen)) => screen,
         _ if text.contains('/') => app.state.resolve(&elsewhere)?,

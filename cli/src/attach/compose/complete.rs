@@ -47,7 +47,11 @@ fn is_in_word(character: char) -> bool {
 }
 
 /// `before` with its last word, from `start`, replaced by each candidate that it begins.
-fn extend<'a>(before: &str, start: usize, candidates: impl Iterator<Item = &'a str>) -> Vec<String> {
+fn extend<'a>(
+    before: &str,
+    start: usize,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Vec<String> {
     let (head, word) = before.split_at(start);
     let word = word.to_lowercase();
     let matching = candidates.filter(|candidate| candidate.to_lowercase().starts_with(&word));
@@ -83,10 +87,20 @@ impl<F: Face> App<F> {
         self.hold();
     }
 
-    fn begin_completion(&mut self, mut options: Vec<String>, before: String, after: String, step: isize) {
+    fn begin_completion(
+        &mut self,
+        mut options: Vec<String>,
+        before: String,
+        after: String,
+        step: isize,
+    ) {
         if let Some(command) = before.strip_prefix('/') {
             let start = before.rfind(' ').map_or(1, |space| space + 1);
-            options.extend(extend(&before, start, self.command_words(command).iter().map(String::as_str)));
+            options.extend(extend(
+                &before,
+                start,
+                self.command_words(command).iter().map(String::as_str),
+            ));
         }
         let start = before.trim_end_matches(is_in_word).len();
         if !before.starts_with('/') || before.contains(' ') {

@@ -75,7 +75,9 @@ impl<F: Face> App<F> {
             self.composer.input.handle(InputRequest::InsertChar(character));
         } else if key.code == KeyCode::Enter {
             self.submit();
-        } else if let (KeyCode::Char(digit @ '1'..='9'), KeyModifiers::ALT) = (key.code, key.modifiers) {
+        } else if let (KeyCode::Char(digit @ '1'..='9'), KeyModifiers::ALT) =
+            (key.code, key.modifiers)
+        {
             let listed = self.state.listed(self.place.as_ref());
             if let Some(screen) = listed.get(digit as usize - '1' as usize) {
                 self.go(Some(place_of(screen)));
@@ -86,7 +88,9 @@ impl<F: Face> App<F> {
     pub fn act(&mut self, action: Action) {
         let is_private = self.composer.is_secret() || self.composer.is_asking();
         match action {
-            Action::Cancel | Action::Detach if self.composer.is_asking() => self.finish_asking(None),
+            Action::Cancel | Action::Detach if self.composer.is_asking() => {
+                self.finish_asking(None)
+            }
             Action::Detach => self.errands.push_back(Errand::Detach),
             Action::DeleteOrDetach if self.composer.text().is_empty() => self.act(Action::Detach),
             Action::Suspend => self.errands.push_back(Errand::Suspend),

@@ -125,7 +125,11 @@ impl<F> Composer<F> {
     /// A secret leaves nothing behind to yank.
     pub fn take(&mut self) -> String {
         (self.recall, self.completion) = (None, None);
-        if self.is_secret() { std::mem::take(&mut self.input).into() } else { self.input.value_and_reset() }
+        if self.is_secret() {
+            std::mem::take(&mut self.input).into()
+        } else {
+            self.input.value_and_reset()
+        }
     }
 }
 
@@ -143,7 +147,12 @@ impl<F: Face> App<F> {
     }
 
     /// Takes the next line as the answer.
-    pub fn ask(&mut self, label: &str, secret: bool, then: impl FnOnce(&mut Self, Option<String>) + 'static) {
+    pub fn ask(
+        &mut self,
+        label: &str,
+        secret: bool,
+        then: impl FnOnce(&mut Self, Option<String>) + 'static,
+    ) {
         self.finish_asking(None);
         (self.composer.recall, self.composer.completion) = (None, None);
         let draft = std::mem::take(&mut self.composer.input);
@@ -193,14 +202,17 @@ impl<F: Face> App<F> {
         let secret = self.composer.masked;
         F::sent(self, &text);
         let ScreenName { world, screen } = place.clone();
-        self.attempt(Request::Type { world, screen, text }, move |app, reply: Result<Response, Error>| {
-            if let Err(error) = reply {
-                app.error(error.message);
-                if !secret && app.place == Some(place) {
-                    app.give_back(&typed);
+        self.attempt(
+            Request::Type { world, screen, text },
+            move |app, reply: Result<Response, Error>| {
+                if let Err(error) = reply {
+                    app.error(error.message);
+                    if !secret && app.place == Some(place) {
+                        app.give_back(&typed);
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 
     /// Puts a line that failed back in the input. Plain mode still has it on show, and its
@@ -237,9 +249,11 @@ impl<F: Face> App<F> {
             return self.error("That paste has several lines, and one is wanted here.");
         }
         let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
-        let mut preview: Vec<_> = lines.iter().take(MAX_PASTE_PREVIEW).map(|it| Styled::plain(it)).collect();
+        let mut preview: Vec<_> =
+            lines.iter().take(MAX_PASTE_PREVIEW).map(|it| Styled::plain(it)).collect();
         if lines.len() > MAX_PASTE_PREVIEW {
-            preview.push(Styled::plain(&format!("... and {} more", lines.len() - MAX_PASTE_PREVIEW)));
+            preview
+                .push(Styled::plain(&format!("... and {} more", lines.len() - MAX_PASTE_PREVIEW)));
         }
         self.face.report("Pasted, not sent yet", preview);
         let question = format!("Send these {} lines to {place}?", lines.len());
@@ -251,10 +265,13 @@ impl<F: Face> App<F> {
         let Some(text) = lines.next() else { return };
         F::sent(self, &text);
         let ScreenName { world, screen } = place.clone();
-        self.attempt(Request::Send { world, screen, text }, |app, reply: Result<Response, Error>| match reply {
-            Ok(_) => app.send_lines(place, lines),
-            Err(error) => app.error(format!("{error}\nLines not sent: {}.", lines.len() + 1)),
-        });
+        self.attempt(
+            Request::Send { world, screen, text },
+            |app, reply: Result<Response, Error>| match reply {
+                Ok(_) => app.send_lines(place, lines),
+                Err(error) => app.error(format!("{error}\nLines not sent: {}.", lines.len() + 1)),
+            },
+        );
         self.hold();
     }
 }

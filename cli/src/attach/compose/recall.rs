@@ -39,7 +39,8 @@ impl Recall {
     fn find(&mut self, end: usize) {
         let Some(search) = &mut self.search else { return };
         let wanted = search.text.to_lowercase();
-        let found = self.lines[..end].iter().rposition(|line| line.to_lowercase().contains(&wanted));
+        let found =
+            self.lines[..end].iter().rposition(|line| line.to_lowercase().contains(&wanted));
         search.failed = found.is_none();
         self.index = found.unwrap_or(self.index);
     }
@@ -49,15 +50,24 @@ impl<F: Face> App<F> {
     pub(super) fn recall(&mut self, action: Action) {
         let draft = self.composer.text().to_owned();
         let Some(recall) = &mut self.composer.recall else {
-            let Some(place) = self.place.clone().filter(|_| action != Action::Newer) else { return };
-            self.call(Request::Typed { world: place.world.clone() }, move |app, mut lines: Vec<String>| {
-                if app.place == Some(place) && app.composer.text() == draft && !app.composer.is_secret() {
-                    lines.dedup();
-                    lines.push(draft);
-                    app.composer.recall = Some(Recall { index: lines.len() - 1, lines, search: None });
-                    app.recall(action);
-                }
-            });
+            let Some(place) = self.place.clone().filter(|_| action != Action::Newer) else {
+                return;
+            };
+            self.call(
+                Request::Typed { world: place.world.clone() },
+                move |app, mut lines: Vec<String>| {
+                    if app.place == Some(place)
+                        && app.composer.text() == draft
+                        && !app.composer.is_secret()
+                    {
+                        lines.dedup();
+                        lines.push(draft);
+                        app.composer.recall =
+                            Some(Recall { index: lines.len() - 1, lines, search: None });
+                        app.recall(action);
+                    }
+                },
+            );
             return self.hold();
         };
         if recall.index == recall.draft() {

@@ -31,7 +31,10 @@ pub enum Target {
 
 impl App<Full> {
     pub(super) fn take_input(&mut self, input: Input) {
-        if !matches!(input, Input::Focus(false) | Input::Mouse(Mouse::WheelUp | Mouse::WheelDown, _)) {
+        if !matches!(
+            input,
+            Input::Focus(false) | Input::Mouse(Mouse::WheelUp | Mouse::WheelDown, _)
+        ) {
             self.regain_focus();
         }
         let face = &mut self.face;
@@ -46,11 +49,14 @@ impl App<Full> {
                 face.panel.take_if(|panel| panel.is_menu());
                 self.paste(&text);
             }
-            Input::Key(key) if face.panel.as_ref().is_some_and(Panel::is_menu) => self.menu_key(key),
+            Input::Key(key) if face.panel.as_ref().is_some_and(Panel::is_menu) => {
+                self.menu_key(key)
+            }
             Input::Key(key) if face.search.is_some() => self.search_key(key),
             Input::Key(key) if face.user.is_some() => self.users_key(key),
             Input::Key(key) => {
-                let is_leaving = matches!(self.settings.keys.action(key), Some(Action::Cancel | Action::Detach));
+                let is_leaving =
+                    matches!(self.settings.keys.action(key), Some(Action::Cancel | Action::Detach));
                 if key.code == KeyCode::Enter || (is_leaving && self.composer.is_asking()) {
                     (face.note, face.panel) = (None, None);
                 }
@@ -100,7 +106,8 @@ impl App<Full> {
     }
 
     fn wheel(&mut self, at: Position, side: Side) {
-        let scrolls = |it: &Target| matches!(it, Target::Pane(_) | Target::Panel | Target::Userlist);
+        let scrolls =
+            |it: &Target| matches!(it, Target::Pane(_) | Target::Panel | Target::Userlist);
         let target = self.targets_at(at).find(scrolls);
         match (target, &mut self.face.panel) {
             (Some(Target::Pane(place)), _) => self.scroll(&place, side, WHEEL_ROWS),
@@ -122,8 +129,12 @@ impl App<Full> {
             (Action::Cancel, Some(_)) => face.panel = None,
             (Action::Redraw, _) => face.screen.forget(),
             (Action::ToggleTimestamps, _) => self.settings.timestamps ^= true,
-            (Action::ToggleScreenList, _) => face.screen_list = Some(face.areas.screen_list.is_empty()),
-            (Action::ToggleUserlist, _) if has_userlist => face.userlist = Some(face.areas.userlist.is_empty()),
+            (Action::ToggleScreenList, _) => {
+                face.screen_list = Some(face.areas.screen_list.is_empty())
+            }
+            (Action::ToggleUserlist, _) if has_userlist => {
+                face.userlist = Some(face.areas.userlist.is_empty())
+            }
             (Action::Users | Action::ToggleUserlist, _) => self.focus_users(),
             (Action::ToggleMouse, _) => {
                 face.mouse ^= true;
@@ -157,25 +168,32 @@ impl App<Full> {
             (Action::Top, _) => self.jump(&place, Seq::default()),
             (Action::FirstUnread, Some(read)) => self.jump(&place, Seq(read.0 + 1)),
             (Action::FirstUnread, None) => self.info("Nothing here was unread."),
-            (Action::Search, _) => (self.face.search, self.face.panel) = (Some(Search::default()), None),
+            (Action::Search, _) => {
+                (self.face.search, self.face.panel) = (Some(Search::default()), None)
+            }
             _ => {}
         }
     }
 
     fn cycle_split(&mut self) {
         match &mut self.face.split {
-            Some(split) if split.direction == Direction::Horizontal => split.direction = Direction::Vertical,
+            Some(split) if split.direction == Direction::Horizontal => {
+                split.direction = Direction::Vertical
+            }
             Some(_) => self.face.split = None,
             None => {
                 let here = self.place.as_ref();
                 let listed = self.state.listed(here).into_iter().map(place_of);
-                let previous = self.face.previous.clone().filter(|it| self.state.screen(it).is_some());
-                let mut others = previous.into_iter().chain(self.state.next_unread(here)).chain(listed);
+                let previous =
+                    self.face.previous.clone().filter(|it| self.state.screen(it).is_some());
+                let mut others =
+                    previous.into_iter().chain(self.state.next_unread(here)).chain(listed);
                 let Some(other) = others.find(|other| Some(other) != here) else {
                     return self.info("There is no other screen to show beside this one.");
                 };
                 self.open_view(&other);
-                self.face.split = Some(Split { direction: Direction::Horizontal, other, is_other_first: false });
+                self.face.split =
+                    Some(Split { direction: Direction::Horizontal, other, is_other_first: false });
             }
         }
     }

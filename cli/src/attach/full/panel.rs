@@ -20,7 +20,10 @@ pub struct Panel {
 pub enum Body {
     /// Typing goes on underneath it.
     Report(Vec<Styled>),
-    Menu { choices: Vec<Choice<Full>>, selected: usize },
+    Menu {
+        choices: Vec<Choice<Full>>,
+        selected: usize,
+    },
 }
 
 impl Panel {
@@ -46,7 +49,8 @@ impl Panel {
         };
         let target = step(*selected).min(choices.len().saturating_sub(1));
         let can_run = |index: &usize| choices.get(*index).is_some_and(|it| it.run.is_some());
-        let (above, below) = ((0..=target).rev().find(can_run), (target..choices.len()).find(can_run));
+        let (above, below) =
+            ((0..=target).rev().find(can_run), (target..choices.len()).find(can_run));
         let nearest = if side == Side::Older { above.or(below) } else { below.or(above) };
         *selected = nearest.unwrap_or(*selected);
     }
@@ -68,7 +72,9 @@ impl App<Full> {
             (Some(Action::Start), _) => panel.scroll(Side::Older, usize::MAX),
             (Some(Action::End), _) => panel.scroll(Side::Newer, usize::MAX),
             (Some(Action::Cancel | Action::Detach), _) => self.face.panel = None,
-            (Some(action @ (Action::PageUp | Action::PageDown | Action::Redraw)), _) => self.act(action),
+            (Some(action @ (Action::PageUp | Action::PageDown | Action::Redraw)), _) => {
+                self.act(action)
+            }
             (_, KeyCode::Enter) => self.choose(selected),
             _ => match typed_char(key).and_then(|letter| panel.shortcut(letter)) {
                 Some(index) => self.choose(index),

@@ -51,7 +51,8 @@ impl Screen {
         if is_fresh {
             queue!(out, Clear(ClearType::All))?;
         }
-        let (shown, old_cursor) = self.shown.take().unwrap_or_else(|| (Buffer::empty(next.area), None));
+        let (shown, old_cursor) =
+            self.shown.take().unwrap_or_else(|| (Buffer::empty(next.area), None));
         let mut changes = shown.diff_iter(&next).peekable();
         if is_fresh || changes.peek().is_some() || cursor != old_cursor {
             CrosstermBackend::new(&mut out).draw(changes)?;

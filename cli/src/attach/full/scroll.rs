@@ -50,7 +50,8 @@ impl View {
     fn shift(&mut self, side: Side, rows: usize, cleared: Seq) {
         let shape = self.shape();
         let scroll = self.scroll.take();
-        let scroll = scroll.or_else(|| (side == Side::Older).then(|| self.begin_scroll(cleared))?);
+        let scroll =
+            scroll.or_else(|| (side == Side::Older).then(|| self.begin_scroll(cleared))?);
         let Some(mut scroll) = scroll else { return };
         let (window, top) = (&scroll.window, scroll.spot(shape));
         let lowest = window.up(window.end(), self.height, shape);

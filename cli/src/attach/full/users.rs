@@ -66,7 +66,8 @@ impl App<Full> {
 
     fn run_own_choice(&mut self, letter: char) {
         let Some((world, user)) = self.selected_user() else { return };
-        let choice = Self::user_choices(&world, &user).into_iter().find(|it| it.has_shortcut(letter));
+        let choice =
+            Self::user_choices(&world, &user).into_iter().find(|it| it.has_shortcut(letter));
         if let Some(run) = choice.and_then(|choice| choice.run) {
             self.face.user = None;
             run(self, ());

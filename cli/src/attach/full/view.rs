@@ -162,13 +162,16 @@ impl App<Full> {
         (view.marked, view.is_marking) = (seq, true);
         let place = place.clone();
         let ScreenName { world, screen } = place.clone();
-        self.attempt(Request::MarkRead { world, screen, seq }, move |app, _: Result<Response, _>| {
-            if let Some(view) = app.face.views.get_mut(&place) {
-                view.is_marking = false;
-                if !app.link.is_up() {
-                    view.marked = Seq::default();
+        self.attempt(
+            Request::MarkRead { world, screen, seq },
+            move |app, _: Result<Response, _>| {
+                if let Some(view) = app.face.views.get_mut(&place) {
+                    view.is_marking = false;
+                    if !app.link.is_up() {
+                        view.marked = Seq::default();
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }

@@ -131,7 +131,9 @@ impl Window {
     pub fn down(&self, mut spot: Spot, count: usize, shape: Shape) -> Spot {
         spot.row += count;
         while spot.index < self.entries.len() {
-            let Some(beyond) = spot.row.checked_sub(self.height(spot.index, shape)) else { return spot };
+            let Some(beyond) = spot.row.checked_sub(self.height(spot.index, shape)) else {
+                return spot;
+            };
             spot = Spot { index: spot.index + 1, row: beyond };
         }
         self.end()

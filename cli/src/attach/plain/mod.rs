@@ -10,9 +10,7 @@ use std::io::{self, IsTerminal, stdin, stdout};
 use std::time::Duration;
 
 use crossterm::event::KeyCode;
-use moomux_shared::{
-    Event, Line, Lines, Query, Request, ScreenName, Seq, Styled, WorldState,
-};
+use moomux_shared::{Event, Line, Lines, Query, Request, ScreenName, Seq, Styled, WorldState};
 
 use self::printer::Printer;
 use super::app::{App, Choice, Errand, Face, Task, Tone};
@@ -85,7 +83,8 @@ impl App<Plain> {
 
 impl Face for Plain {
     fn modes(&self) -> Modes {
-        let bracketed_paste = stdin().is_terminal() && stdout().is_terminal() && !terminal::is_dumb();
+        let bracketed_paste =
+            stdin().is_terminal() && stdout().is_terminal() && !terminal::is_dumb();
         Modes { bracketed_paste, ..Modes::default() }
     }
 
@@ -169,7 +168,9 @@ impl Face for Plain {
         let is_first = !std::mem::replace(&mut app.face.has_begun, true);
         let hint = if is_first { " /help lists commands." } else { "" };
         let text = match (&app.place, app.world().map(|world| &world.info)) {
-            (Some(place), Some(info)) if info.state == WorldState::Connected => format!("On {place}.{hint}"),
+            (Some(place), Some(info)) if info.state == WorldState::Connected => {
+                format!("On {place}.{hint}")
+            }
             (Some(place), Some(info)) => format!("On {place}, {}.{hint}", describe(info)),
             _ => format!("{NO_WORLD}{hint}"),
         };
@@ -184,9 +185,10 @@ impl Face for Plain {
         let mut before = Query::screen(&line.world, &line.screen);
         let mut after = before.clone();
         (before.before, before.newest) = (Some(Seq(line.seq.0 + 1)), true);
-        (before.limit, after.limit, after.after) = (Some(CONTEXT + 1), Some(CONTEXT), Some(line.seq));
+        (before.limit, after.limit, after.after) =
+            (Some(CONTEXT + 1), Some(CONTEXT), Some(line.seq));
         app.call(Request::Read(before), |app, before: Lines| {
-            app.call(Request::Read(after), |app, after: Lines| {
+            app.call(Request::Read(after), move |app, after: Lines| {
                 for line in before.lines.iter().chain(&after.lines) {
                     let text = app.format(line);
                     app.face.printer.line(&text);

@@ -46,8 +46,11 @@ impl Decoder {
 
     pub fn next(&mut self) -> Option<Input> {
         loop {
-            let (length, input) =
-                if self.bytes.starts_with(PASTE_START) { self.paste()? } else { parse(&self.bytes)? };
+            let (length, input) = if self.bytes.starts_with(PASTE_START) {
+                self.paste()?
+            } else {
+                parse(&self.bytes)?
+            };
             self.bytes.drain(..length);
             self.scanned = 0;
             if input.is_some() {
@@ -195,7 +198,8 @@ mod tests {
 
     #[test]
     fn the_cut_between_reads_never_matters() {
-        let bytes = "漢\x01\x1ba\x1b[1;5H\x1bOP\x1b[24~\x1b[<64;3;2M\x1b[200~a\rb\x1b[201~\x1b[O\x1b";
+        let bytes =
+            "漢\x01\x1ba\x1b[1;5H\x1bOP\x1b[24~\x1b[<64;3;2M\x1b[200~a\rb\x1b[201~\x1b[O\x1b";
         let expected = [
             key(KeyCode::Char('漢'), KeyModifiers::NONE),
             key(KeyCode::Char('a'), KeyModifiers::CONTROL),

@@ -1,9 +1,10 @@
 //! Standard input, as keys from a terminal or as lines from anything else.
 
-use std::io::{self, BufRead, IsTerminal, Stdin, stdin};
+use std::io::{self, BufRead, IsTerminal, stdin};
+use std::os::fd::AsFd;
 
 use tokio::io::Interest;
-use tokio::io::unix::AsyncFd;
+use tokio::net::unix::pipe;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, timeout_at};
 
@@ -11,15 +12,25 @@ use super::decode::{Decoder, Input};
 
 pub enum Keyboard {
     /// Read only when there is something to read, so that an editor can have the terminal.
-    Terminal { stdin: AsyncFd<Stdin>, decoder: Decoder, last_read: Instant },
+    Terminal {
+        stdin: pipe::Receiver,
+        decoder: Decoder,
+        last_read: Instant,
+    },
     Lines(mpsc::Receiver<String>),
 }
 
 impl Keyboard {
     pub fn new() -> io::Result<Self> {
         if stdin().is_terminal() {
-            let stdin = AsyncFd::with_interest(stdin(), Interest::READABLE)?;
-            return Ok(Self::Terminal { stdin, decoder: Decoder::default(), last_read: Instant::now() });
+            // Unchecked, since the descriptor is shared with the shell and must stay blocking.
+            let stdin = stdin().as_fd().try_clone_to_owned()?;
+            let stdin = pipe::Receiver::from_owned_fd_unchecked(stdin)?;
+            return Ok(Self::Terminal {
+                stdin,
+                decoder: Decoder::default(),
+                last_read: Instant::now(),
+            });
         }
         let (sender, receiver) = mpsc::channel(1);
         std::thread::spawn(move || {
@@ -47,27 +58,42 @@ impl Keyboard {
             if let Some(input) = decoder.next() {
                 return Some(input);
             }
-            let mut ready = match decoder.patience() {
-                Some(patience) => match timeout_at(*last_read + patience, stdin.readable()).await {
-                    Ok(ready) => ready.ok()?,
-                    Err(_) => match decoder.give_up() {
-                        Some(input) => return Some(input),
-                        None => continue,
-                    },
-                },
-                None => stdin.readable().await.ok()?,
+            let readable = stdin.ready(Interest::READABLE);
+            let ready = match decoder.patience() {
+                Some(patience) => timeout_at(*last_read + patience, readable).await.ok(),
+                None => Some(readable.await),
             };
-            // The descriptor is shared with the shell, so it must stay blocking.
-            if rustix::io::ioctl_fionread(stdin.get_ref()).ok()? > 0 {
-                let mut bytes = [0; 4096];
-                let count = rustix::io::read(stdin.get_ref(), &mut bytes).ok()?;
-                decoder.feed(&bytes[..count]);
-                *last_read = Instant::now();
-            } else if ready.ready().is_read_closed() {
-                return None;
-            } else {
-                ready.clear_ready();
+            let is_closed = match &ready {
+                Some(ready) => ready.as_ref().ok()?.is_read_closed(),
+                None => false,
+            };
+            // After a busy spell the deadline may have passed with the rest waiting all along.
+            let mut bytes = [0; 4096];
+            match stdin
+                .try_io(|| read_waiting(stdin, &mut bytes))
+                .or_else(|_| read_waiting(stdin, &mut bytes))
+            {
+                Ok(count) => {
+                    decoder.feed(&bytes[..count]);
+                    *last_read = Instant::now();
+                }
+                Err(error) if is_closed || error.kind() != io::ErrorKind::WouldBlock => {
+                    return None;
+                }
+                Err(_) if ready.is_some() => {}
+                Err(_) => {
+                    if let Some(input) = decoder.give_up() {
+                        return Some(input);
+                    }
+                }
             }
         }
+    }
+}
+
+fn read_waiting(terminal: &pipe::Receiver, bytes: &mut [u8]) -> io::Result<usize> {
+    match rustix::io::ioctl_fionread(terminal)? {
+        0 => Err(io::ErrorKind::WouldBlock.into()),
+        _ => Ok(rustix::io::read(terminal, bytes)?),
     }
 }

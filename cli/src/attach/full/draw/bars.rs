@@ -46,7 +46,9 @@ pub fn status(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
         canvas.write_right(&mut row, &format!(" {text} "), style);
     }
     let screen = app.place.as_ref().and_then(|place| app.state.screen(place));
-    let is_telling = |title: &str| [&name, &info.world].iter().all(|it| !it.to_lowercase().ends_with(&title.to_lowercase()));
+    let is_telling = |title: &str| {
+        [&name, &info.world].iter().all(|it| !it.to_lowercase().ends_with(&title.to_lowercase()))
+    };
     let title = screen.map(|screen| screen.title.as_str()).filter(|title| is_telling(title));
     let advice = (info.state == WorldState::Disconnected).then_some("/connect reconnects");
     for text in [advice, title, info.status.as_deref()].into_iter().flatten() {
@@ -65,7 +67,11 @@ pub fn hints(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) -> bool {
         };
         let first = (0..chosen).find(fits).unwrap_or(chosen);
         for (index, option) in options.iter().enumerate().skip(first) {
-            canvas.write(&mut row, &format!(" {option} "), if index == chosen { theme.selected } else { theme.muted });
+            canvas.write(
+                &mut row,
+                &format!(" {option} "),
+                if index == chosen { theme.selected } else { theme.muted },
+            );
         }
         return false;
     }
@@ -98,14 +104,33 @@ fn hint_list(app: &App<Full>) -> Vec<(String, &'static str, Option<Action>)> {
     let hints = if face.panel.as_ref().is_some_and(Panel::is_menu) {
         vec![fixed("↑↓", "move"), fixed("Enter", "choose"), bound(Action::Cancel, "close")]
     } else if face.search.is_some() {
-        vec![fixed("↑", "older"), fixed("↓", "newer"), fixed("Enter", "stay here"), bound(Action::Cancel, "back")]
+        vec![
+            fixed("↑", "older"),
+            fixed("↓", "newer"),
+            fixed("Enter", "stay here"),
+            bound(Action::Cancel, "back"),
+        ]
     } else if face.user.is_some() {
-        let letters = [("Enter", "menu"), ("p", "page"), ("f", "friend"), ("g", "gag"), ("c", "show cloaked")];
-        letters.map(|(key, meaning)| fixed(key, meaning)).into_iter().chain([bound(Action::Cancel, "back")]).collect()
+        let letters = [
+            ("Enter", "menu"),
+            ("p", "page"),
+            ("f", "friend"),
+            ("g", "gag"),
+            ("c", "show cloaked"),
+        ];
+        letters
+            .map(|(key, meaning)| fixed(key, meaning))
+            .into_iter()
+            .chain([bound(Action::Cancel, "back")])
+            .collect()
     } else if app.composer.is_borrowed() {
         vec![fixed("Enter", "done"), bound(Action::Cancel, "cancel")]
     } else if face.panel.is_some() {
-        vec![bound(Action::PageDown, "more"), bound(Action::PageUp, "back"), bound(Action::Cancel, "close")]
+        vec![
+            bound(Action::PageDown, "more"),
+            bound(Action::PageUp, "back"),
+            bound(Action::Cancel, "close"),
+        ]
     } else if app.place.is_none() {
         vec![bound(Action::Help, "help"), bound(Action::Detach, "leave")]
     } else {
@@ -131,10 +156,16 @@ pub fn notices(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect, with_note:
     for warning in &app.state.warnings {
         notice(canvas, area, warning, theme.warning);
     }
-    let is_answering = app.composer.is_asking() || app.face.panel.as_ref().is_some_and(Panel::is_menu);
+    let is_answering =
+        app.composer.is_asking() || app.face.panel.as_ref().is_some_and(Panel::is_menu);
     if let Some(question) = app.state.questions().next().filter(|_| !is_answering) {
         let key = app.settings.keys.name(Action::Answer).unwrap_or("/answer".into());
-        let shown = notice(canvas, area, &format!("{}  ({key} answers)", question_text(question)), theme.warning);
+        let shown = notice(
+            canvas,
+            area,
+            &format!("{}  ({key} answers)", question_text(question)),
+            theme.warning,
+        );
         canvas.target(shown, Target::Action(Action::Answer));
     }
     if let Some((tone, text)) = app.face.note.as_ref().filter(|_| with_note) {
@@ -144,7 +175,8 @@ pub fn notices(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect, with_note:
 
 fn notice(canvas: &mut Canvas, area: &mut Rect, text: &str, style: Style) -> Rect {
     let wrap = Wrap::new(area.width.saturating_sub(1), 0);
-    let rows: Vec<_> = text.lines().flat_map(|line| wrap.words(line).into_iter().map(|row| &line[row])).collect();
+    let rows: Vec<_> =
+        text.lines().flat_map(|line| wrap.words(line).into_iter().map(|row| &line[row])).collect();
     let room = area.cut_bottom(cells(rows.len()).min(area.height - area.height / 4));
     canvas.fill(room, " ", style);
     for (mut row, text) in room.rows().zip(rows) {

@@ -57,7 +57,13 @@ impl Cut for Rect {
 
 impl Canvas {
     /// Paints `text[range]` from the left of `row`, and cuts off the cells that it took.
-    pub fn paint(&mut self, row: &mut Rect, text: &str, range: Range<usize>, style_at: impl Fn(usize) -> Style) -> Rect {
+    pub fn paint(
+        &mut self,
+        row: &mut Rect,
+        text: &str,
+        range: Range<usize>,
+        style_at: impl Fn(usize) -> Style,
+    ) -> Rect {
         let mut column = 0;
         for (at, cluster) in clusters(&text[range.clone()]) {
             let columns = advance(cluster, column);

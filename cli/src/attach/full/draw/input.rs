@@ -27,7 +27,8 @@ pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Pos
         (None, Some(screen)) if area.width >= NARROW => format!("{screen} › "),
         (None, _) => "› ".into(),
     };
-    let style = if shown.label.is_some() { canvas.theme.unread.bold() } else { canvas.theme.accent };
+    let style =
+        if shown.label.is_some() { canvas.theme.unread.bold() } else { canvas.theme.accent };
     // The space at the end is the cursor's cell.
     let text = format!("{prompt}{} ", shown.text);
     let cursor = prompt.len() + shown.cursor;
@@ -37,9 +38,12 @@ pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Pos
     let room = area.cut_bottom(cells(rows.len()).min((area.height / 3).max(1)));
     let first = (cursor_row + 1).saturating_sub(room.height.into());
     for (mut row, range) in room.rows().zip(&rows[first..]) {
-        canvas.paint(&mut row, &text, range.clone(), |at| if at < prompt.len() { style } else { Style::new() });
+        canvas.paint(&mut row, &text, range.clone(), |at| {
+            if at < prompt.len() { style } else { Style::new() }
+        });
     }
     let column = cells(width(&text[rows[cursor_row].start..cursor]));
-    let is_elsewhere = app.face.user.is_some() || app.face.panel.as_ref().is_some_and(Panel::is_menu);
+    let is_elsewhere =
+        app.face.user.is_some() || app.face.panel.as_ref().is_some_and(Panel::is_menu);
     (!is_elsewhere).then(|| Position::new(room.x + column, room.y + cells(cursor_row - first)))
 }

@@ -96,7 +96,8 @@ fn panes(canvas: &mut Canvas, app: &mut App<Full>, area: Rect) {
             canvas.fill(pane.cut_left(1), "│", theme.border);
         }
         if places.len() > 1 {
-            let style = if app.place.as_ref() == Some(place) { theme.selected } else { theme.muted };
+            let style =
+                if app.place.as_ref() == Some(place) { theme.selected } else { theme.muted };
             canvas.rule(pane.cut_top(1), &place.to_string(), theme.border, style);
         }
         output::pane(canvas, app, place, pane);

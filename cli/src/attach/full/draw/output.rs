@@ -37,7 +37,13 @@ pub fn pane(canvas: &mut Canvas, app: &mut App<Full>, place: &ScreenName, mut ar
     if let Some(prompt) = world.and_then(|world| world.info.prompt.as_ref()) {
         let rows = wrap.words(&prompt.text);
         let room = area.cut_bottom(cells(rows.len()).min(area.height.div_ceil(2)));
-        styled_rows(canvas, text_area(app, room), prompt, &rows[rows.len() - usize::from(room.height)..], wrap);
+        styled_rows(
+            canvas,
+            text_area(app, room),
+            prompt,
+            &rows[rows.len() - usize::from(room.height)..],
+            wrap,
+        );
     }
     let view = app.face.views.entry(place.clone()).or_default();
     (view.wrap, view.height) = (wrap, area.height.into());
@@ -53,7 +59,14 @@ pub fn pane(canvas: &mut Canvas, app: &mut App<Full>, place: &ScreenName, mut ar
     let is_rule_above = view.rule.is_some_and(|read| tail.last() > Some(read)) && !is_rule_shown;
     if is_rule_above && is_full && !view.is_caught_up && view.scroll.is_none() {
         let row = area.cut_top(1);
-        signpost(canvas, app, row, "↑ unread lines begin above", Action::FirstUnread, canvas.theme.unread);
+        signpost(
+            canvas,
+            app,
+            row,
+            "↑ unread lines begin above",
+            Action::FirstUnread,
+            canvas.theme.unread,
+        );
     }
     let area = area.cut_bottom(cells(rows.len()));
     draw_rows(canvas, app, area, &rows[rows.len() - usize::from(area.height)..], wrap);
@@ -75,14 +88,27 @@ fn history(canvas: &mut Canvas, app: &App<Full>, place: &ScreenName, area: &mut 
 }
 
 /// A rule that names a key, and does the same when clicked.
-fn signpost(canvas: &mut Canvas, app: &App<Full>, row: Rect, label: &str, action: Action, style: Style) {
+fn signpost(
+    canvas: &mut Canvas,
+    app: &App<Full>,
+    row: Rect,
+    label: &str,
+    action: Action,
+    style: Style,
+) {
     let key = app.settings.keys.name(action).map(|key| format!(" · {key}")).unwrap_or_default();
     canvas.rule(row, &format!("{label}{key}"), style, style);
     canvas.target(row, Target::Action(action));
 }
 
 /// Draws these rows of a text from the top of `area`.
-pub fn styled_rows(canvas: &mut Canvas, area: Rect, text: &Styled, rows: &[Range<usize>], wrap: Wrap) {
+pub fn styled_rows(
+    canvas: &mut Canvas,
+    area: Rect,
+    text: &Styled,
+    rows: &[Range<usize>],
+    wrap: Wrap,
+) {
     for (mut row, range) in area.rows().zip(rows) {
         row.cut_left(if range.start > 0 { cells(wrap.indent) } else { 0 });
         canvas.paint(&mut row, &text.text, range.clone(), |at| server_style(&text.styles, at));
@@ -100,7 +126,12 @@ fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wra
             }
             Row::Text(entry, range) => {
                 let mut text = text_area(app, line);
-                margin(canvas, Rect { width: line.width - text.width, ..line }, entry, range.start == 0);
+                margin(
+                    canvas,
+                    Rect { width: line.width - text.width, ..line },
+                    entry,
+                    range.start == 0,
+                );
                 text.cut_left(if range.start > 0 { cells(wrap.indent) } else { 0 });
                 draw_text(canvas, app, text, entry, range.clone());
             }
@@ -122,7 +153,13 @@ fn margin(canvas: &mut Canvas, mut area: Rect, entry: &Entry, is_first_row: bool
     }
 }
 
-fn draw_text(canvas: &mut Canvas, app: &App<Full>, mut row: Rect, entry: &Entry, range: Range<usize>) {
+fn draw_text(
+    canvas: &mut Canvas,
+    app: &App<Full>,
+    mut row: Rect,
+    entry: &Entry,
+    range: Range<usize>,
+) {
     let (line, theme) = (&entry.line, canvas.theme);
     let base = match line.kind {
         LineKind::Input => theme.input,
@@ -140,7 +177,8 @@ fn draw_text(canvas: &mut Canvas, app: &App<Full>, mut row: Rect, entry: &Entry,
     let highlight = if is_found { theme.selected } else { theme.search };
 
     for link in &links {
-        let column = |at: usize| cells(width(&line.text[range.start..at.clamp(range.start, range.end)]));
+        let column =
+            |at: usize| cells(width(&line.text[range.start..at.clamp(range.start, range.end)]));
         let mut area = { row }.cut_left(column(link.end));
         area.cut_left(column(link.start));
         canvas.target(area, Target::Link(line.text[link.clone()].into()));

@@ -31,7 +31,8 @@ pub fn draw(canvas: &mut Canvas, app: &mut App<Full>, area: &mut Rect) {
     let is_long = width(title) + HEADING_FRAME > area.width.into();
     let preface_rows = if is_long { rows_of(&preface) } else { Vec::new() };
 
-    let mut room = area.cut_bottom(cells(1 + preface_rows.len() + total).min(area.height - area.height / 4));
+    let mut room =
+        area.cut_bottom(cells(1 + preface_rows.len() + total).min(area.height - area.height / 4));
     canvas.target(room, Target::Panel);
     let heading = room.cut_top((room.height > 1).into());
     let mut preface_area = room.cut_top(cells(preface_rows.len()).min(room.height * 2 / 3));
@@ -39,7 +40,9 @@ pub fn draw(canvas: &mut Canvas, app: &mut App<Full>, area: &mut Rect) {
     styled_rows(canvas, preface_area, &preface, &preface_rows, wrap);
     *height = usize::from(room.height).max(1);
     *offset = match body {
-        Body::Menu { selected, .. } => (*offset).clamp((*selected + 1).saturating_sub(*height), *selected),
+        Body::Menu { selected, .. } => {
+            (*offset).clamp((*selected + 1).saturating_sub(*height), *selected)
+        }
         Body::Report(_) => (*offset).min(total.saturating_sub(*height)),
     };
     let extent = format!(" · {}–{} of {total}", *offset + 1, *offset + *height);
@@ -48,14 +51,16 @@ pub fn draw(canvas: &mut Canvas, app: &mut App<Full>, area: &mut Rect) {
 
     match body {
         Body::Report(lines) => {
-            let rows = lines.iter().flat_map(|line| rows_of(line).into_iter().map(move |row| (line, row)));
+            let rows =
+                lines.iter().flat_map(|line| rows_of(line).into_iter().map(move |row| (line, row)));
             room.cut_left(1);
             for (area, (line, row)) in room.rows().zip(rows.skip(*offset)) {
                 styled_rows(canvas, area, line, &[row], wrap);
             }
         }
         Body::Menu { choices, selected } => {
-            for (row, (index, choice)) in room.rows().zip(choices.iter().enumerate().skip(*offset)) {
+            for (row, (index, choice)) in room.rows().zip(choices.iter().enumerate().skip(*offset))
+            {
                 canvas.target(row, Target::Choice(index));
                 entry(canvas, row, choice, index == *selected);
             }

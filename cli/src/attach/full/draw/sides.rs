@@ -52,7 +52,14 @@ fn name(app: &App<Full>, screen: &ScreenInfo) -> (String, Style) {
         Some(WorldState::Disconnected) => " ×",
         _ => " …",
     };
-    (if screen.screen == MAIN { format!("{}{mark}", screen.world) } else { screen.screen.clone() }, style)
+    (
+        if screen.screen == MAIN {
+            format!("{}{mark}", screen.world)
+        } else {
+            screen.screen.clone()
+        },
+        style,
+    )
 }
 
 fn number(index: usize) -> String {
@@ -72,7 +79,8 @@ pub fn screen_list(canvas: &mut Canvas, app: &App<Full>, mut area: Rect) {
         items.extend(screens.map(|(index, screen)| Item::Screen(index, screen)));
         items.extend(world.edits.iter().map(Item::Edit).chain([Item::Gap]));
     }
-    let is_current = |item: &Item| matches!(item, Item::Screen(_, it) if app.is_at(&it.world, &it.screen));
+    let is_current =
+        |item: &Item| matches!(item, Item::Screen(_, it) if app.is_at(&it.world, &it.screen));
     let current = items.iter().position(is_current).unwrap_or(0);
     let height = usize::from(area.height);
     let first = current.saturating_sub(height / 2).min(items.len().saturating_sub(height));
@@ -84,7 +92,11 @@ pub fn screen_list(canvas: &mut Canvas, app: &App<Full>, mut area: Rect) {
                 let ((name, style), (badge, badge_style)) = (name(app, screen), badge(app, screen));
                 canvas.write_right(&mut row, &badge, badge_style);
                 canvas.fill(row, " ", if is_current(item) { style } else { Style::new() });
-                canvas.write(&mut row, &number(index), if is_current(item) { style } else { theme.muted });
+                canvas.write(
+                    &mut row,
+                    &number(index),
+                    if is_current(item) { style } else { theme.muted },
+                );
                 row.cut_left((screen.screen != MAIN).into());
                 canvas.write(&mut row, &name, style);
             }
@@ -112,7 +124,11 @@ pub fn tabs(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
     });
     let first = (tabs.len().min(current + 2) - fitting.count()).min(current);
     for (index, ((name, style), (badge, badge_style))) in tabs.into_iter().enumerate().skip(first) {
-        let area = canvas.write(&mut row, &number(index), if index == current { style } else { theme.muted });
+        let area = canvas.write(
+            &mut row,
+            &number(index),
+            if index == current { style } else { theme.muted },
+        );
         let area = area.union(canvas.write(&mut row, &format!("{name} "), style));
         let badge = if badge_style.bg.is_some() { &badge } else { badge.trim_start() };
         let area = area.union(canvas.write(&mut row, badge, badge_style));
@@ -155,11 +171,21 @@ fn draw_user(canvas: &mut Canvas, mut row: Rect, user: &User, is_selected: bool)
         (false, true) => (theme.friend, theme.friend),
         (false, false) => (theme.accent, Style::new()),
     };
-    let states = [(user.gagged, "gagged"), (user.cloaked, "cloaked"), (user.away, "away"), (user.idle, "idle"), (user.you, "you")];
+    let states = [
+        (user.gagged, "gagged"),
+        (user.cloaked, "cloaked"),
+        (user.away, "away"),
+        (user.idle, "idle"),
+        (user.you, "you"),
+    ];
     canvas.fill(row, " ", or_selected(Style::new()));
     if let Some((_, state)) = states.into_iter().find(|(is_so, _)| *is_so) {
         canvas.write_right(&mut row, &format!(" {state} "), or_selected(theme.muted));
     }
     canvas.write(&mut row, &format!(" {} ", glyph(user)), or_selected(icon));
-    canvas.write(&mut row, &user.name, or_selected(if user.gagged { name.crossed_out() } else { name }));
+    canvas.write(
+        &mut row,
+        &user.name,
+        or_selected(if user.gagged { name.crossed_out() } else { name }),
+    );
 }
