@@ -133,3 +133,32 @@ pub fn size() -> Option<(u16, u16)> {
     let size = size.or_else(|_| rustix::termios::tcgetwinsize(stdin())).ok()?;
     (size.ws_col > 0 && size.ws_row > 0).then_some((size.ws_col, size.ws_row))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Runs itself again, on a terminal, to do the panicking.
+    #[test]
+    fn a_panic_gives_the_terminal_back_before_its_message() {
+        const VICTIM: &str = "MOOMUX_TEST_PANIC";
+        if std::env::var_os(VICTIM).is_some() {
+            // As in a release build, where nothing is unwound.
+            std::panic::set_hook(Box::new(|_| {
+                println!("the message, with echo {}", echoes());
+                std::process::exit(1);
+            }));
+            let mut terminal = Terminal::new();
+            terminal.set(Modes { full_screen: true, bracketed_paste: true, mouse: true }).unwrap();
+            panic!();
+        }
+        let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+        again.args(["a_panic_gives_the_terminal_back", "--nocapture"]).env(VICTIM, "1");
+        let mut terminal = moomux_tests::Terminal::spawn(&again, 200, 24);
+        assert_eq!(terminal.wait_for_exit(), Some(1));
+        terminal.wait_for_raw("\x1b[?1049h");
+        let screen = terminal.screen();
+        assert!(screen.contents().contains("the message, with echo true"));
+        assert!(!screen.alternate_screen() && !screen.bracketed_paste());
+    }
+}
