@@ -166,6 +166,7 @@ impl<F: Face> App<F> {
     pub fn go(&mut self, place: Option<ScreenName>) {
         self.composer.switch(self.place.as_ref(), place.as_ref());
         self.place = place;
+        self.guard_secret();
         F::moved(self);
     }
 

@@ -5,20 +5,21 @@ use std::io;
 use std::time::Duration;
 
 use moomux_shared::{Message, Request, ScreenName};
-use rustix::process::{Signal, getpid, kill_process};
+use rustix::process::{Signal, kill_current_process_group};
 use tokio::signal::unix::{self, SignalKind};
 use tokio::time::{Instant, sleep_until};
 
 use super::app::{App, Errand, Face};
 use super::link::News;
-use super::terminal::{Input, Keyboard, Terminal};
+use super::terminal::{Keyboard, Terminal};
+use crate::output::ReaderWatch;
 
 /// In a flood something is always waiting, so present at least this often.
 const MAX_STALENESS: Duration = Duration::from_millis(30);
 /// A frame that lacks a reply due any moment would only flicker.
 const PATIENCE_FOR_REPLY: Duration = Duration::from_millis(100);
 /// How long a daemon gets to confirm the last requests.
-const PARTING: Duration = Duration::from_secs(2);
+const PARTING: Duration = Duration::from_secs(1);
 /// After piped input ends, the server's answer is shown until it pauses this long.
 const LINGER: Duration = Duration::from_millis(400);
 
@@ -62,6 +63,9 @@ pub async fn drive<F: Face>(mut app: App<F>, place: Option<ScreenName>) -> anyho
     let outcome = outcome.await;
     app.face.leave();
     drop(terminal);
+    if outcome.is_ok() {
+        F::settle(&mut app);
+    }
     let _ = tokio::time::timeout(PARTING, part(&mut app)).await;
     match outcome {
         // The terminal or the pipe has gone, which is one way to detach.
@@ -77,6 +81,7 @@ async fn run<F: Face>(
     signals: &mut Signals,
 ) -> io::Result<()> {
     let mut keyboard = Keyboard::new()?;
+    let reader = ReaderWatch::new();
     let mut stale_since = Some(Instant::now());
     let mut wake_at = None;
     let mut end_at = None;
@@ -90,7 +95,7 @@ async fn run<F: Face>(
             terminal.release();
             match errand {
                 Errand::Detach => return Ok(()),
-                Errand::Suspend => kill_process(getpid(), Signal::TSTP)?,
+                Errand::Suspend => kill_current_process_group(Signal::TSTP)?,
                 Errand::Edit(edit) => app.run_editor(&edit).await,
                 Errand::EditInput => app.edit_input().await,
             }
@@ -113,9 +118,10 @@ async fn run<F: Face>(
             _ = signals.terminate.recv() => return Ok(()),
             _ = signals.interrupt.recv() => return Ok(()),
             _ = signals.quit.recv() => return Ok(()),
+            () = reader.gone() => return Ok(()),
             _ = signals.resize.recv() => F::refresh(app),
             input = keyboard.next(), if is_reading && end_at.is_none() => match input {
-                Some(input) => take(app, input),
+                Some(input) => F::input(app, input),
                 None => end_at = Some(Instant::now() + LINGER),
             },
             (media, played) = app.media.finished() => {
@@ -151,11 +157,6 @@ async fn run<F: Face>(
     }
 }
 
-fn take<F: Face>(app: &mut App<F>, input: Input) {
-    app.guard_secret();
-    F::input(app, input);
-}
-
 /// Unlike a timer, this is ready at once when the time has come.
 async fn until(deadline: Option<Instant>) {
     match deadline {
@@ -167,7 +168,6 @@ async fn until(deadline: Option<Instant>) {
 
 /// Lets the last lines and read markers reach the daemon.
 async fn part<F: Face>(app: &mut App<F>) {
-    F::settle(app);
     loop {
         app.flush().await;
         if !app.is_waiting() {

@@ -28,6 +28,11 @@ use self::link::Link;
 use self::settings::Settings;
 use self::state::State;
 
+/// This machine's `[ui]` table.
+pub fn settings() -> anyhow::Result<Settings> {
+    crate::local::settings::section("ui")
+}
+
 /// Attaches until the player detaches. The worlds stay connected.
 pub async fn run(
     target: &Target,
@@ -35,7 +40,7 @@ pub async fn run(
     plain: bool,
     color: bool,
 ) -> anyhow::Result<()> {
-    let settings: Settings = crate::local::settings::section("ui")?;
+    let settings = settings()?;
     let (link, snapshot) = Link::open(target).await?;
     let state = State::from(snapshot);
     let place = match screen {

@@ -10,12 +10,12 @@ use crate::commands::via;
 #[test]
 fn every_way_out_leaves_the_terminal_sane_and_the_world_connected() {
     let mut moo = Moo::new();
-    let ways: [&dyn Fn(&mut Terminal, u32); 5] = [
-        &|ui, _| ui.type_line("/detach"),
-        &|ui, _| ui.send(ctrl('c')),
-        &|ui, _| ui.send(ctrl('d')),
-        &|_, pid| process::signal(pid, Signal::HUP),
-        &|_, pid| process::signal(pid, Signal::TERM),
+    let ways: [fn(&mut Terminal, u32); 5] = [
+        |ui, _| ui.type_line("/detach"),
+        |ui, _| ui.send(ctrl('c')),
+        |ui, _| ui.send(ctrl('d')),
+        |_, pid| process::signal(pid, Signal::HUP),
+        |_, pid| process::signal(pid, Signal::TERM),
     ];
     let watch = r#"before=$(stty -g); sh -c 'echo $$ > pid; exec "$0"' "$0"
         echo "status $?"; [ "$before" = "$(stty -g)" ] && echo "as it was""#;
