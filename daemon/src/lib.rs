@@ -4,16 +4,23 @@
 mod clover;
 mod config;
 mod demo;
+mod drafts;
 mod hooks;
+mod hub;
 mod keeper;
+mod log;
+mod moo;
 mod proxy;
 mod routing;
+mod run;
+mod session;
+mod socket;
+mod store;
+mod template;
+mod token;
+mod world;
 
 pub use config::check as check_config;
 pub use demo::run as run_demo;
 pub use keeper::run as run_keeper;
-
-/// Runs the daemon, whose standard input is its line to the keeper.
-pub fn run_daemon(_paths: moomux_shared::Paths) -> anyhow::Result<()> {
-    anyhow::bail!("the daemon is not built yet")
-}
+pub use run::run as run_daemon;

@@ -1,0 +1,73 @@
+//! What the keeper reports about the connections.
+
+use super::Hub;
+use crate::keeper::protocol::{LinkId, ToDaemon, ToKeeper};
+use crate::world::{Env, World};
+
+impl Hub {
+    /// Carries on the connections that the keeper holds, and closes those that no world claims.
+    pub(super) fn resume_links(&mut self) {
+        let (held, first) = (self.hello.links.clone(), self.hello.links.is_empty());
+        for held in held
+            .iter()
+            .filter(|held| !self.worlds.iter().any(|world| world.link() == Some(held.link)))
+        {
+            self.outbox.keeper.push(ToKeeper::Close { link: held.link });
+        }
+        self.in_each_world(|world, env| world.resume(&held, first, env));
+    }
+
+    /// Whether the bytes that waited for this daemon have all been taken in.
+    pub fn has_caught_up(&self) -> bool {
+        self.hello.links.iter().all(|held| {
+            let world = self.worlds.iter().find(|world| world.link() == Some(held.link));
+            world.and_then(World::offset).is_none_or(|offset| offset >= held.received)
+        })
+    }
+
+    fn on_link<R>(
+        &mut self,
+        link: LinkId,
+        call: impl FnOnce(&mut World, &mut Env) -> R,
+    ) -> Option<R> {
+        let position = self.worlds.iter().position(|world| world.link() == Some(link))?;
+        Some(self.at(position, call))
+    }
+
+    pub fn hear_keeper(&mut self, message: ToDaemon) {
+        match message {
+            ToDaemon::Opened { link } => self.on_link(link, World::opened),
+            ToDaemon::Failed { link, error } => {
+                self.on_link(link, |world, env| world.failed(error, env))
+            }
+            ToDaemon::Data { link, offset, bytes } if self.is_suspect(link, offset) => {
+                return self.receive_warily(link, offset, &bytes);
+            }
+            ToDaemon::Data { link, offset, bytes } => {
+                self.on_link(link, |world, env| world.receive(offset, &bytes, env))
+            }
+            ToDaemon::Closed { link, error } => {
+                self.on_link(link, |world, env| world.closed(error, env))
+            }
+            ToDaemon::Wrote { link, offset } => self.on_link(link, |world, _| world.wrote(offset)),
+            ToDaemon::Stop => return self.stop(false),
+        };
+    }
+
+    /// Whether these bytes were there when the last daemon crashed.
+    fn is_suspect(&self, link: LinkId, offset: u64) -> bool {
+        self.hello.crashes > 0
+            && self.hello.links.iter().any(|held| held.link == link && offset < held.received)
+    }
+
+    /// Commits before each line which one it is, so that the next daemon can skip just that line.
+    fn receive_warily(&mut self, link: LinkId, mut offset: u64, bytes: &[u8]) {
+        for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+            if self.on_link(link, |world, env| world.dare(offset, line.len(), env)) == Some(true) {
+                self.settle();
+                self.on_link(link, |world, env| world.receive(offset, line, env));
+            }
+            offset += line.len() as u64;
+        }
+    }
+}

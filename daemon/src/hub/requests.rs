@@ -1,0 +1,243 @@
+//! Carries out a front end's request.
+
+use std::time::Duration;
+
+use futures_util::{FutureExt, TryFutureExt};
+use moomux_shared::{EditId, Error, ErrorCode, Request, Response, Time};
+use tokio::sync::oneshot;
+
+use super::{Exit, FrontEnd, Hub, ProxyJob, Reply, history};
+use crate::config::{Change, secrets};
+use crate::world::{ClientId, Env, Waiter, World, not_found};
+
+const RUN_TIMEOUT: Duration = Duration::from_secs(10);
+const COMPLETE_TIMEOUT: Duration = Duration::from_secs(2);
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
+const NO_EDIT: &str = "the server sent no text to edit; `moomux read` shows its answer. If it opened \
+                       its own line editor, leave that with `abort` and send `@edit-options +local`";
+
+pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
+    let (hub, client) = (&front_end.hub, front_end.id);
+    let later = |start: &mut dyn FnMut(&mut Hub, Waiter) -> Result<(), Error>| {
+        let (waiter, answer) = oneshot::channel();
+        let started = hub.with(|hub| start(hub, waiter));
+        async move {
+            started?;
+            answer.await.unwrap_or_else(|_| {
+                Err(Error::new(ErrorCode::Timeout, "the server gave no answer"))
+            })
+        }
+        .boxed_local()
+    };
+    match request {
+        Request::Read(query) => history::read(hub, query).ok_into().boxed_local(),
+        Request::Count(query) => history::count(hub, query).ok_into().boxed_local(),
+        Request::TestRoute { world, route, limit } => {
+            history::test_route(hub, world, route, limit).ok_into().boxed_local()
+        }
+        Request::Connect { target, name, trust } => {
+            later(&mut |hub, waiter| hub.connect(&target, name.as_deref(), trust.clone(), waiter))
+        }
+        Request::SetPassword { world, password } => {
+            let settings = hub.look(|hub| hub.world(&world).map(|world| world.settings().clone()));
+            async move { secrets::store(&*settings?, password).await.map(|()| Response::Done) }
+                .boxed_local()
+        }
+        Request::SetUpProxy { world, proxy } => later(&mut |hub, waiter| {
+            let job = ProxyJob::SetUp {
+                world: hub.world(&world)?.name().into(),
+                wanted: proxy.clone(),
+                waiter,
+            };
+            hub.proxy_jobs
+                .send(job)
+                .map_err(|_| Error::new(ErrorCode::Other, "the daemon is ending"))
+        }),
+        Request::Ping { world } => {
+            let pong = later(&mut |hub, waiter| {
+                hub.in_world(&world, |world, env| world.ping(waiter, env))
+            });
+            let hub = hub.clone();
+            within(ANSWER_TIMEOUT, "the server did not answer the ping", pong)
+                .and_then(async move |_| hub.look(|hub| Ok(hub.world(&world)?.info().into())))
+                .boxed_local()
+        }
+        Request::Complete { world, before, after } => {
+            let answer = later(&mut |hub, waiter| {
+                hub.in_world(&world, |world, env| world.complete(&before, &after, waiter, env))
+            });
+            within(COMPLETE_TIMEOUT, "the server sent no completions", answer)
+        }
+        Request::Run { world, command, timeout_ms, quiet } => later(&mut |hub, waiter| {
+            let until = Time::now()
+                + timeout_ms.map_or(RUN_TIMEOUT, |millis| Duration::from_millis(millis.into()));
+            hub.in_world(&world, |world, env| world.run(&command, quiet, until, waiter, env))
+        }),
+        Request::RequestEdit { world, target } => {
+            let edit = later(&mut |hub, waiter| {
+                hub.in_world(&world, |world, env| world.request_edit(client, &target, waiter, env))
+            });
+            within(ANSWER_TIMEOUT, NO_EDIT, edit)
+        }
+        Request::PutEdit { id, text } => later(&mut |hub, waiter| {
+            hub.in_edit(id, |world, env| world.put_edit(id, &text, waiter, env))
+        }),
+        Request::SyncEdit { id } => {
+            later(&mut |hub, waiter| hub.in_edit(id, |world, env| world.sync_edit(id, waiter, env)))
+        }
+        Request::SendEdit { id } => {
+            later(&mut |hub, waiter| hub.in_edit(id, |world, env| world.send_edit(id, waiter, env)))
+        }
+        request => {
+            std::future::ready(hub.with(|hub| hub.answer_now(client, request))).boxed_local()
+        }
+    }
+}
+
+fn within(limit: Duration, message: &'static str, reply: Reply) -> Reply {
+    let timed = tokio::time::timeout(limit, reply);
+    timed.unwrap_or_else(move |_| Err(Error::new(ErrorCode::Timeout, message))).boxed_local()
+}
+
+fn done<T>(result: Result<T, Error>) -> Result<Response, Error> {
+    result.map(|_| Response::Done)
+}
+
+impl Hub {
+    fn in_edit<R>(
+        &mut self,
+        id: EditId,
+        call: impl FnOnce(&mut World, &mut Env) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let position = self.worlds.iter().position(|world| world.has_edit(id));
+        self.at(
+            position.ok_or_else(|| {
+                not_found(format!("there is no edit {id}; `moomux edit list` shows them"))
+            })?,
+            call,
+        )
+    }
+
+    fn all<T>(&self, of: impl Fn(&World) -> Vec<T>) -> Vec<T> {
+        self.worlds.iter().flat_map(of).collect()
+    }
+
+    fn answer_now(&mut self, client: ClientId, request: Request) -> Result<Response, Error> {
+        let size = self.size(client);
+        match request {
+            Request::Status => Ok(self.status().into()),
+            Request::Stop => {
+                self.stop(true);
+                Ok(Response::Done)
+            }
+            Request::Restart => {
+                self.exit.get_or_insert(Exit::Restart);
+                Ok(Response::Done)
+            }
+            Request::Resize { cols, rows } => {
+                let size = Some((cols, rows)).filter(|_| cols > 0 && rows > 0);
+                self.client(client).size = size;
+                self.in_each_world(|world, env| world.resize(client, size, env));
+                Ok(Response::Done)
+            }
+
+            Request::Worlds => match &self.config_error {
+                Some(error) if !self.has_config => Err(error.clone()),
+                _ => Ok(self.all(|world| vec![world.info()]).into()),
+            },
+            Request::AddWorld(world) => done(self.add_world(world)),
+            Request::Disconnect { world } => self.in_world(&world, |world, env| {
+                world.disconnect("you asked to", true, env);
+                Ok(Response::Done)
+            }),
+            Request::Forget { world } => done(self.forget(&world)),
+            Request::SetOption { world, option } => {
+                done(self.change_config(&world, Change::Option(option)))
+            }
+
+            Request::Screens { world } => Ok(self.world(&world)?.screen_infos().into()),
+            Request::CloseScreen { world, screen } => {
+                done(self.in_world(&world, |world, env| world.close_screen(&screen, env)))
+            }
+            Request::Send { world, screen, text } => done(self.in_world(&world, |world, env| {
+                world.claim_size(client, size, env);
+                world.send(client, &screen, &text, env)
+            })),
+            Request::Type { world, screen, text } => {
+                done(self.in_world(&world, |world, env| {
+                    world.type_line(client, size, &screen, &text, env)
+                }))
+            }
+            Request::Typed { world } => Ok(self.world(&world)?.typed().into()),
+            Request::MarkRead { world, screen, seq } => {
+                done(self.in_world(&world, |world, env| world.mark_read(&screen, seq, env)))
+            }
+            Request::Redact { world, seqs } => {
+                done(self.in_world(&world, |world, env| world.redact(&seqs, env)))
+            }
+
+            Request::Routes { world } => {
+                Ok(self.world(&world)?.settings().routes.routes().to_vec().into())
+            }
+            Request::AddRoute { world, route } => {
+                done(self.change_config(&world, Change::AddRoute(route)))
+            }
+            Request::RemoveRoute { world, number } => {
+                done(self.change_config(&world, Change::RemoveRoute(number)))
+            }
+
+            Request::Page { world, who, text } => {
+                self.in_world(&world, |world, env| Ok(world.page(&who, &text, env)?.into()))
+            }
+            Request::OpenConversation { world, who } => {
+                self.in_world(&world, |world, env| Ok(world.open_conversation(&who, env)?.into()))
+            }
+            Request::Who { world } => Ok(self.world(&world)?.userlist().into()),
+            Request::Menu { world, who } => Ok(self.world(&world)?.menu(&who)?.into()),
+            Request::RunMenu { world, who, item } => self
+                .in_world(&world, |world, env| Ok(world.run_menu(client, &who, item, env)?.into())),
+            Request::People { world, list } => Ok(self.world(&world)?.listed(list).into()),
+            Request::AddPerson { world, list, who } => self.in_world(&world, |world, _| {
+                world.add_person(list, &who).map(|()| world.listed(list).into())
+            }),
+            Request::RemovePerson { world, list, who } => self.in_world(&world, |world, _| {
+                world.remove_person(list, &who).map(|()| world.listed(list).into())
+            }),
+
+            Request::Edits => Ok(self.all(|world| world.edit_infos(false)).into()),
+            Request::ClosedEdits => Ok(self.all(|world| world.edit_infos(true)).into()),
+            Request::EditText { id, version } => {
+                self.in_edit(id, |world, env| Ok(world.edit_text(id, version, env)?.into()))
+            }
+            Request::CloseEdit { id } => {
+                done(self.in_edit(id, |world, env| world.close_edit(id, env)))
+            }
+            Request::EditHistory { id } => {
+                self.in_edit(id, |world, _| Ok(world.edit_history(id)?.into()))
+            }
+            Request::RestoreEdit { id, version } => {
+                self.in_edit(id, |world, env| Ok(world.restore_edit(id, version, env)?.into()))
+            }
+
+            Request::Questions => Ok(self.all(World::questions).into()),
+            Request::Answer { id, answer } => {
+                let asked =
+                    self.all(World::questions).into_iter().find(|question| question.id == id);
+                let asked = asked.ok_or_else(|| {
+                    not_found(format!("no question {id} is waiting; `moomux questions` lists them"))
+                })?;
+                done(
+                    self.in_world(&asked.world, |world, env| {
+                        world.answer(id, answer.as_deref(), env)
+                    }),
+                )
+            }
+            Request::MediaDone { world, id, ok } => {
+                done(self.in_world(&world, |world, env| world.media_done(&id, ok, env)))
+            }
+            _ => {
+                Err(Error::new(ErrorCode::BadRequest, "the daemon does not take that request here"))
+            }
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Which worlds there are: following the config, and adding and forgetting them.
+
+use std::io;
+use std::path::Path;
+use std::rc::Rc;
+
+use moomux_shared::{Error, Event, NewWorld, WorldState};
+
+use super::{Hub, ProxyJob};
+use crate::config::{self, Address, Change, WorldSettings};
+use crate::world::{Draft, Waiter, World, invalid, stored_worlds};
+
+impl Hub {
+    /// Loads the worlds and takes up their connections.
+    pub fn start(&mut self) -> rusqlite::Result<()> {
+        self.read_config();
+        self.add_configured_worlds()?;
+        // A world that was taken out of the config stays for as long as it is connected.
+        for (name, address) in stored_worlds(&self.store)? {
+            if self.position(&name).is_err() {
+                self.load_world(&name, Rc::new(WorldSettings::new(address)))?;
+            }
+        }
+        self.resume_links();
+        Ok(())
+    }
+
+    fn read_config(&mut self) {
+        let loaded = config::load(&self.paths);
+        if let Some(config) = loaded.config.filter(|_| loaded.error.is_none() || !self.has_config) {
+            (self.config, self.has_config) = (config, true);
+        }
+        self.config_error = loaded.error;
+        let _ = self.proxy_jobs.send(ProxyJob::FollowConfig);
+    }
+
+    fn add_configured_worlds(&mut self) -> rusqlite::Result<()> {
+        for (name, settings) in self.config.worlds.clone() {
+            match self.position(&name) {
+                Ok(position) => self.at(position, |world, _| world.set_settings(settings)),
+                Err(_) => self.load_world(&name, settings)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn load_world(&mut self, name: &str, settings: Rc<WorldSettings>) -> rusqlite::Result<()> {
+        let (worlds, mut env) = self.env();
+        let world = World::load(name, settings, &mut env)?;
+        let id = world.id();
+        worlds.push(world);
+        worlds.sort_by_cached_key(|world| world.name().to_lowercase());
+        self.touched.push(id);
+        Ok(())
+    }
+
+    pub fn reload_config(&mut self) {
+        let before = self.warnings();
+        self.read_config();
+        if let Err(error) = self.add_configured_worlds() {
+            tracing::error!("cannot load a world: {error}");
+        }
+        let is_gone = |world: &mut World| {
+            world.state() == WorldState::Disconnected && self.config.world(world.name()).is_none()
+        };
+        for world in self.worlds.extract_if(.., is_gone) {
+            self.outbox.changes.push(Event::WorldForgotten { world: world.name().into() });
+        }
+        let kept =
+            if self.config_error.is_some() { "\nThe last good config stays in force." } else { "" };
+        for warning in self.warnings().into_iter().filter(|warning| !before.contains(warning)) {
+            tracing::warn!("{warning}");
+            self.in_each_world(|world, env| {
+                if world.state() != WorldState::Disconnected {
+                    world.notice(&format!("{warning}{kept}"), env);
+                }
+            });
+        }
+    }
+
+    pub(super) fn change_config(&mut self, world: &str, change: Change) -> Result<(), Error> {
+        let name = match &change {
+            Change::Add(_) => world.to_owned(),
+            _ => self.world(world)?.name().to_owned(),
+        };
+        config::change(&self.paths, &name, change)?;
+        self.reload_config();
+        Ok(())
+    }
+
+    pub(super) fn connect(
+        &mut self,
+        target: &str,
+        name: Option<&str>,
+        trust: Option<String>,
+        waiter: Waiter,
+    ) -> Result<(), Error> {
+        // The file may have been saved an instant ago.
+        self.reload_config();
+        let world = match self.world(target) {
+            Ok(world) if name.is_none_or(|name| moomux_shared::same_name(name, target)) => {
+                world.name().to_owned()
+            }
+            Ok(world) => {
+                return Err(invalid(format!(
+                    "{} is a world already; `--name` goes with an address",
+                    world.name()
+                )));
+            }
+            Err(unknown) if !target.contains([':', ' ', '.']) => return Err(unknown),
+            Err(_) => self.world_for(target.parse()?, name)?,
+        };
+        if let Some(fingerprint) = trust {
+            self.change_config(&world, Change::Trust(fingerprint))?;
+        }
+        self.in_world(&world, |world, env| {
+            world.connect(waiter, env);
+            Ok(())
+        })
+    }
+
+    /// The world that is saved with this address, saving one if need be.
+    fn world_for(&mut self, address: Address, name: Option<&str>) -> Result<String, Error> {
+        let has_address = |world: &&World| world.settings().address == address;
+        let known = match name {
+            Some(name) => self.world(name).ok(),
+            None => self.worlds.iter().find(has_address),
+        };
+        if let Some(world) = known {
+            let name = world.name().to_owned();
+            if !has_address(&world) {
+                if matches!(world.state(), WorldState::Connected | WorldState::Connecting) {
+                    return Err(invalid(format!(
+                        "{name} is connected to {}; run `moomux disconnect {name}` first, or choose another name",
+                        world.settings().address
+                    )));
+                }
+                self.change_config(&name, Change::Address(address))?;
+            }
+            return Ok(name);
+        }
+        let suggested = address.suggested_name();
+        let mut names =
+            std::iter::once(suggested.clone()).chain((2..).map(|n| format!("{suggested}-{n}")));
+        let name = name
+            .map(String::from)
+            .or_else(|| names.find(|name| self.position(name).is_err()))
+            .unwrap_or_default();
+        let mut world = NewWorld::default();
+        (world.name, world.address) = (name.clone(), address.to_string());
+        self.add_world(world)?;
+        Ok(name)
+    }
+
+    pub(super) fn add_world(&mut self, world: NewWorld) -> Result<(), Error> {
+        config::check_world_name(&world.name)?;
+        self.change_config(&world.name.clone(), Change::Add(world))
+    }
+
+    pub(super) fn forget(&mut self, name: &str) -> Result<(), Error> {
+        let position = self.position(name)?;
+        let name = self.worlds[position].name().to_owned();
+        // First what can refuse, so that a refusal changes nothing.
+        if self.config.world(&name).is_some() {
+            config::change(&self.paths, &name, Change::Remove)?;
+        }
+        let erased = self.at(position, |world, env| {
+            world.disconnect("the world was forgotten", true, env);
+            world.erase(env)
+        });
+        self.worlds.remove(position);
+        self.outbox.events.push((None, Event::WorldForgotten { world: name }));
+        self.reload_config();
+        erased
+    }
+
+    pub fn draft_saved(&mut self, path: &Path, draft: io::Result<Draft>) {
+        if let Some(position) = self.worlds.iter().position(|world| world.has_draft(path)) {
+            self.at(position, |world, env| world.draft_saved(path, draft, env));
+        }
+    }
+
+    /// Editors keep swap and backup files beside the drafts.
+    pub fn is_draft(&self, path: &Path) -> bool {
+        self.worlds.iter().any(|world| world.has_draft(path))
+    }
+}

@@ -1,0 +1,254 @@
+//! A session with a MOO: telnet, then MCP and its packages, then whatever can
+//! be read from ordinary text.
+
+mod commands;
+mod legacy_edit;
+mod line;
+mod out_of_band;
+mod packages;
+mod pages;
+mod presence;
+mod runs;
+mod saves;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use moomux_shared::{Direction, Error, Styled, Time};
+use moomux_wire::{Ansi, TelnetEvent, describe_commands};
+use serde::{Deserialize, Serialize};
+
+use legacy_edit::LegacyEdits;
+pub use legacy_edit::asks_for_edit;
+use line::ServerLine;
+use packages::Packages;
+pub use packages::{Kind as PackageKind, resolve as resolve_message};
+use pages::InBandPages;
+use presence::Presence;
+use runs::Runs;
+use saves::Saves;
+
+use crate::config::WorldSettings;
+use crate::session::{Command, Context, Effect, Ending, Output, Place, Session};
+
+/// How long an unfinished line waits before it is shown as a prompt.
+const PROMPT_DELAY: Duration = Duration::from_millis(100);
+/// A longer unfinished line is no prompt, and is not shown until it ends.
+const MAX_PROMPT: usize = 4096;
+const OVERFLOW_NOTICE: &str = ">> Network buffer overflow: ";
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct MooSession {
+    line: ServerLine,
+    ansi: Ansi,
+    packages: Packages,
+    presence: Presence,
+    pages: InBandPages,
+    legacy: LegacyEdits,
+    saves: Saves,
+    runs: Runs,
+    prompt_due: Option<Time>,
+    prompt_shown: bool,
+    /// How the server's latest text outside ASCII was encoded, if there was any.
+    beyond_ascii: Option<Beyond>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+enum Beyond {
+    InCharset,
+    InWindows1252,
+}
+
+impl MooSession {
+    pub fn new(settings: &WorldSettings) -> Self {
+        Self {
+            line: ServerLine::new(settings),
+            ansi: Ansi::default(),
+            packages: Packages::default(),
+            presence: Presence::default(),
+            pages: InBandPages::default(),
+            legacy: LegacyEdits::default(),
+            saves: Saves::default(),
+            runs: Runs::default(),
+            prompt_due: None,
+            prompt_shown: false,
+            beyond_ascii: None,
+        }
+    }
+
+    fn telnet_event(&mut self, event: TelnetEvent, cx: &mut Context) {
+        match event {
+            TelnetEvent::Line { text, fallback, truncated } => {
+                if truncated {
+                    cx.notice_once("A line from the server was cut short at 1 MiB.");
+                }
+                if !text.is_ascii() {
+                    self.beyond_ascii =
+                        Some(if fallback { Beyond::InWindows1252 } else { Beyond::InCharset });
+                }
+                self.hide_prompt(cx);
+                self.whole_line(text, truncated, cx);
+            }
+            TelnetEvent::Prompt => self.show_prompt(cx),
+            TelnetEvent::Echo(remote) => cx.emit(Effect::Masked(remote)),
+            TelnetEvent::Command(command) if cx.tracing => {
+                cx.emit(Effect::Trace(Direction::Received, format!("IAC {command}")));
+            }
+            TelnetEvent::SubnegotiationTooLong => {
+                cx.notice_once(
+                    "The server sent an overlong telnet subnegotiation; it was dropped.",
+                );
+            }
+            TelnetEvent::Command(_) | TelnetEvent::Resized { .. } => {}
+        }
+    }
+
+    fn whole_line(&mut self, text: String, truncated: bool, cx: &mut Context) {
+        if text.starts_with(OVERFLOW_NOTICE) {
+            self.abandon_edits("the server's output overflowed", cx);
+        }
+        if self.legacy.is_capturing() {
+            if truncated {
+                return self.legacy.abandon("one of its lines is over 1 MiB", cx);
+            }
+            self.legacy.capture(text, self.last_was_1252(), cx);
+        } else if let Some(text) = self.sort_line(text, truncated, cx) {
+            self.in_band(text, cx);
+        }
+    }
+
+    fn in_band(&mut self, text: String, cx: &mut Context) {
+        let Some(text) = self.runs.strip_marker(text, cx) else { return };
+        // A traceback may quote one of our messages, and history is read by proxy clients.
+        let text = if self.line.mcp.is_active() && text.contains(self.line.mcp.key()) {
+            self.line.without_key(&text)
+        } else {
+            text
+        };
+        let mut output = Output::new(Place::Main, self.ansi.clean(text));
+        self.presence.observe(&output.text.text, &self.line, cx);
+        self.saves.observe(&output.text.text, cx);
+        self.legacy.observe(&output.text.text, cx);
+        self.runs.collect(&mut output);
+        self.pages.emit(output, cx);
+    }
+
+    fn last_was_1252(&self) -> bool {
+        self.beyond_ascii == Some(Beyond::InWindows1252)
+    }
+
+    fn show_prompt(&mut self, cx: &mut Context) {
+        self.prompt_due = None;
+        let prompt = self.line.telnet.unfinished().and_then(|text| self.displayable(text));
+        if let Some(prompt) = prompt.filter(|prompt| prompt.text.len() <= MAX_PROMPT) {
+            self.prompt_shown = true;
+            cx.emit(Effect::Prompt(Some(prompt)));
+        } else {
+            self.hide_prompt(cx);
+        }
+    }
+
+    fn hide_prompt(&mut self, cx: &mut Context) {
+        if std::mem::take(&mut self.prompt_shown) {
+            cx.emit(Effect::Prompt(None));
+        }
+    }
+
+    /// An unfinished line as it would show, unless it may be protocol.
+    fn displayable(&self, text: String) -> Option<Styled> {
+        if "#$".starts_with(&text)
+            || text.starts_with("#$#")
+            || self.legacy.is_capturing()
+            || self.runs.may_be_marker(&text)
+        {
+            return None;
+        }
+        let text = text.strip_prefix("#$\"").map_or_else(|| text.clone(), String::from);
+        Some(self.ansi.clone().clean(text)).filter(|styled| !styled.text.is_empty())
+    }
+}
+
+impl Session for MooSession {
+    fn opened(&mut self, password: Option<&str>, cx: &mut Context) {
+        self.presence.log_in(password, &self.line, cx);
+    }
+
+    fn receive(&mut self, mut bytes: &[u8], cx: &mut Context) {
+        // A reload of the config may have pinned another encoding.
+        self.line.follow_settings(cx.settings);
+        loop {
+            let replied = cx.out.len();
+            let event = self.line.telnet.read(&mut bytes, &mut cx.out);
+            let replies = if cx.tracing { describe_commands(&cx.out[replied..]) } else { vec![] };
+            let finished = event.is_none();
+            if let Some(event) = event {
+                self.telnet_event(event, cx);
+            }
+            for reply in replies {
+                cx.emit(Effect::Trace(Direction::Sent, format!("IAC {reply}")));
+            }
+            if finished {
+                break;
+            }
+        }
+        self.prompt_due = self.line.telnet.unfinished().map(|_| cx.now + PROMPT_DELAY);
+    }
+
+    fn gap(&mut self, cx: &mut Context) {
+        self.line.telnet.finish();
+        self.hide_prompt(cx);
+        self.abandon_edits("part of it was lost", cx);
+    }
+
+    fn command(&mut self, command: Command, cx: &mut Context) -> Result<(), Error> {
+        self.line.follow_settings(cx.settings);
+        self.carry_out(command, cx)
+    }
+
+    fn deadline(&self) -> Option<Time> {
+        let deadlines = [
+            self.prompt_due,
+            self.packages.start_due,
+            self.presence.deadline(),
+            self.pages.deadline(),
+            self.legacy.deadline(),
+            self.saves.deadline(),
+            self.runs.deadline(),
+        ];
+        deadlines.into_iter().flatten().min()
+    }
+
+    fn tick(&mut self, cx: &mut Context) {
+        if cx.is_due(self.prompt_due) {
+            self.show_prompt(cx);
+        }
+        if cx.is_due(self.packages.start_due) {
+            self.packages.start(&self.line, cx);
+        }
+        self.presence.tick(&self.line, cx);
+        self.pages.tick(cx);
+        self.legacy.tick(cx);
+        self.saves.tick(cx);
+        self.runs.tick(cx);
+    }
+
+    fn closed(&mut self, cleanly: bool, cx: &mut Context) -> Ending {
+        let last =
+            self.line.telnet.finish().filter(|text| self.displayable(text.clone()).is_some());
+        if let Some(text) = last {
+            self.whole_line(text, false, cx);
+        }
+        self.pages.flush(cx);
+        self.abandon_edits("the connection ended", cx);
+        self.presence.ending(self.packages.client.dismissal(cx.now), cleanly, cx.now)
+    }
+
+    fn packages(&self) -> Vec<String> {
+        packages::in_use(&self.line.mcp)
+    }
+
+    fn logged_in(&self) -> bool {
+        self.presence.logged_in()
+    }
+}

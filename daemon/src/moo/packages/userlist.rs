@@ -1,0 +1,210 @@
+//! dns-com-vmoo-userlist: one message that stays open for the whole
+//! connection, whose `d` lines are changes to the list.
+
+use moomux_shared::{Field, MenuTemplate, PeopleList};
+use moomux_wire::mcp::Message;
+use moomux_wire::{Value, strip};
+use serde::{Deserialize, Serialize};
+
+use super::external::{WEB, address};
+use super::{Fault, Package, Talk, list_of, required, strings};
+use crate::session::{Context, Effect, Flag, Member, PeopleChange, Roster};
+
+const STANDARD_COLUMNS: [&str; 3] = ["Object", "Name", "Icon"];
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Userlist {
+    /// Where the standard columns are, once this message has named its columns.
+    columns: Option<[usize; 3]>,
+    has_icons: bool,
+}
+
+impl Package for Userlist {
+    fn receive(
+        &mut self,
+        suffix: &str,
+        message: &Message,
+        _: Talk,
+        cx: &mut Context,
+    ) -> Result<(), Fault> {
+        match suffix {
+            "" => *self = Self::default(),
+            "you" => {
+                let id = object(&literal(required(message, "nr")?, "nr")?)
+                    .ok_or(Fault::Malformed("nr"))?;
+                for changed in
+                    [cx.roster.info_mut().you.replace(id.clone()), Some(id)].iter().flatten()
+                {
+                    cx.roster.touch(changed);
+                }
+            }
+            "menu" => cx.roster.info_mut().menu = menu(required(message, "menu")?)?,
+            "icon-url" => cx.roster.info_mut().icon_url = address(required(message, "url")?, &WEB),
+            "friends" => cx.emit(Effect::People(PeopleList::Friends, people(message, "friends")?)),
+            "gaglist" => cx.emit(Effect::People(PeopleList::Gagged, people(message, "gaglist")?)),
+            _ => return Err(Fault::UnknownMessage),
+        }
+        Ok(())
+    }
+
+    fn stream(
+        &mut self,
+        _: &Message,
+        key: &str,
+        text: &str,
+        cx: &mut Context,
+    ) -> Result<(), Fault> {
+        match (key, self.columns) {
+            ("fields", None) => self.name_columns(strings(text, "fields")?, cx.roster)?,
+            ("icons", _) => {
+                cx.roster.info_mut().icons = strings(text, "icons")?;
+                cx.roster.touch_all();
+                self.has_icons = true;
+            }
+            ("d", Some(columns)) if self.has_icons => change(text, columns, cx.roster)?,
+            // A second `fields` line, or changes before the columns and icons are known.
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl Userlist {
+    fn name_columns(&mut self, names: Vec<String>, roster: &mut Roster) -> Result<(), Fault> {
+        if names.len() < STANDARD_COLUMNS.len() {
+            return Err(Fault::Malformed("fields"));
+        }
+        let find = |wanted| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+        let columns = match STANDARD_COLUMNS.map(find) {
+            [Some(id), Some(name), Some(icon)] => [id, name, icon],
+            _ => [0, 1, 2],
+        };
+        roster.info_mut().fields = beyond(columns, &names).cloned().collect();
+        roster.touch_all();
+        self.columns = Some(columns);
+        Ok(())
+    }
+}
+
+/// The items that are not in the standard columns.
+fn beyond<T>(columns: [usize; 3], items: &[T]) -> impl Iterator<Item = &T> {
+    items.iter().enumerate().filter(move |(at, _)| !columns.contains(at)).map(|(_, item)| item)
+}
+
+fn literal(text: &str, what: &'static str) -> Result<Value, Fault> {
+    text.parse().map_err(|_| Fault::Malformed(what))
+}
+
+fn object(value: &Value) -> Option<String> {
+    value.as_obj().map(String::from)
+}
+
+/// Applies one `d` line, or nothing of it if any part is malformed.
+fn change(text: &str, columns: [usize; 3], roster: &mut Roster) -> Result<(), Fault> {
+    let malformed = || Fault::Malformed("d");
+    let (operator, payload) = text.split_at_checked(1).ok_or_else(malformed)?;
+    let payload = literal(payload, "d")?;
+    let items = payload.as_list().unwrap_or(std::slice::from_ref(&payload));
+    if let "=" | "+" | "*" = operator {
+        let is_one_row = items.first().is_some_and(|first| first.as_list().is_none());
+        let rows = if is_one_row { std::slice::from_ref(&payload) } else { items };
+        let rows: Option<Vec<_>> = rows.iter().map(|row| member(row, columns)).collect();
+        put_rows(operator, rows.ok_or_else(malformed)?, roster);
+        return Ok(());
+    }
+    let ids: Vec<_> = items.iter().map(object).collect::<Option<_>>().ok_or_else(malformed)?;
+    let flag = match operator {
+        "-" => None,
+        "<" | ">" => Some(Flag::Idle),
+        "[" | "]" => Some(Flag::Away),
+        "(" | ")" => Some(Flag::Cloaked),
+        _ => return Err(malformed()),
+    };
+    for id in ids {
+        match flag {
+            Some(flag) => roster.set_flag(&id, flag, "<[(".contains(operator)),
+            None => roster.remove(&id),
+        }
+    }
+    Ok(())
+}
+
+fn put_rows(operator: &str, rows: Vec<(String, Member)>, roster: &mut Roster) {
+    if operator == "=" {
+        roster.clear();
+    }
+    if !roster.info().available {
+        roster.info_mut().available = true;
+    }
+    for (id, row) in rows {
+        // Rows carry no flags, so someone who is already listed keeps theirs.
+        match (roster.get(&id), operator) {
+            (Some(&Member { idle, away, cloaked, .. }), _) => {
+                roster.put(id, Member { idle, away, cloaked, ..row });
+            }
+            (None, "=") => roster.put(id, row),
+            (None, "+") => roster.arrive(id, row),
+            (None, _) => {}
+        }
+    }
+}
+
+fn member(row: &Value, columns: [usize; 3]) -> Option<(String, Member)> {
+    let values = row.as_list()?;
+    let [id, name, icon] = columns.map(|column| values.get(column));
+    let member = Member {
+        name: strip(name?.as_str()?),
+        icon: icon?.as_int()?,
+        fields: beyond(columns, values).map(field).collect(),
+        ..Member::default()
+    };
+    Some((object(id?)?, member))
+}
+
+fn field(value: &Value) -> Field {
+    match value {
+        Value::Int(number) => Field::Int(*number),
+        Value::Float(number) if number.is_finite() => Field::Float(*number),
+        Value::Bool(truth) => Field::Bool(*truth),
+        Value::Str(text) => Field::Text(strip(text)),
+        other => Field::Text(strip(&other.to_string())),
+    }
+}
+
+fn menu(text: &str) -> Result<Vec<Option<MenuTemplate>>, Fault> {
+    list_of(text, "menu", |item| match item.as_list() {
+        Some([label, command, ..]) => Some(Some(MenuTemplate {
+            label: strip(label.as_str()?),
+            command: strip(&command.as_str()?.replace('\n', "$n")),
+        })),
+        _ => (item.as_int() == Some(0)).then_some(None),
+    })
+}
+
+fn people(message: &Message, key: &'static str) -> Result<PeopleChange, Fault> {
+    let ids = |key| message.get(key).map(|text| list_of(text, key, object)).transpose();
+    Ok(PeopleChange {
+        all: ids(key)?,
+        added: ids("added")?.unwrap_or_default(),
+        removed: ids("removed")?.unwrap_or_default(),
+    })
+}
+
+pub fn send_list(
+    list: PeopleList,
+    ids: &[String],
+    added: &[String],
+    removed: &[String],
+    talk: Talk,
+    cx: &mut Context,
+) {
+    let name = if list == PeopleList::Friends { "friends" } else { "gaglist" };
+    let literal = |ids: &[String]| format!("{{{}}}", ids.join(", "));
+    let mut message = talk.message(name).arg(name, literal(ids));
+    for (key, ids) in [("added", added), ("removed", removed)] {
+        if !ids.is_empty() {
+            message = message.arg(key, literal(ids));
+        }
+    }
+    talk.send(message, cx);
+}

@@ -1,0 +1,156 @@
+//! The daemon's start, main loop and end.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Context;
+use futures_util::FutureExt;
+use moomux_shared::{Paths, Time, VERSION, private_file};
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::mpsc;
+use tokio::task::{LocalSet, spawn_local};
+use tokio::time::Instant;
+
+use crate::config;
+use crate::drafts::Drafts;
+use crate::hub::{Exit, Hub, HubHandle, ProxyJob};
+use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
+use crate::proxy::Proxies;
+use crate::socket::Socket;
+use crate::store::{Store, is_damage};
+
+/// How much of a flood goes in one commit.
+const BATCH_BYTES: usize = 256 << 10;
+/// How long front ends get to take their last reply. A stalled one is not waited for.
+const FAREWELL: Duration = Duration::from_millis(20);
+
+/// Runs the daemon, whose standard input is its line to the keeper.
+pub fn run(paths: Paths) -> anyhow::Result<()> {
+    // A daemon whose keeper was killed may not have noticed yet.
+    let lock = private_file().write(true).open(paths.state().join("daemon.lock"))?;
+    lock.lock()?;
+    crate::log::start(&paths);
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .max_blocking_threads(8)
+        .build()?;
+    let tasks = LocalSet::new();
+    let result = tasks.block_on(&runtime, serve(paths));
+    // The proxy's tasks save their clients' positions as they are dropped.
+    let entered = runtime.enter();
+    drop((tasks, entered));
+    runtime.shutdown_background();
+    result
+}
+
+async fn serve(paths: Paths) -> anyhow::Result<()> {
+    // A file size limit then fails the write, as a full disk does, rather than killing us.
+    let _ignored = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
+    let (hello, mut from_keeper, keeper) =
+        protocol::join().await.context("`moomux daemon` starts the daemon")?;
+    let drafts = Drafts::watch(paths.drafts()).context("cannot watch the drafts")?;
+    let (config_saved, config_saves) = mpsc::channel(1);
+    let _config_watcher = config::watch(&paths, move || _ = config_saved.try_send(()))
+        .context("cannot watch the config")?;
+    let (proxy_jobs, jobs) = mpsc::unbounded_channel();
+    let start = |store| {
+        let keeper = (hello.clone(), keeper.clone());
+        let hub =
+            HubHandle::new(|this| Hub::new(this, paths.clone(), store, keeper, proxy_jobs.clone()));
+        hub.start().map(|()| hub).map_err(anyhow::Error::from)
+    };
+    let hub = match Store::open(&paths.database()).and_then(start) {
+        Err(error) if error.downcast_ref().is_some_and(is_damage) => {
+            let (store, aside): (_, PathBuf) = Store::replace(&paths.database())?;
+            let hub = start(store)?;
+            hub.with(|hub| hub.report_damage(aside));
+            hub
+        }
+        started => started?,
+    };
+    let socket = spawn_local(Socket::bind(&paths)?.serve(hub.clone()));
+    spawn_local(drafts.run(hub.clone()));
+    spawn_local(follow_config(hub.clone(), config_saves));
+    spawn_local(run_proxies(hub.clone(), paths.clone(), jobs));
+    tracing::info!("daemon {VERSION} started");
+
+    let Some(exit) = main_loop(&hub, &mut from_keeper, &keeper).await else {
+        tracing::warn!("the keeper is gone");
+        return Ok(());
+    };
+    socket.abort();
+    let _ = std::fs::remove_file(paths.socket());
+    tokio::time::sleep(FAREWELL).await;
+    hub.with(Hub::close_store);
+    keeper.send(if exit == Exit::Stop { ToKeeper::Stop } else { ToKeeper::Restart });
+    keeper.flush().await;
+    Ok(())
+}
+
+/// `None` when the keeper has gone.
+async fn main_loop(hub: &HubHandle, from_keeper: &mut Receiver, keeper: &Sender) -> Option<Exit> {
+    let mut ready = false;
+    loop {
+        if let Some(exit) = hub.look(Hub::exit) {
+            return Some(exit);
+        }
+        if !ready && hub.look(Hub::has_caught_up) {
+            ready = true;
+            keeper.send(ToKeeper::Ready);
+        }
+        let deadline = hub.look(Hub::deadline).map(|due| Instant::now() + due.since(Time::now()));
+        tokio::select! {
+            biased;
+            () = hub.changed() => continue,
+            message = from_keeper.next() => {
+                let message = message?;
+                hub.with(|hub| {
+                    take_batch(hub, message, from_keeper);
+                    hub.tick();
+                });
+            }
+            () = sleep_until(deadline) => hub.with(Hub::tick),
+        }
+        // Front ends get their turn even in a flood.
+        tokio::task::yield_now().await;
+    }
+}
+
+/// Takes in whatever has queued up, so that one line is quick and a flood is batched.
+fn take_batch(hub: &mut Hub, first: ToDaemon, from_keeper: &mut Receiver) {
+    let mut next = Some(first);
+    let mut taken = 0;
+    while let Some(message) = next {
+        if let ToDaemon::Data { bytes, .. } = &message {
+            taken += bytes.len();
+        }
+        hub.hear_keeper(message);
+        next = (taken < BATCH_BYTES).then(|| from_keeper.next().now_or_never()).flatten().flatten();
+    }
+}
+
+/// With no deadline, for ever.
+pub async fn sleep_until(deadline: Option<Instant>) {
+    match deadline {
+        Some(deadline) => tokio::time::sleep_until(deadline).await,
+        None => std::future::pending().await,
+    }
+}
+
+async fn follow_config(hub: HubHandle, mut saves: mpsc::Receiver<()>) {
+    while saves.recv().await.is_some() {
+        hub.with(Hub::reload_config);
+    }
+}
+
+async fn run_proxies(hub: HubHandle, paths: Paths, mut jobs: mpsc::UnboundedReceiver<ProxyJob>) {
+    let mut proxies = Proxies::new(hub.clone(), paths);
+    while let Some(job) = jobs.recv().await {
+        match job {
+            ProxyJob::FollowConfig => proxies.apply(&hub.config()).await,
+            ProxyJob::SetUp { world, wanted, waiter } => {
+                let _ = waiter.send(proxies.set_up(&world, wanted).await.map(Into::into));
+            }
+        }
+    }
+}

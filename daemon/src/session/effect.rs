@@ -1,0 +1,144 @@
+//! What a session tells its world.
+
+use moomux_shared::{
+    Diagnostic, Direction, EditId, Error, MediaKind, PeopleList, Person, Question, Response, Styled,
+};
+
+use super::{EditOrigin, Ending, Ticket};
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Place {
+    #[default]
+    Main,
+    /// The server's screen with this tag, which opens if need be.
+    Screen(String),
+    /// The page conversation with this player.
+    Conversation(Person),
+}
+
+/// A line from the server.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Output {
+    pub place: Place,
+    pub text: Styled,
+    /// Who wrote it, where that is known: a gagged player's line is hidden.
+    pub from: Option<Person>,
+    /// It does not count as unread, and raises no alert.
+    pub quiet: bool,
+    pub hidden: bool,
+    /// It repeats the line before it.
+    pub copy: bool,
+}
+
+impl Output {
+    pub fn new(place: Place, text: Styled) -> Self {
+        Self { place, text, ..Self::default() }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct IncomingEdit {
+    pub name: String,
+    pub origin: EditOrigin,
+    pub lines: Vec<String>,
+}
+
+/// How the server took an upload.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Outcome {
+    Saved(String),
+    Failed(String, Vec<Diagnostic>),
+    Unknown,
+}
+
+/// Ids on the server's copy of a list. Apply in the order of the fields.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct PeopleChange {
+    pub all: Option<Vec<String>>,
+    pub added: Vec<String>,
+    pub removed: Vec<String>,
+}
+
+/// The world makes every plain string in these printable.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Effect {
+    Output(Output),
+    /// A page to the player. `copy` if its line is already on the main screen.
+    Page {
+        from: Person,
+        text: Styled,
+        copy: bool,
+    },
+    /// The line just sent from the main screen was a page.
+    Paged {
+        to: Person,
+        text: String,
+    },
+    Notice {
+        place: Place,
+        text: String,
+    },
+    NoticeOnce(String),
+    /// The player sent characters that this server may drop.
+    SentBeyondAscii,
+    /// A line and an alert that no route can hide.
+    Announcement(String),
+
+    /// Opens the screen `tag`, or retitles it. A new screen is named after its tag.
+    OpenScreen {
+        tag: String,
+        title: String,
+    },
+    ClearScreen {
+        tag: String,
+    },
+    CloseScreen {
+        tag: String,
+    },
+
+    Prompt(Option<Styled>),
+    Masked(bool),
+    Status(Option<String>),
+    ServerInfo {
+        home_url: Option<String>,
+        help_url: Option<String>,
+    },
+    RoundTrip {
+        millis: u32,
+    },
+    People(PeopleList, PeopleChange),
+
+    /// The world fills in the question's id and world. A repeated key replaces it.
+    Ask {
+        key: String,
+        question: Question,
+    },
+    Unask {
+        key: String,
+    },
+
+    Edit(IncomingEdit),
+    /// The server answered an editing command with something other than a text.
+    EditRefused(String),
+    EditResult(EditId, Outcome),
+
+    Link(String),
+    /// `url` is http or https. The world answers with `Command::MediaDone`.
+    Media {
+        id: String,
+        kind: MediaKind,
+        url: String,
+    },
+    StopMedia {
+        kind: MediaKind,
+        id: Option<String>,
+    },
+    OutOfBand(String),
+
+    Answer(Ticket, Result<Response, Error>),
+    Trace(Direction, String),
+    /// Something was skipped: for the log file.
+    Log(String),
+    /// Send what is in `out`, then close the connection.
+    HangUp(Ending),
+}

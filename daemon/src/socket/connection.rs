@@ -1,0 +1,132 @@
+//! One front end's conversation with the daemon.
+
+use std::io;
+
+use futures_util::future::{LocalBoxFuture, OptionFuture};
+use futures_util::stream::FuturesUnordered;
+use futures_util::{FutureExt, StreamExt};
+use moomux_shared::frame::{Encoding, Greeting, Splitter};
+use moomux_shared::{Call, Error, ErrorCode, Event, Message, Request, Response, VERSION};
+use tokio::io::AsyncWriteExt;
+use tokio::net::UnixStream;
+use tokio::net::unix::OwnedWriteHalf;
+use tokio::sync::mpsc;
+use tokio_util::codec::FramedRead;
+
+use crate::hub::FrontEnd;
+
+/// Past this many unanswered requests, no more are read.
+const MAX_PENDING: usize = 256;
+
+struct Connection {
+    front_end: FrontEnd,
+    writer: OwnedWriteHalf,
+    encoding: Encoding,
+    pending: FuturesUnordered<LocalBoxFuture<'static, Message>>,
+    events: Option<mpsc::Receiver<Event>>,
+}
+
+pub async fn serve(stream: UnixStream, front_end: FrontEnd) -> io::Result<()> {
+    let (reader, writer) = stream.into_split();
+    let mut frames = FramedRead::new(reader, Splitter::default());
+    let mut connection = Connection {
+        front_end,
+        writer,
+        encoding: Encoding::Json,
+        pending: FuturesUnordered::new(),
+        events: None,
+    };
+    connection.write(&Greeting::ours()).await?;
+    let (mut greeted, mut reading) = (false, true);
+    // A script may close its end and still wait for answers and events.
+    while reading || !connection.pending.is_empty() || connection.events.is_some() {
+        tokio::select! {
+            biased;
+            Some(message) = connection.pending.next() => connection.send(message).await?,
+            frame = frames.next(), if reading && connection.pending.len() < MAX_PENDING => match frame {
+                Some(Ok(frame)) => {
+                    let greeting = (!std::mem::replace(&mut greeted, true)).then(|| Encoding::Json.decode::<Greeting>(&frame));
+                    if let Some(Ok(greeting)) = greeting {
+                        connection.encoding = greeting.encoding();
+                        frames.decoder_mut().encoding = connection.encoding;
+                    } else {
+                        connection.take(&frame).await?;
+                    }
+                }
+                Some(Err(error)) => {
+                    let error = Error::new(ErrorCode::BadRequest, error.to_string());
+                    return connection.send(Message::Error { id: 0, error }).await;
+                }
+                // An empty write tells a closed socket from a half-closed one.
+                None => reading = connection.writer.try_write(&[]).map(|_| false)?,
+            },
+            Some(event) = OptionFuture::from(connection.events.as_mut().map(mpsc::Receiver::recv)) => {
+                let event = event.ok_or(io::ErrorKind::BrokenPipe)?;
+                connection.send(Message::Event(event)).await?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn answer(id: u64, result: Result<Response, Error>) -> Message {
+    match result {
+        Ok(response) => Message::Reply { id, response },
+        Err(error) => Message::Error { id, error },
+    }
+}
+
+impl Connection {
+    async fn take(&mut self, frame: &[u8]) -> io::Result<()> {
+        match self.encoding.decode(frame) {
+            Ok(Call { id, request: Request::Follow(follow) }) => {
+                let started = self.front_end.follow(follow).map(|(after, events)| {
+                    self.events = Some(events);
+                    Response::Following(after)
+                });
+                self.send(answer(id, started)).await
+            }
+            Ok(Call { id, request }) => {
+                self.pending.push(
+                    self.front_end
+                        .request(request)
+                        .map(move |result| answer(id, result))
+                        .boxed_local(),
+                );
+                Ok(())
+            }
+            Err(cause) => {
+                let json = serde_json::from_slice(frame).unwrap_or(serde_json::Value::Null);
+                // The cause may list every known request.
+                let cause = cause.split(", expected one of").next().unwrap_or(&cause);
+                let message = format!(
+                    "the daemon ({VERSION}) does not understand this request: {cause}. If it is older than \
+                     this front end, `moomux restart` upgrades it and keeps the connections"
+                );
+                let error = Error::new(ErrorCode::BadRequest, message);
+                self.send(Message::Error { id: json["id"].as_u64().unwrap_or(0), error }).await
+            }
+        }
+    }
+
+    async fn send(&mut self, message: Message) -> io::Result<()> {
+        match (self.write(&message).await, message) {
+            (Err(cause), Message::Reply { id, .. })
+                if cause.kind() == io::ErrorKind::InvalidData =>
+            {
+                self.write(&Message::Error {
+                    id,
+                    error: Error::new(ErrorCode::Other, cause.to_string()),
+                })
+                .await
+            }
+            (written, _) => written,
+        }
+    }
+
+    async fn write(&mut self, value: &impl serde::Serialize) -> io::Result<()> {
+        let mut frame = Vec::new();
+        self.encoding.encode(value, &mut frame)?;
+        self.writer.write_all(&frame).await
+    }
+}

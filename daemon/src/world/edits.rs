@@ -1,0 +1,182 @@
+//! A world's edits with their versions, and who is waiting for one.
+
+use std::path::Path;
+use std::time::Duration;
+
+use moomux_shared::{
+    EditId, EditInfo, EditState, EditVersion, Error, ErrorCode, Paths, Time, VersionSource,
+};
+use serde::{Deserialize, Serialize};
+
+use super::draft::{Draft, Stamp};
+use super::{ClientId, Waiter, not_found};
+use crate::config::WorldSettings;
+use crate::moo::asks_for_edit;
+use crate::session::EditOrigin;
+use crate::store::{Kind, Store, WorldId, storage_error};
+
+/// How long after a command an edit counts as its answer.
+const ASK_WINDOW: Duration = Duration::from_secs(15);
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Edit {
+    pub info: EditInfo,
+    pub origin: EditOrigin,
+    pub versions: Vec<EditVersion>,
+    /// The save of the file that was last dealt with.
+    #[serde(skip)]
+    pub stamp: Option<Stamp>,
+    /// Those who want the result of the upload under way.
+    #[serde(skip)]
+    pub waiters: Vec<Waiter>,
+}
+
+impl Edit {
+    pub fn is_open(&self) -> bool {
+        self.info.state != EditState::Closed
+    }
+
+    /// Whether the server has the draft's text, as far as is known.
+    pub fn is_on_server(&self) -> bool {
+        matches!(self.info.state, EditState::Open | EditState::Saved)
+    }
+
+    fn text_key(&self, version: u32) -> String {
+        format!("{}/{version}", self.info.id)
+    }
+
+    pub fn text(&self, version: u32, world: WorldId, store: &Store) -> Result<String, Error> {
+        let id = self.info.id;
+        let text =
+            store.get(world, Kind::EditText, &self.text_key(version)).map_err(storage_error)?;
+        text.ok_or_else(|| {
+            not_found(format!(
+                "edit {id} has no version {version}; `moomux edit history {id}` lists them"
+            ))
+        })
+    }
+
+    /// Keeps a text, and returns its version.
+    pub fn keep(
+        &mut self,
+        text: &str,
+        source: VersionSource,
+        now: Time,
+        world: WorldId,
+        store: &mut Store,
+    ) -> u32 {
+        let mut kept = EditVersion::default();
+        kept.version = self.versions.last().map_or(1, |last| last.version + 1);
+        (kept.time, kept.source, kept.lines) = (now, source, text.lines().count() as u32);
+        let version = kept.version;
+        store.put(world, Kind::EditText, &self.text_key(version), &text);
+        self.versions.push(kept);
+        version
+    }
+
+    pub fn save(&self, world: WorldId, store: &mut Store) {
+        store.put(world, Kind::Edit, &self.info.id.to_string(), self);
+    }
+}
+
+/// A command that may be answered with an edit.
+pub struct Ask {
+    pub client: ClientId,
+    /// For a request that waits for the edit itself.
+    pub waiter: Option<Waiter>,
+    /// In lower case.
+    target: String,
+    time: Time,
+}
+
+#[derive(Default)]
+pub struct Edits {
+    pub all: Vec<Edit>,
+    asks: Vec<Ask>,
+    /// Any command may open an edit on a core with commands of its own.
+    last_line: Option<(ClientId, Time)>,
+}
+
+impl Edits {
+    pub fn restore(world: &str, saved: impl Iterator<Item = Edit>, paths: &Paths) -> Self {
+        let mut all: Vec<_> = saved.collect();
+        all.sort_by_key(|edit| edit.info.id);
+        for Edit { info, .. } in &mut all {
+            info.world = world.into();
+            // The home may have moved.
+            info.path = paths.drafts().join(info.path.file_name().unwrap_or_default());
+        }
+        Self { all, ..Self::default() }
+    }
+
+    pub fn infos(&self, closed: bool) -> Vec<EditInfo> {
+        self.all
+            .iter()
+            .filter(|edit| edit.is_open() != closed)
+            .map(|edit| edit.info.clone())
+            .collect()
+    }
+
+    pub fn position(&self, id: EditId) -> Option<usize> {
+        self.all.iter().position(|edit| edit.info.id == id)
+    }
+
+    pub fn open_at(&self, path: &Path) -> Option<usize> {
+        self.all
+            .iter()
+            .position(|edit| edit.is_open() && edit.info.path.file_name() == path.file_name())
+    }
+
+    pub fn note_line(&mut self, client: ClientId, line: &str, settings: &WorldSettings, now: Time) {
+        self.last_line = Some((client, now));
+        if asks_for_edit(line, settings) {
+            self.asks.retain(|ask| now.since(ask.time) < ASK_WINDOW);
+            let target = line.split_whitespace().nth(1).unwrap_or("").to_lowercase();
+            self.asks.push(Ask { client, waiter: None, target, time: now });
+        }
+    }
+
+    /// Has `waiter` get the answer to the editing command that was just sent.
+    pub fn await_ask(&mut self, waiter: Waiter) {
+        if let Some(ask) = self.asks.last_mut() {
+            ask.waiter = Some(waiter);
+        }
+    }
+
+    /// Who asked for the edit that has come. The server may name it otherwise than they did.
+    pub fn take_ask(&mut self, name: &str, now: Time) -> Option<Ask> {
+        self.asks.retain(|ask| now.since(ask.time) < ASK_WINDOW);
+        let name = name.to_lowercase();
+        let named =
+            self.asks.iter().rposition(|ask| !ask.target.is_empty() && name.contains(&ask.target));
+        let last_line = self.last_line.take();
+        match named.or(self.asks.len().checked_sub(1)) {
+            Some(at) => Some(self.asks.remove(at)),
+            None => last_line
+                .filter(|&(_, time)| now.since(time) < ASK_WINDOW)
+                .map(|(client, time)| Ask { client, waiter: None, target: String::new(), time }),
+        }
+    }
+
+    pub fn refuse_ask(&mut self, why: &str) {
+        if let Some(waiter) = self.asks.pop().and_then(|ask| ask.waiter) {
+            let _ = waiter.send(Err(Error::new(ErrorCode::Unsupported, why)));
+        }
+    }
+
+    pub fn remove_drafts(&self) {
+        for edit in &self.all {
+            let _ = std::fs::remove_file(&edit.info.path);
+        }
+    }
+
+    /// For a new database. Of the texts, only those in the drafts are at hand.
+    pub fn save_all(&self, world: WorldId, store: &mut Store) {
+        for edit in &self.all {
+            edit.save(world, store);
+            if let Ok(Draft { text, .. }) = Draft::read(&edit.info.path) {
+                store.put(world, Kind::EditText, &edit.text_key(edit.info.version), &text);
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Erasing from a world's history: by hand, by age, or all of it.
+
+use std::time::Duration;
+
+use moomux_shared::{Error, Event, LineKind, Seq, Time};
+
+use super::{Env, World, not_found};
+use crate::store::{Kind, ScreenId, Store, storage_error};
+
+const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+
+impl World {
+    fn owns(&self, screen: ScreenId) -> bool {
+        self.screens.0.iter().any(|own| own.saved.id == screen)
+    }
+
+    /// A line with its copies on other screens, which follow it directly.
+    fn with_copies(&self, seq: Seq, store: &Store) -> Result<Vec<(Seq, LineKind, String)>, Error> {
+        let line = |seq: u64| {
+            let line = store.line(Seq(seq)).map_err(storage_error)?;
+            Ok::<_, Error>(line.filter(|(screen, ..)| self.owns(*screen)))
+        };
+        if line(seq.0)?.is_none() {
+            return Err(not_found(format!(
+                "{} has no line {seq}; nothing was erased",
+                self.name()
+            )));
+        }
+        let mut first = seq.0;
+        while line(first)?.is_some_and(|(_, marks, _)| marks.copy) && line(first - 1)?.is_some() {
+            first -= 1;
+        }
+        let mut lines = Vec::new();
+        for seq in first.. {
+            match line(seq)?.filter(|(_, marks, _)| marks.copy || seq == first) {
+                Some((_, marks, text)) => lines.push((Seq(seq), marks.kind, text)),
+                None => break,
+            }
+        }
+        Ok(lines)
+    }
+
+    pub fn redact(&mut self, seqs: &[Seq], env: &mut Env) -> Result<(), Error> {
+        let mut lines = Vec::new();
+        for &seq in seqs {
+            lines.extend(self.with_copies(seq, env.store)?);
+        }
+        let seqs: Vec<_> = lines.iter().map(|&(seq, ..)| seq).collect();
+        env.store.redact(&seqs).map_err(storage_error)?;
+        let was_typed = |typed: &String| {
+            lines.iter().any(|(_, kind, text)| *kind == LineKind::Input && text == typed)
+        };
+        self.input.typed.retain(|(key, typed)| {
+            if was_typed(typed) {
+                env.store.delete(self.id, Kind::Typed, key);
+            }
+            !was_typed(typed)
+        });
+        self.announce(Event::Redacted { world: self.name().into(), seqs }, env);
+        self.recount(env.store).and_then(|()| env.store.scrub()).map_err(storage_error)
+    }
+
+    fn recount(&mut self, store: &Store) -> rusqlite::Result<()> {
+        for screen in self.screens.0.iter_mut().filter(|screen| screen.saved.info.unread > 0) {
+            let info = &mut screen.saved.info;
+            (info.unread, info.alerts) = store.tally(screen.saved.id, info.read, info.last)?;
+            screen.changed = true;
+        }
+        Ok(())
+    }
+
+    /// When old lines are next to go, if this world keeps them for a limited time.
+    pub(super) fn prune_due(&self) -> Option<Time> {
+        let days = self.settings.keep_days?;
+        Some(
+            self.pruned
+                .filter(|&(_, kept)| kept == days)
+                .map_or(Time(0), |(time, _)| time + DAY / 4),
+        )
+    }
+
+    pub(super) fn prune(&mut self, env: &mut Env) {
+        let Some(days) = self.settings.keep_days else { return };
+        self.pruned = Some((env.now, days));
+        let before = Time(env.now.0 - i64::from(days) * DAY.as_millis() as i64);
+        if let Err(error) = self.erase_before(before, env.store) {
+            tracing::warn!("cannot prune {}: {error}", self.name());
+        }
+    }
+
+    fn erase_before(&mut self, time: Time, store: &mut Store) -> rusqlite::Result<()> {
+        let mut erased = false;
+        for screen in &self.screens.0 {
+            erased |= store.prune(screen.saved.id, time)?;
+        }
+        if erased { self.recount(store) } else { Ok(()) }
+    }
+
+    /// Deletes everything that is stored of the world.
+    pub fn erase(&mut self, env: &mut Env) -> Result<(), Error> {
+        self.erase_before(Time(i64::MAX), env.store).map_err(storage_error)?;
+        self.edits.remove_drafts();
+        self.unsave(env.store);
+        env.store.scrub().map_err(storage_error)
+    }
+}
