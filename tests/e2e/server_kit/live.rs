@@ -77,8 +77,9 @@ impl Moo {
         self.home.wait_for_line(screen, text)
     }
 
-    fn has_seen(&self, world: &str, text: &str) -> bool {
-        !self.home.run(&["search", "--world", world, text]).stdout.is_empty()
+    /// Every line of the world's history that has `text`.
+    fn search(&self, world: &str, text: &str) -> String {
+        self.home.run(&["search", "--world", world, text]).stdout
     }
 
     fn refuses_all_but_wizards(&self) {
@@ -175,7 +176,8 @@ impl Moo {
         eventually("the client's", || self.home.json(&["gag", "ada"]).is_empty().then_some(()));
         self.home.ok(&["page", "bo", &ada, "audible"]);
         self.wait_for(&format!("ada/@{bo}"), "audible");
-        assert!(!self.has_seen("ada", "psst"));
+        assert_eq!(self.search("ada", "psst"), "");
+        assert_ne!(self.search("bo", "psst"), "");
     }
 
     fn a_programmer_has_only_their_own_rights(&self) {
@@ -201,14 +203,13 @@ impl Moo {
     }
 
     fn an_upgrade_keeps_settings_and_screens(&self) {
-        self.run(
-            "wizard",
-            r#"$moomux.userlist.idle_after = 77;
-               add_verb($moomux, {player, "rx", "obsolete"}, {"this", "none", "this"});
-               $moomux.kit_verbs = {@$moomux.kit_verbs, {$moomux, "obsolete"}};"#
-                .replace('\n', "")
-                .as_str(),
-        );
+        for code in [
+            "$moomux.userlist.idle_after = 77;",
+            r#"add_verb($moomux, {player, "rx", "obsolete"}, {"this", "none", "this"});"#,
+            r#"$moomux.kit_verbs = {@$moomux.kit_verbs, {$moomux, "obsolete"}};"#,
+        ] {
+            self.run("wizard", code);
+        }
         let said = self.home.ok(&["server-kit", "install", "wizard", "--yes"]);
         assert!(said.starts_with("To replace the server kit"), "{said}");
         let kept = "{$moomux.userlist.idle_after, \"obsolete\" in verbs($moomux)}";
@@ -234,6 +235,9 @@ fn the_kit_from_install_to_uninstall() {
 
     moo.refuses_all_but_wizards();
     assert_eq!(moo.value("wizard", CORE), core);
+    // ToastCore's own eval stumbled while $mcp was hidden.
+    let tracebacks = || worlds.map(|world| moo.search(world, "traceback"));
+    let earlier_tracebacks = tracebacks();
 
     moo.home.ok(&["server-kit", "install", "wizard", "--yes"]);
     worlds.iter().for_each(|world| moo.wait_for_package(world, "dns-com-vmoo-presuffix", true));
@@ -255,7 +259,5 @@ fn the_kit_from_install_to_uninstall() {
     moo.home.wait_for_json(&["search", "--world", "ada", "as before"], |_| true);
     let seen = String::from_utf8_lossy(telnet.transcript());
     assert_eq!(seen.matches("#$#").count(), 1, "only the core's own greeting:\n{seen}");
-    for world in worlds {
-        assert!(!moo.has_seen(world, "Traceback"), "{}", moo.home.ok(&["read", world, "--all"]));
-    }
+    assert_eq!(tracebacks(), earlier_tracebacks);
 }
