@@ -13,7 +13,7 @@ import pyte
 from PIL import Image, ImageDraw, ImageFont
 from pyte.screens import Char
 
-COLUMNS, ROWS = 120, 30
+COLUMNS, ROWS = 120, 32
 FONT_SIZE, CELL_WIDTH, CELL_HEIGHT, MARGIN = 25, 15, 30, 20
 PATIENCE_SECONDS = 30
 
@@ -22,12 +22,8 @@ SCENE = [
     ("", "eyes your biscuit"),
     ("say Evening, all. What did I miss?", "Make yourself at home"),
     ("@who", "counting the stairs"),
-    ("chart", "lantern-rock/chart"),
     ("/ping", "The round trip"),
-    ("/go chat", "chat ›"),
-    ("Is the kraken friendly?", "Glad you're here"),
-    ("/split", "── demo/main"),
-    ("/split", "── demo/main"),
+    ("rub lamp", "A small genie"),
 ]
 
 NAMES = ["black", "red", "green", "brown", "blue", "magenta", "cyan", "white"]
@@ -128,7 +124,7 @@ class Stage:
             if line:
                 self.tmux("send-keys", "-l", line + "\r")
             self.wait_for(effect)
-        self.tmux("send-keys", "-l", "\x1bo@edit lamp:rub")
+        self.tmux("send-keys", "-l", "@edit lamp:rub")
         self.wait_for("› @edit lamp:rub")
         return self.tmux("capture-pane", "-p", "-e", "-N")
 

@@ -46,6 +46,15 @@ fn catch_up_is_capped_keeps_pages_and_says_what_it_left_out() {
 }
 
 #[test]
+fn catch_up_has_each_in_band_page_once() {
+    let mut moo = Moo::in_home(Home::with_config("[ui]\ncatch_up = 3\n"));
+    moo.store(["Bo pages, \"early\""]);
+    moo.store(numbered(1..=10).chain(["Bo pages, \"late\"".into()]));
+    let shown = moo.home.ok(&["attach"]);
+    assert_eq!(["early\"", "late\""].map(|page| shown.matches(page).count()), [1, 1], "{shown}");
+}
+
+#[test]
 fn other_screens_have_a_prefix_and_lines_can_be_repeated() {
     let mut moo = Moo::new();
     let mcp = moo.negotiate(&[MULTIPLEX]);

@@ -73,7 +73,8 @@ pub fn line<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
 
 pub fn pages<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
     let mut query = Query::default();
-    (query.kind, query.skip_copies) = (Some(LineKind::Page), true);
+    // Copies count: where pages come as ordinary text, only the conversation's copy is a page.
+    query.kind = Some(LineKind::Page);
     match count(number)? {
         Some(nth) => repeat_nth(app, query, nth),
         None => repeat_last(app, query, DEFAULT_LINES, "Latest pages"),

@@ -36,6 +36,7 @@ impl App<Full> {
             (Some(Action::Start), _) => self.step_user(isize::MIN),
             (Some(Action::End), _) => self.step_user(isize::MAX),
             (Some(Action::Cancel | Action::Detach | Action::Users), _) => self.face.user = None,
+            (Some(Action::Redraw), _) => self.act(Action::Redraw),
             (_, Some('c')) => self.settings.show_cloaked ^= true,
             (_, Some(letter @ ('p' | 'f' | 'g'))) => self.run_own_choice(letter),
             _ if key.code == KeyCode::Enter => self.open_user_menu(),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use jiff::civil::DateTime;
-use moomux_shared::{Line, Seq};
+use moomux_shared::{Line, LineKind, Seq};
 
 use super::wrap::Wrap;
 
@@ -25,10 +25,15 @@ impl Entry {
         *self.local_time.get_or_init(|| self.line.time.local().datetime())
     }
 
+    /// What the player sent stands a column clear of its mark in the margin.
+    pub fn inset(&self) -> u16 {
+        (self.line.kind == LineKind::Input).into()
+    }
+
     fn with_rows<T>(&self, wrap: Wrap, read: impl FnOnce(&[Range<usize>]) -> T) -> T {
         let mut wrapped = self.wrapped.borrow_mut();
         if wrapped.0 != wrap || wrapped.1.is_empty() {
-            *wrapped = (wrap, wrap.words(&self.line.text));
+            *wrapped = (wrap, wrap.narrowed(self.inset()).words(&self.line.text));
         }
         read(&wrapped.1)
     }

@@ -42,6 +42,10 @@ impl Wrap {
         Self { width, indent: if indent * 2 < width { indent } else { 0 } }
     }
 
+    pub fn narrowed(self, columns: u16) -> Self {
+        Self::new((self.width as u16).saturating_sub(columns), self.indent)
+    }
+
     /// Breaks between words where it can. Spaces at a break are on neither row.
     pub fn words(self, text: &str) -> Vec<Range<usize>> {
         let mut rows = Vec::new();

@@ -12,7 +12,7 @@ impl App<Plain> {
         unread.before = Some(Seq(self.link.last().0 + 1));
         unread.limit = Some(self.settings.catch_up);
         let mut pages = unread.clone();
-        pages.kind = Some(LineKind::Page);
+        (pages.kind, pages.skip_copies) = (Some(LineKind::Page), false);
         let missed: Vec<_> = self.state.screens().filter(|it| it.unread > 0).cloned().collect();
 
         self.attempt(Request::Count(unread.clone()), |app, total: Result<u64, _>| {
@@ -20,7 +20,7 @@ impl App<Plain> {
                 app.attempt(Request::Read(unread), |app, latest: Result<Lines, _>| {
                     match total.and_then(|total| Ok((total, pages?, latest?))) {
                         Ok((total, pages, latest)) => {
-                            app.print_missed(total, [pages.lines, latest.lines].concat());
+                            app.print_missed(total, pages.lines, latest.lines);
                             for screen in missed {
                                 app.face.note_read(&screen.world, &screen.screen, screen.last);
                             }
@@ -36,9 +36,11 @@ impl App<Plain> {
         self.hold();
     }
 
-    fn print_missed(&mut self, total: u64, mut lines: Vec<Line>) {
-        lines.sort_by_key(|line| line.seq);
-        lines.dedup_by_key(|line| line.seq);
+    fn print_missed(&mut self, total: u64, mut lines: Vec<Line>, latest: Vec<Line>) {
+        lines.retain(|page| latest.first().is_none_or(|first| page.seq < first.seq));
+        // A copy stands in for the line of main that is left out.
+        lines.iter_mut().for_each(|page| page.copy = false);
+        lines.extend(latest);
         match total.saturating_sub(lines.len() as u64) {
             0 => {}
             left_out => self.info(format!(

@@ -132,7 +132,8 @@ fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wra
                     entry,
                     range.start == 0,
                 );
-                text.cut_left(if range.start > 0 { cells(wrap.indent) } else { 0 });
+                let indent = if range.start > 0 { wrap.narrowed(entry.inset()).indent } else { 0 };
+                text.cut_left(cells(indent) + entry.inset().min(text.width.saturating_sub(1)));
                 draw_text(canvas, app, text, entry, range.clone());
             }
         }
