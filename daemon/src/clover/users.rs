@@ -8,9 +8,8 @@ use super::flag_names;
 use super::packet::{Entity, Occasion, Refno};
 use crate::session::{Member, Roster};
 
-const COLUMNS: [&str; 9] =
-    ["UID", "Name", "Icon", "Blurb", "Flags", "On Since", "Last Input", "CID", "Ignores You"];
-/// Positions in [`Member::fields`], which starts after the icon.
+const COLUMNS: [&str; 6] = ["Blurb", "Flags", "On Since", "Last Input", "CID", "Ignores You"];
+/// Positions in [`COLUMNS`].
 const ACCOUNT: usize = 4;
 const IGNORES_YOU: usize = 5;
 
