@@ -96,6 +96,7 @@ impl MooSession {
         if let Some((kind, header)) = self.stream(tag) {
             let header = header.clone();
             if let Err(fault) = self.packages.stream(kind, &header, key, &text, cx) {
+                packages::report(kind, &fault, cx);
                 self.log(&fault.to_string(), &text, cx);
             }
         } else if cut {

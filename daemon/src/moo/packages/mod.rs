@@ -17,8 +17,8 @@ pub mod userlist;
 use std::time::Duration;
 
 use moomux_shared::Time;
-use moomux_wire::Value;
 use moomux_wire::mcp::Message;
+use moomux_wire::{LiteralError, Value};
 use serde::{Deserialize, Serialize};
 pub use table::{Kind, in_use, offers, resolve};
 
@@ -37,10 +37,19 @@ pub enum Fault {
     Missing(&'static str),
     #[error("`{0}` is malformed")]
     Malformed(&'static str),
+    #[error("a value is nested too deep")]
+    TooDeep,
 }
 
 pub fn required<'m>(message: &'m Message, key: &'static str) -> Result<&'m str, Fault> {
     message.get(key).ok_or(Fault::Missing(key))
+}
+
+fn literal(text: &str, what: &'static str) -> Result<Value, Fault> {
+    text.parse().map_err(|error| match error {
+        LiteralError::TooDeep => Fault::TooDeep,
+        LiteralError::Expected { .. } => Fault::Malformed(what),
+    })
 }
 
 /// The items of the MOO list in `text`, each through `item`.
@@ -49,7 +58,7 @@ fn list_of<T>(
     what: &'static str,
     item: impl Fn(&Value) -> Option<T>,
 ) -> Result<Vec<T>, Fault> {
-    let value: Value = text.parse().map_err(|_| Fault::Malformed(what))?;
+    let value = literal(text, what)?;
     let items = value.as_list().and_then(|items| items.iter().map(item).collect());
     items.ok_or(Fault::Malformed(what))
 }
@@ -59,15 +68,18 @@ fn strings(text: &str, what: &'static str) -> Result<Vec<String>, Fault> {
     list_of(text, what, |item| item.as_str().map(moomux_wire::strip))
 }
 
-/// VMoo never published three of its packages. A server that has the original
-/// ones will send messages that are not in moomux's definitions.
+/// Tells the player of the faults that they can do something about, or that are a limit of ours.
 pub fn report(kind: Kind, fault: &Fault, cx: &mut Context) {
-    if kind.is_our_definition() && matches!(fault, Fault::UnknownMessage) {
-        cx.notice_once(format!(
+    match fault {
+        // VMoo never published three of its packages. A server that has the
+        // original ones will send messages that are not in moomux's definitions.
+        Fault::UnknownMessage if kind.is_our_definition() => cx.notice_once(format!(
             "The server uses {} in a way that moomux does not know; the log has the line. \
              `disabled_packages` in the config switches a package off.",
             kind.name()
-        ));
+        )),
+        Fault::TooDeep => cx.notice_once("A value nested over 64 levels deep was dropped."),
+        _ => {}
     }
 }
 

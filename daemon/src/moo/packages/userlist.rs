@@ -7,7 +7,7 @@ use moomux_wire::{Value, strip};
 use serde::{Deserialize, Serialize};
 
 use super::external::{WEB, address};
-use super::{Fault, Package, Talk, list_of, required, strings};
+use super::{Fault, Package, Talk, list_of, literal, required, strings};
 use crate::session::{Context, Effect, Flag, Member, PeopleChange, Roster};
 
 const STANDARD_COLUMNS: [&str; 3] = ["Object", "Name", "Icon"];
@@ -89,10 +89,6 @@ impl Userlist {
 /// The items that are not in the standard columns.
 fn beyond<T>(columns: [usize; 3], items: &[T]) -> impl Iterator<Item = &T> {
     items.iter().enumerate().filter(move |(at, _)| !columns.contains(at)).map(|(_, item)| item)
-}
-
-fn literal(text: &str, what: &'static str) -> Result<Value, Fault> {
-    text.parse().map_err(|_| Fault::Malformed(what))
 }
 
 fn object(value: &Value) -> Option<String> {
