@@ -42,6 +42,8 @@ pub struct Relay {
     closing: JoinSet<()>,
     daemon: Option<Daemon>,
     stage: Stage,
+    /// Whether any earlier daemon got past starting.
+    has_started: bool,
     /// Every read goes through here, so a quiet link needs no buffer of its own.
     scratch: Vec<u8>,
 }
@@ -54,16 +56,19 @@ impl Relay {
             closing: JoinSet::new(),
             daemon: None,
             stage: Stage::default(),
+            has_started: false,
             scratch: vec![0; MAX_FRAMED],
         }
     }
 
     /// Greets a new daemon.
     pub fn attach(&mut self, socket: UnixStream, crashes: u32) {
+        self.has_started |= self.stage != Stage::Starting;
         let hello = Hello {
             protocol: VERSION,
             version: moomux_shared::VERSION.into(),
             pid: std::process::id(),
+            first: !self.has_started,
             crashes,
             links: self.links.values_mut().map(Link::hand_over).collect(),
         };

@@ -107,6 +107,18 @@ async fn a_new_daemon_hears_the_story_again_from_the_earliest_byte_held() {
 }
 
 #[tokio::test]
+async fn each_daemon_is_the_first_until_one_has_been_ready() {
+    let keeper = Keeper::start();
+    for (first, gets_ready) in [(true, false), (true, true), (false, false), (false, false)] {
+        let daemon = keeper.daemon().await;
+        assert_eq!(daemon.hello.first, first);
+        if gets_ready {
+            daemon.sender.send(ToKeeper::Ready);
+        }
+    }
+}
+
+#[tokio::test]
 async fn numbered_bytes_go_once_and_a_close_flushes_them() {
     let mut daemon = Keeper::start().daemon().await;
     let server = daemon.connect(LINK).await;

@@ -43,6 +43,8 @@ pub struct Hello {
     pub protocol: u32,
     pub version: String,
     pub pid: u32,
+    /// No daemon has been `Ready` under this keeper yet, as after a reboot.
+    pub first: bool,
     /// How many daemons in quick succession died by a panic, an abort or a fault.
     pub crashes: u32,
     pub links: Vec<HeldLink>,
