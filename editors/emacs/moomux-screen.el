@@ -102,7 +102,8 @@
         (delete-region (+ moomux-screen--end (length moomux-screen--prompt))
                        (save-excursion
                          (goto-char moomux-screen--end)
-                         (line-beginning-position 2)))))
+                         (forward-line)
+                         (point)))))
     (goto-char (point-max))))
 
 (defun moomux-screen-open (address)

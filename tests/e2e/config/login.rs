@@ -66,9 +66,9 @@ fn a_failing_password_command_is_explained_and_nothing_is_sent() {
     let settings =
         "user = 'Ada'\npassword_command = ['sh', '-c', 'echo zq-canary; echo locked >&2; exit 1']";
     let home = Home::with_config(&world(&server, settings));
-    let mut peer = connect(&home, &server);
-    home.wait_for_line("moo", "`sh` failed (exit status: 1): locked");
-    assert_eq!(peer.drain_lines(), [""; 0]);
+    let message = home.fails(&["connect", "moo", "--detach"]);
+    assert!(message.ends_with("`sh` failed (exit status: 1): locked\n"), "{message}");
+    assert_eq!(server.accepted(), 0);
     assert_nothing_keeps_the_password(&home);
 }
 

@@ -8,7 +8,7 @@
   `(let ((deadline (+ (float-time) 20)))
      (while (progn (set-buffer (window-buffer)) (not ,condition))
        (when (> (float-time) deadline)
-         (error "Not %S in %s:\n%s" ',condition (buffer-name) (buffer-string)))
+         (error "Not %S in %s:\n%s" ',condition (buffer-name) (substring-no-properties (buffer-string))))
        (accept-process-output nil 0.02))))
 
 (defun errors-shown ()

@@ -2,9 +2,10 @@
 
 mod protocol;
 
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, thread};
+use std::{env, fs, thread};
 
 use moomux_tests::{Home, Mcp, Output, Peer, Server, binary};
 
@@ -26,8 +27,14 @@ fn home() -> Home {
     let mut home = Home::new();
     let ours = binary().parent().unwrap().display().to_string();
     home.set_env("PATH", format!("{ours}:{}", env::var("PATH").unwrap()));
-    home.set_env("PLUGINS", in_repository("editors"));
     home
+}
+
+/// Installs the Vim and Neovim plug-in as the manual says, under `runtime` in the user's home.
+fn install_package(home: &Home, runtime: &str) {
+    let start = home.scratch().join(runtime).join("pack/moomux/start");
+    fs::create_dir_all(&start).unwrap();
+    symlink(in_repository("editors/vim"), start.join("moomux")).unwrap();
 }
 
 /// A server that answers as ToastCore does.
@@ -95,8 +102,9 @@ fn assert_read_up_to_the_lamp(home: &Home) {
 #[ignore = "needs nvim"]
 fn neovim_edits_and_talks() {
     let home = home();
+    install_package(&home, ".config/nvim");
     let mut nvim = home.program("nvim");
-    nvim.args(["--headless", "--clean", "--cmd", "set runtimepath^=$PLUGINS/vim", "-S"]);
+    nvim.args(["--headless", "-S"]);
     drive(nvim, "neovim.lua", Moo::connect(&home), Moo::serve_a_front_end);
     assert_read_up_to_the_lamp(&home);
 }
@@ -105,8 +113,8 @@ fn neovim_edits_and_talks() {
 #[ignore = "needs emacs"]
 fn emacs_edits_and_talks() {
     let home = home();
-    let install = r#"(package-install-file (expand-file-name "emacs" (getenv "PLUGINS")))"#;
-    Output::of(home.program("emacs").args(["-Q", "--batch", "--eval", install]), "").ok();
+    let install = format!("(package-install-file {:?})", in_repository("editors/emacs"));
+    Output::of(home.program("emacs").args(["-Q", "--batch", "--eval", &install]), "").ok();
     let mut emacs = home.program("emacs");
     emacs.args(["-Q", "--batch", "-f", "package-initialize", "-l"]);
     drive(emacs, "emacs.el", Moo::connect(&home), Moo::serve_a_front_end);
@@ -123,7 +131,9 @@ fn vim_puts_errors_in_the_quickfix_list() {
         "DRAFT",
         home.wait_for_json(&["edit", "list"], |_| true)["path"].as_str().unwrap(),
     );
+    install_package(&home, ".vim");
+    fs::write(home.scratch().join("vimrc"), "source $VIMRUNTIME/defaults.vim").unwrap();
     let mut vim = home.program("vim");
-    vim.args(["--clean", "-es", "--cmd", "set runtimepath^=$PLUGINS/vim", "-S"]);
+    vim.args(["-es", "-u", "vimrc", "-S"]);
     drive(vim, "vim.vim", moo, Moo::refuse_then_accept);
 }

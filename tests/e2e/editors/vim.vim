@@ -12,6 +12,7 @@ function! s:group_of(text) abort
 endfunction
 
 try
+  syntax on
   set modeline modelines=5
   edit $DRAFT
   call assert_equal(['moo', 8], [&filetype, &tabstop])

@@ -51,7 +51,9 @@ fn a_hook_that_hangs_is_killed_with_its_children_and_holds_nothing_up() {
 fn a_flood_runs_four_hooks_at_once_and_queues_a_bounded_number() {
     let script = "cat >> started; until test -e go || ! test -e started; do sleep 0.1; done";
     let (home, mut peer) = start(&hook("on = 'page'\ntimeout_seconds = 60", script));
-    deliver(&home, &mut peer, &["Bo pages, \"flood\""; 200]);
+    for _ in 0..5 {
+        deliver(&home, &mut peer, &["Bo pages, \"flood\""; 40]);
+    }
     assert_eq!(wait_for_lines(&home, "started", 4).len(), 4);
 
     fs::write(home.scratch().join("go"), "").unwrap();

@@ -37,8 +37,7 @@ pub fn remove(table: &mut dyn TableLike, key: &str) {
 pub fn place_last(document: &mut DocumentMut, table: &mut Table) {
     let closing = document.trailing().as_str().unwrap_or("").trim_end().to_owned();
     if !closing.is_empty() {
-        let gap = if document.is_empty() || closing.starts_with('\n') { "" } else { "\n" };
-        table.decor_mut().set_prefix(format!("{gap}{closing}\n\n"));
+        table.decor_mut().set_prefix(format!("{closing}\n\n"));
         document.set_trailing("");
     }
     table.set_position(Some(positions(document).into_iter().max().unwrap_or(0) + 1));
