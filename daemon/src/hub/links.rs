@@ -7,7 +7,7 @@ use crate::world::{Env, World};
 impl Hub {
     /// Carries on the connections that the keeper holds, and closes those that no world claims.
     pub(super) fn resume_links(&mut self) {
-        let (held, first) = (self.hello.links.clone(), self.hello.links.is_empty());
+        let (held, first) = (self.hello.links.clone(), self.hello.first);
         for held in held
             .iter()
             .filter(|held| !self.worlds.iter().any(|world| world.link() == Some(held.link)))

@@ -26,7 +26,7 @@ static TEXT_SAVED: LazyLock<Regex> = LazyLock::new(|| {
     any_of(&[
         r"Set (?:.+ property|text) of .+\.",
         r"(?:Text|Property|Value) (?:of .+ )?(?:set|saved|written).*",
-        r"(?:Mail|Message) (?:actually )?sent.*",
+        r"(?:Mail|Message) (?:actually )?(?:sent|went).*",
     ])
 });
 static REFUSED: LazyLock<Regex> = LazyLock::new(|| {
@@ -34,7 +34,9 @@ static REFUSED: LazyLock<Regex> = LazyLock::new(|| {
         r"#-?[0-9]+ does not exist\.",
         r"(?:Error: +)?Permission denied\.?",
         r"That object does not (?:define|have) that (?:verb|property).*",
-        r#"I (?:don't see|see no) (?:any )?"?[^ ]+"? here\."#,
+        r#"(?:I|You) (?:don't see|see no) (?:any )?"?[^ ]+"? here\."#,
+        r#"[^"]+ has no (?:"[^ ]+" property|`[^ ]+' to edit)\."#,
+        r"Value not saved\.",
         r"You (?:are not|need to be|must be) a programmer.*",
         r"(?:Couldn't|Can't|Unable to) (?:set|write|program|parse|find) .*",
         r"(?:Error: +)?(?:Verb|Property) not found\.?",
@@ -48,7 +50,8 @@ pub fn is_refusal(text: &str) -> bool {
 }
 
 fn diagnostic(text: &str) -> Option<Diagnostic> {
-    let (number, message) = text.strip_prefix("Line ")?.split_once(':')?;
+    let rest = text.strip_prefix("Line ").or_else(|| text.strip_prefix("Error on line "))?;
+    let (number, message) = rest.split_once(':')?;
     Some(Diagnostic { line: number.parse().ok()?, message: message.trim().into() })
 }
 
@@ -77,7 +80,7 @@ impl Saves {
     pub fn observe(&mut self, text: &str, cx: &mut Context) {
         self.0.retain(|save| !save.overdue || cx.now < save.due + GRACE);
         let Some(save) = self.0.front_mut() else { return };
-        let outcome = if let Some(diagnostic) = diagnostic(text).filter(|_| save.is_code) {
+        let outcome = if let Some(diagnostic) = diagnostic(text) {
             if save.diagnostics.len() < MAX_DIAGNOSTICS {
                 save.diagnostics.push(diagnostic);
             }
@@ -113,5 +116,30 @@ impl Saves {
                 cx.emit(Effect::EditResult(save.id, outcome));
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_answers_of_toastcore_and_jhcore_are_known() {
+        for text in ["Set notes property of the lamp (#240).", "Mail actually went to Wizard (#2)."]
+        {
+            assert!(TEXT_SAVED.is_match(text), "{text}");
+        }
+        for text in [
+            "That object does not define that verb.",
+            "I see no \"nosuch\" here.",
+            "You see no \"nosuch\" here.",
+            "me has no \".nosuch\" property.",
+            "the lamp has no `nosuch' to edit.",
+            "Value not saved.",
+        ] {
+            assert!(is_refusal(text) && !is_refusal(&format!("Bo says, \"{text}\"")), "{text}");
+        }
+        let found = diagnostic("Error on line 1:  missing }");
+        assert_eq!(found, Some(Diagnostic { line: 1, message: "missing }".into() }));
     }
 }

@@ -62,8 +62,10 @@ impl World {
 
     pub(super) fn receive_edit(&mut self, incoming: IncomingEdit, env: &mut Env) {
         let IncomingEdit { name, origin, lines } = incoming;
+        // Every mail has the same reference; only its name tells one from another.
         let is_same = |edit: &Edit| {
-            edit.origin.reference == origin.reference && edit.origin.upload == origin.upload
+            (&edit.origin.reference, &edit.origin.upload) == (&origin.reference, &origin.upload)
+                && (!origin.reference.ends_with("sendmail") || edit.info.name == brief(&name, 200))
         };
         let known = self.edits.all.iter().position(is_same);
         if !known.is_some_and(|at| self.edits.all[at].is_open()) && !self.make_room(env) {
@@ -293,9 +295,7 @@ impl World {
                 self.edits.all[at].info.diagnostics = diagnostics;
                 (EditState::Failed, message)
             }
-            Outcome::Unknown => {
-                (EditState::Unknown, "sent, but the server did not say how it went".into())
-            }
+            Outcome::Unknown => (EditState::Unknown, "the server did not say how it went".into()),
         };
         self.set_state(at, state, Some(brief(&message, 500)), env);
     }

@@ -56,3 +56,14 @@ fn a_draft_in_another_encoding_is_held_and_not_closed_away() {
     assert!(moo.home.fails(&["edit", "close", "1"]).contains("UTF-8"));
     assert!(path.exists());
 }
+
+#[test]
+fn two_mails_are_two_edits() {
+    let mut moo = Moo::with(&[SIMPLEEDIT]);
+    for name in ["MOOMail(a)", "MOOMail(b)"] {
+        moo.say(&format!(
+            "#$#{SIMPLEEDIT}-content KEY reference: sendmail name: {name} type: string content: x"
+        ));
+    }
+    assert_eq!(moo.column(&["edit", "list"], "name"), ["MOOMail(a)", "MOOMail(b)"]);
+}
