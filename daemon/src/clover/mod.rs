@@ -1,5 +1,5 @@
 //! Clover worlds: a chat system on UDP, behind the same model as a MOO.
-//! Experimental, since much of the protocol had to be [assumed](assumed).
+//! Experimental, since much of the protocol had to be [`assumed`].
 
 mod assumed;
 mod commands;

@@ -149,8 +149,7 @@ impl CloverSession {
         let mut shown = to.iter().any(|refno| self.is_me(*refno));
         if shown {
             let from = users::person(cx.roster, message.from);
-            for text in lines(&format!("{}: ", users::name(cx.roster, message.from)), &message.text)
-            {
+            for text in lines("", &message.text) {
                 cx.emit(Effect::Page { from: from.clone(), text, copy: false });
             }
         }

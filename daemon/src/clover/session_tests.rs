@@ -134,8 +134,8 @@ fn each_message_goes_to_its_screen() {
     bench.receive(message(0x1042_0002, BO_ACCOUNT, "hello", &[]));
     bench.receive(packet(0x1043_0001, &[7, BO_ACCOUNT]));
     let expected = [
-        "[page] Bo: one",
-        "[page] Bo: Ada: two",
+        "[page] one",
+        "[page] Ada: two",
         "[tea] Bo: one",
         "[tea] Bo: Ada: two",
         "#99 to #98: stray",

@@ -28,6 +28,7 @@ impl People {
         self.change(link, '=', Value::List(self.present.iter().copied().map(row).collect()));
         link.send(USERLIST, "-menu", &[("menu", MENU)]);
         link.send(USERLIST, "-friends", &[("friends", &objects(BO).to_string())]);
+        link.send(USERLIST, "-gaglist", &[("gaglist", "{}")]);
     }
 
     pub fn arrive(&mut self, link: &mut Link, who: Who) {

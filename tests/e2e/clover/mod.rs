@@ -83,7 +83,7 @@ fn a_player_logs_on_reads_talks_pages_and_logs_off() {
     server.expect(0x0041_0002, &[ZERO, Text("Lunch?"), BO]);
     say(&server, BO, "Again?", ADA);
     let page = home.wait_for_line("c/@Bo", "Again?");
-    assert_eq!((&page["kind"], &page["text"]), (&json!("page"), &json!("Bo: Again?")));
+    assert_eq!((&page["kind"], &page["text"]), (&json!("page"), &json!("Again?")));
     home.ok(&["send", "c/@Bo", "Yes."]);
     server.expect(0x0041_0002, &[ZERO, Text("Yes."), BO]);
     assert!(home.fails(&["page", "c", "Cy", "hi"]).contains("Cy is not on"));
