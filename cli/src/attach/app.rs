@@ -81,9 +81,9 @@ impl<F> Choice<F> {
         Self { label: label.into(), shortcut: None, run: Some(Box::new(|app, ()| run(app))) }
     }
 
-    pub fn has_shortcut(&self, letter: char) -> bool {
-        let shortcut = self.shortcut.and_then(|at| self.label.get(at..)?.chars().next());
-        shortcut.is_some_and(|it| it.to_lowercase().eq(letter.to_lowercase()))
+    /// Its shortcut, in lower case.
+    pub fn letter(&self) -> Option<char> {
+        self.label.get(self.shortcut?..)?.chars().next()?.to_lowercase().next()
     }
 
     pub fn separator() -> Self {

@@ -86,7 +86,11 @@ impl<F: Face> App<F> {
                 if self.offered_links.len() > MAX_OFFERED_LINKS {
                     self.offered_links.pop_front();
                 }
-                self.info(format!("{world} offers {url} (/open opens it)"));
+                // Plain mode writes the address, as a line.
+                self.info(match self.face.modes().full_screen {
+                    true => format!("{world} offers {url} (/open opens it)"),
+                    false => "/open opens the link.".into(),
+                });
             }
             Event::Media(media) => self.media.play(media.clone()),
             Event::StopMedia { world, kind, id } => self.media.stop(world, *kind, id.as_deref()),

@@ -16,7 +16,7 @@ fn the_next_unread_screen_is_a_page_and_reading_it_counts_everywhere() {
     let (wide, mut narrow) = (moo.ui(120, 40), moo.ui(80, 24));
     wide.wait_for("chat         3 │");
     wide.wait_for("@Bo         ●1 │");
-    narrow.wait_for("chat 3  3 @Bo  ●1");
+    narrow.wait_for("chat +3 │ 3 @Bo  ●1");
 
     narrow.send(alt('a'));
     assert!(narrow.wait_for("psst").contains("moo/@Bo"));
@@ -115,7 +115,7 @@ fn side_panes_fold_by_width_and_by_key_and_the_mouse_can_be_let_go() {
     click(&mut ui, "chat");
     ui.wait_for("hello");
     ui.resize(80, 24);
-    assert!(!ui.wait_for("1 moo  2 chat").contains("online"));
+    assert!(!ui.wait_for("1 moo │ 2 chat").contains("online"));
     ui.send("\x1bOR\x1bOQ");
     ui.wait_for("1 online");
     ui.wait_for("2  chat");

@@ -77,13 +77,12 @@ fn a_question_waits_for_the_player_and_a_password_is_masked() {
     assert_eq!(answer(&mut moo), "2");
     ui.wait_for_no("moo asks");
 
-    for terminal in [&mut ui, &mut plain] {
-        let asked = raw_text(terminal).matches("asks:").count();
+    for (terminal, is_plain) in [(&mut ui, false), (&mut plain, true)] {
         ask(&mut moo, &mcp, "password", "{}");
-        eventually("the question", || {
-            (raw_text(terminal).matches("asks:").count() > asked).then_some(())
+        terminal.wait_until("the question", |screen| match is_plain {
+            true => screen.contents().matches("/answer takes").count() == 3,
+            false => screen.contents().contains("moo asks"),
         });
-        moo.home.wait_for_json(&["questions"], |_| true);
         terminal.type_line("/answer");
         terminal.send("zq-canary");
         terminal.wait_for("*********");

@@ -192,7 +192,7 @@ impl Face for Full {
 
     fn offer(app: &mut App<Self>, title: &str, choices: Vec<Choice<Self>>) {
         app.face.note = None;
-        app.face.panel = Some(Panel::new(title, Body::Menu { choices, selected: 0 }));
+        app.face.panel = Some(Panel::menu(title, choices));
     }
 
     fn is_watching(app: &App<Self>, world: &str, screen: &str) -> bool {

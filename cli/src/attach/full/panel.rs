@@ -1,5 +1,7 @@
 //! The box above the status line: a report to read, or a menu to choose from.
 
+use std::collections::HashSet;
+
 use crossterm::event::{KeyCode, KeyEvent};
 use moomux_shared::Styled;
 
@@ -27,6 +29,17 @@ pub enum Body {
 }
 
 impl Panel {
+    /// Where entries share a shortcut, the first keeps it: the server's come before ours.
+    pub fn menu(title: &str, mut choices: Vec<Choice<Full>>) -> Self {
+        let mut taken = HashSet::new();
+        for choice in &mut choices {
+            if !choice.letter().is_some_and(|letter| taken.insert(letter)) {
+                choice.shortcut = None;
+            }
+        }
+        Self::new(title, Body::Menu { choices, selected: 0 })
+    }
+
     pub fn new(title: &str, body: Body) -> Self {
         let mut panel = Self { title: title.into(), body, offset: 0, height: 1 };
         panel.scroll(Side::Newer, 0);
@@ -55,10 +68,9 @@ impl Panel {
         *selected = nearest.unwrap_or(*selected);
     }
 
-    /// The entry whose shortcut this is. The first with it wins, so the server's come before ours.
     fn shortcut(&self, letter: char) -> Option<usize> {
         let Body::Menu { choices, .. } = &self.body else { return None };
-        choices.iter().position(|choice| choice.has_shortcut(letter))
+        choices.iter().position(|choice| choice.letter() == letter.to_lowercase().next())
     }
 }
 

@@ -68,7 +68,7 @@ impl App<Full> {
     fn run_own_choice(&mut self, letter: char) {
         let Some((world, user)) = self.selected_user() else { return };
         let choice =
-            Self::user_choices(&world, &user).into_iter().find(|it| it.has_shortcut(letter));
+            Self::user_choices(&world, &user).into_iter().find(|it| it.letter() == Some(letter));
         if let Some(run) = choice.and_then(|choice| choice.run) {
             self.face.user = None;
             run(self, ());

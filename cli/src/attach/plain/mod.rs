@@ -16,7 +16,7 @@ use self::printer::Printer;
 use super::app::{App, Choice, Errand, Face, Task, Tone};
 use super::compose::NO_WORLD;
 use super::keys::Action;
-use super::state::{describe, place, question_text};
+use super::state::{describe, place};
 use super::terminal::{self, Input, Modes};
 
 /// How many lines on each side show a found line's context.
@@ -152,9 +152,8 @@ impl Face for Plain {
             (Event::Lines(lines), Some(waiting)) => waiting.extend(lines),
             (Event::Lines(lines), None) => app.print_lines(&lines),
             (Event::World(_), _) => app.say_prompt(),
-            (Event::Question(question), None) => {
-                app.info(format!("{} (/answer)", question_text(&question)));
-            }
+            // Its text comes as a line.
+            (Event::Question(_), None) => app.info("/answer takes the question."),
             // No script would want to wait for a daemon that is not coming.
             (Event::Stopping, _) if !stdin().is_terminal() => {
                 app.info("The daemon has stopped.");

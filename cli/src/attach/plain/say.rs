@@ -74,7 +74,11 @@ impl App<Plain> {
             self.face.printer.words(warning);
         }
         self.face.warnings.clone_from(&self.state.warnings);
-        let label = self.composer.shown().label.filter(|_| self.composer.is_asking());
+        // A search's label holds its text, and would be written again at every key.
+        let label = match self.composer.is_asking() {
+            true => self.composer.shown().label,
+            false => self.composer.is_borrowed().then(|| "Search what you typed:".into()),
+        };
         if let Some(label) = label.as_ref().filter(|_| label != self.face.label) {
             self.face.printer.end_input();
             self.face.printer.prompt(&format!("{} ", printable(label)));

@@ -115,11 +115,18 @@ pub fn tabs(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
     }
     let theme = canvas.theme;
     let listed = app.state.listed(app.place.as_ref());
-    let tabs: Vec<_> = listed.iter().map(|it| (name(app, it), badge(app, it))).collect();
+    let tab = |screen: &&ScreenInfo| match badge(app, screen) {
+        // A bare count would read as the next tab's number.
+        (count, style) if screen.alerts == 0 && !count.is_empty() => {
+            (name(app, screen), (format!("+{}", count.trim_start()), style))
+        }
+        badge => (name(app, screen), badge),
+    };
+    let tabs: Vec<_> = listed.iter().map(tab).collect();
     let current = listed.iter().position(|it| app.is_at(&it.world, &it.screen)).unwrap_or(0);
     let mut used = 0;
     let fitting = tabs.iter().take(current + 2).rev().take_while(|(name, badge)| {
-        used += width(&name.0) + width(&badge.0) + " 1  ".len();
+        used += width(&name.0) + width(&badge.0) + " 1  |".len();
         used <= row.width.into()
     });
     let first = (tabs.len().min(current + 2) - fitting.count()).min(current);
@@ -130,8 +137,8 @@ pub fn tabs(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
             if index == current { style } else { theme.muted },
         );
         let area = area.union(canvas.write(&mut row, &format!("{name} "), style));
-        let badge = if badge_style.bg.is_some() { &badge } else { badge.trim_start() };
-        let area = area.union(canvas.write(&mut row, badge, badge_style));
+        let area = area.union(canvas.write(&mut row, &badge, badge_style));
+        canvas.write(&mut row, "│", theme.border);
         canvas.target(area, Target::Screen(place_of(listed[index])));
     }
 }
