@@ -152,6 +152,9 @@ fn check_config(paths: &Paths) -> Vec<Finding> {
         }
         Err(error) => findings.push((Verdict::Error, format!("{error:#}"))),
     }
+    findings.extend(
+        crate::attach::settings().err().map(|error| (Verdict::Error, format!("{error:#}"))),
+    );
     if findings.is_empty() {
         let note = if paths.config().exists() { "" } else { ", which does not exist yet" };
         findings.push((Verdict::Ok, format!("{}{note}", paths.config().display())));
