@@ -77,7 +77,7 @@ fn ls_reports_a_broken_config_and_still_lists() {
 fn a_missing_keyring_is_explained_and_the_password_goes_nowhere() {
     let (home, _peer) = connected();
     assert!(home.fails(&["password", "moo"]).contains("no password was given"));
-    let error = home.run_with_input(&["password", "moo"], "zq-canary\n").fails(1);
+    let error = home.run_with_input(&["password", "moo", "--user", "Ada"], "zq-canary\n").fails(1);
     assert!(error.contains("keyring") && !error.contains("zq-canary"), "{error}");
     assert!(!home.read_config().contains("zq-canary"));
 }
