@@ -10,7 +10,7 @@ mod html;
 mod import;
 mod ls;
 mod manual;
-mod people;
+pub mod people;
 mod proxy;
 mod questions;
 mod read;

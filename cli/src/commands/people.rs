@@ -52,7 +52,8 @@ async fn list(context: &mut Context, world: String) -> Result<()> {
     context.out.list(&users, ["NAME", "ID", "ICON", "NOTES"], cells, "nobody is on")
 }
 
-fn notes(user: &User) -> String {
+/// A word for each flag that is set.
+pub fn flags(user: &User) -> impl Iterator<Item = &'static str> {
     let flags = [
         (user.you, "you"),
         (user.friend, "friend"),
@@ -61,9 +62,12 @@ fn notes(user: &User) -> String {
         (user.cloaked, "cloaked"),
         (user.gagged, "gagged"),
     ];
-    let flags = flags.iter().filter(|(set, _)| *set).map(|(_, name)| name.to_string());
+    flags.into_iter().filter_map(|(set, word)| set.then_some(word))
+}
+
+fn notes(user: &User) -> String {
     let fields = user.fields.iter().map(|(name, value)| format!("{name}: {value}"));
-    flags.chain(fields).collect::<Vec<_>>().join(", ")
+    flags(user).map(String::from).chain(fields).collect::<Vec<_>>().join(", ")
 }
 
 async fn menu(

@@ -114,8 +114,8 @@ fn install(paths: &Paths, file: &Path) -> Result<String> {
         )
     } else if paths.is_locked() {
         format!(
-            "A daemon runs already, and keeps its connections. To hand over to the service, which \
-             reconnects them, run `moomux stop` and `{start_text}`."
+            "A daemon runs already, and keeps its connections. To hand over to the service, run \
+             `moomux stop` and `{start_text}`, and connect your worlds again."
         )
     } else if output_of(&start).is_some() {
         "The service is started.".into()
