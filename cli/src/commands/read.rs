@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 use clap::{ArgGroup, Args};
-use moomux_shared::{Event, Follow, Line, Query, Request, ScreenName, Seq};
+use moomux_shared::{ClientError, ErrorCode, Event, Follow, Line, Query, Request, ScreenName, Seq};
 
 use super::history::{Layout, Pages};
 use super::{Screen, examples};
 use crate::context::Context;
 use crate::follower::Follower;
 use crate::link::Link;
-use crate::output::Output;
+use crate::output::{Output, warn};
 use crate::when::Period;
 
 const USUAL_LINES: u64 = 100;
@@ -56,18 +56,30 @@ impl Read {
             layout: Layout::of(&context.out, self.long),
             marker: if self.unread { Some(context.link().await?) } else { None },
         };
-        let mut pages = if self.all || self.unread || after.is_some() || query.since.is_some() {
-            Pages::all(&mut link, query).await?
+        let pages = if self.all || self.unread || after.is_some() || query.since.is_some() {
+            Pages::all(&mut link, query).await
         } else {
-            Pages::last(&mut link, query, self.lines.unwrap_or(USUAL_LINES)).await?
+            Pages::last(&mut link, query, self.lines.unwrap_or(USUAL_LINES)).await
         };
-        while let Some(lines) = pages.next(&mut link).await? {
-            printer.print(&mut context.out, &lines).await?;
-        }
+        let head = match pages {
+            Ok(mut pages) => {
+                while let Some(lines) = pages.next(&mut link).await? {
+                    printer.print(&mut context.out, &lines).await?;
+                }
+                pages.head
+            }
+            Err(error) if self.follow && is_not_found(&error) => {
+                // This fails if it is the world that is missing.
+                link.request(Request::Screens { world: world.clone() }).await?;
+                warn(format_args!("{world} has no screen `{screen}` yet; waiting for it"));
+                Seq(0)
+            }
+            Err(error) => return Err(error),
+        };
         if self.follow {
             let mut follow = Follow::default();
             (follow.world, follow.screen) = (Some(world), Some(screen));
-            (follow.lines, follow.after) = (true, after.max(Some(pages.head)));
+            (follow.lines, follow.after) = (true, after.max(Some(head)));
             let mut follower = Follower::new(link, follow).await?;
             while let Some(event) = follower.next().await? {
                 if let Event::Lines(lines) = event {
@@ -77,6 +89,10 @@ impl Read {
         }
         Ok(())
     }
+}
+
+fn is_not_found(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(ClientError::Refused(error)) if error.code == ErrorCode::NotFound)
 }
 
 struct Printer {
@@ -96,7 +112,7 @@ impl Printer {
                 Request::MarkRead { world: world.clone(), screen: screen.clone(), seq: *seq };
             match link.request(request).await {
                 // The next lines printed move the marker past these too.
-                Ok(_) | Err(moomux_shared::ClientError::Closed) => {}
+                Ok(_) | Err(ClientError::Closed) => {}
                 Err(error) => return Err(error.into()),
             }
         }
