@@ -79,7 +79,8 @@ fn control_string(bytes: &[u8], looks_real: bool) -> usize {
     }
 }
 
-fn text_length(bytes: &[u8]) -> usize {
+/// How many bytes come before the first unprintable character.
+pub fn text_length(bytes: &[u8]) -> usize {
     let mut at = 0;
     loop {
         at += plain_ascii_length(&bytes[at..]);

@@ -6,7 +6,7 @@ mod sgr;
 use moomux_shared::{Span, Style, Styled};
 use serde::{Deserialize, Serialize};
 
-use self::escape::{Piece, next_piece};
+use self::escape::{Piece, next_piece, text_length};
 
 /// The colour and style that carry from one line to the next.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +32,10 @@ impl Ansi {
     /// sequence and unprintable character.
     pub fn clean(&mut self, line: String) -> Styled {
         let mut styles = Vec::new();
+        if !line.is_empty() && text_length(line.as_bytes()) == line.len() {
+            self.mark(0, line.len(), &mut styles);
+            return Styled { text: line, styles };
+        }
         let mut bytes = line.into_bytes();
         // The text is moved down over what is removed, so the line's buffer is reused.
         let (mut read, mut kept) = (0, 0);
