@@ -1,0 +1,268 @@
+//! A client that has logged in: the loop between its socket and the daemon.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use futures_util::StreamExt;
+use futures_util::future::LocalBoxFuture;
+use futures_util::stream::FuturesUnordered;
+use moomux_shared::{
+    EditInfo, Error, Event, Follow, Line, MAIN, Request, WorldInfo, WorldState, same_name,
+};
+use moomux_wire::TelnetEvent;
+use tokio::sync::mpsc::Receiver;
+use tokio::time::{Instant, sleep_until, timeout};
+
+use super::link::{Activity, Link};
+use super::login::Guest;
+use super::mcp::{Heard, McpServer};
+use super::port::Door;
+use super::position::Position;
+use super::printer::{Printer, is_shown};
+use super::replay::Replay;
+use super::view::View;
+use crate::hub::{Device, FrontEnd};
+
+/// How long saving the position, and other work that is better done in one go, is put off.
+const CHORES_DELAY: Duration = Duration::from_millis(500);
+const MAX_PENDING: usize = 16;
+
+/// What a request that took a while leaves to be shown.
+pub enum Outcome {
+    Nothing,
+    Note(String),
+    Recalled { lines: Vec<Line>, more: bool },
+    Edit(EditInfo, String),
+}
+
+pub struct Client {
+    pub door: Rc<Door>,
+    pub front: Rc<FrontEnd>,
+    pub printer: Printer,
+    pub position: Position,
+    pub view: View,
+    pub mcp: McpServer,
+    pub guest: Guest,
+    /// Where lines without a command go.
+    pub screen: String,
+    replay: Option<Replay>,
+    pending: FuturesUnordered<LocalBoxFuture<'static, Result<Outcome, Error>>>,
+}
+
+pub async fn run(link: Link, guest: Guest, door: Rc<Door>) {
+    let mut printer = Printer::new(link);
+    let front = door.hub.front_end();
+    match subscribe(&front, &guest.device, &door).await {
+        Ok((position, replay, events)) => {
+            let mut client = Client {
+                door,
+                front: Rc::new(front),
+                printer,
+                position,
+                view: View::default(),
+                mcp: McpServer::default(),
+                guest,
+                screen: MAIN.into(),
+                replay,
+                pending: FuturesUnordered::new(),
+            };
+            client.serve(events).await;
+            printer = client.printer;
+        }
+        Err(error) => printer.note(&error.message),
+    }
+    let _ = timeout(CHORES_DELAY, printer.link.close()).await;
+}
+
+async fn subscribe(
+    front: &FrontEnd,
+    name: &str,
+    door: &Rc<Door>,
+) -> Result<(Position, Option<Replay>, Receiver<Event>), Error> {
+    let known = door.hub.device(&door.world, name);
+    let settings = door.settings.borrow().clone();
+    let no_replay = known.as_ref().is_some_and(|device| device.no_replay)
+        || settings.no_replay.iter().any(|listed| same_name(listed, name));
+    let cap = if no_replay { 0 } else { settings.replay_lines };
+    let (replay, head) = Replay::plan(front, &door.world, known.as_ref(), cap).await?;
+    let after = replay.as_ref().map_or(head, |replay| replay.after);
+
+    let mut follow = Follow::everything();
+    (follow.world, follow.after) = (Some(door.world.clone()), Some(after));
+    let (_, events) = front.follow(follow)?;
+    let device = Device { written: after, seen: after, no_replay };
+    if known.is_none() {
+        door.hub.save_device(&door.world, name, &Device { no_replay: false, ..device.clone() });
+    }
+    Ok((Position::new(door.clone(), name.into(), device), replay, events))
+}
+
+impl Client {
+    async fn serve(&mut self, mut events: Receiver<Event>) {
+        self.welcome();
+        self.resize();
+        // The snapshot comes first, and what the client sends may depend on it.
+        let Some(snapshot) = events.recv().await else { return };
+        self.event(snapshot);
+        let mut chores = None;
+        loop {
+            if self.position.is_unsettled(self.guest.speaks_telnet) || self.mcp.has_chores() {
+                chores.get_or_insert_with(|| Instant::now() + CHORES_DELAY);
+            }
+            // A client that does not read is given nothing more, and later catches up from the store.
+            let reading = self.printer.link.is_flushed();
+            tokio::select! {
+                activity = self.printer.link.next(self.pending.len() < MAX_PENDING) => match activity {
+                    Ok(Activity::Telnet(event)) => self.telnet(event),
+                    Ok(Activity::Flushed) => {}
+                    Ok(Activity::Closed) => return self.position.closed(&self.printer.link).await,
+                    Err(_) => return,
+                },
+                event = events.recv(), if reading => match event {
+                    Some(Event::Stopping) | None => return self.printer.note("moomux has stopped."),
+                    Some(Event::WorldForgotten { .. }) => return,
+                    Some(event) => self.event(event),
+                },
+                Some(outcome) = self.pending.next(), if reading => self.conclude(outcome),
+                () = sleep_until(chores.unwrap_or_else(Instant::now)), if chores.is_some() => {
+                    chores = None;
+                    self.do_chores();
+                }
+            }
+        }
+    }
+
+    fn do_chores(&mut self) {
+        self.mcp.catch_up(&self.view, &mut self.printer);
+        if self.guest.speaks_telnet {
+            self.position.ask(&mut self.printer.link);
+        }
+        self.position.save();
+    }
+
+    /// Shows the outcome of `work` when it is known, and goes on meanwhile.
+    pub fn later(&mut self, work: impl Future<Output = Result<Outcome, Error>> + 'static) {
+        self.pending.push(Box::pin(work));
+    }
+
+    /// Makes a request, of which only a failure is shown.
+    pub fn request(&mut self, request: Request) {
+        let reply = self.front.request(request);
+        self.later(async { reply.await.map(|_| Outcome::Nothing) });
+    }
+
+    fn conclude(&mut self, outcome: Result<Outcome, Error>) {
+        match outcome {
+            Ok(Outcome::Nothing) => {}
+            Ok(Outcome::Note(message)) | Err(Error { message, .. }) => self.printer.note(&message),
+            Ok(Outcome::Recalled { lines, more }) => self.show_recalled(&lines, more),
+            Ok(Outcome::Edit(edit, text)) => self.hand_over_edit(&edit, &text),
+        }
+    }
+
+    fn telnet(&mut self, event: TelnetEvent) {
+        match event {
+            TelnetEvent::Line { truncated: true, .. } => {
+                self.mcp.drop_unfinished();
+                self.printer.note("That line is over 1 MiB, and was not sent.");
+            }
+            TelnetEvent::Line { text, .. } => {
+                match self.mcp.hear(text, &self.view, &mut self.printer) {
+                    Heard::Text(text) => {
+                        self.position.typed(&self.printer.link);
+                        self.typed(&text);
+                    }
+                    Heard::OutOfBand(line) => self.front.send_out_of_band(&self.door.world, &line),
+                    Heard::Requests(requests) => {
+                        requests.into_iter().for_each(|each| self.request(each))
+                    }
+                    Heard::Save { reference, text } => self.save_edit(reference, text),
+                }
+            }
+            TelnetEvent::Resized { cols, rows } => {
+                self.guest.size = Some((cols, rows));
+                self.resize();
+            }
+            TelnetEvent::Command(command) if command.answers_timing_mark() => {
+                self.position.answered()
+            }
+            TelnetEvent::Command(_) => self.guest.speaks_telnet = true,
+            _ => {}
+        }
+    }
+
+    fn resize(&mut self) {
+        // Zero is a client's way to say that it does not know.
+        if let Some((cols @ 1.., rows @ 1..)) = self.guest.size {
+            self.request(Request::Resize { cols, rows });
+        }
+    }
+
+    fn event(&mut self, event: Event) {
+        match event {
+            Event::Lines(lines) => self.show_lines(&lines),
+            Event::Snapshot(mut snapshot) => {
+                let Some(world) = snapshot.worlds.pop() else { return };
+                let before = std::mem::replace(&mut self.view, world.into());
+                if before.info.world.is_empty() && self.view.info.state != WorldState::Connected {
+                    self.show_state();
+                }
+                self.mcp.start_over(&before, &self.view, &mut self.printer);
+                self.world_changed(&before.info);
+            }
+            Event::World(info) => {
+                let before = std::mem::replace(&mut self.view.info, info);
+                self.mcp.world_changed(&before, &self.view, &mut self.printer);
+                self.world_changed(&before);
+            }
+            Event::Screen(screen) => {
+                self.mcp.screen_changed(
+                    self.view.screens.get(&screen.screen),
+                    &screen,
+                    &mut self.printer,
+                );
+                self.view.screens.insert(screen.screen.clone(), screen);
+            }
+            Event::Userlist(change) => {
+                self.mcp.change_users(change, &mut self.view, &mut self.printer)
+            }
+            Event::Edit(edit) => self.view.change_edit(&edit),
+            Event::OpenEdit(edit) => self.open_edit(edit),
+            Event::Question(question) => self.show_question(&question),
+            Event::OutOfBand { text, .. } => self.printer.raw(&moomux_wire::strip(&text)),
+            _ => {}
+        }
+    }
+
+    fn world_changed(&mut self, before: &WorldInfo) {
+        self.printer.link.hide_input(self.view.info.masked);
+        if self.replay.is_none() && self.view.info.prompt != before.prompt {
+            self.show_prompt();
+        }
+    }
+
+    fn show_prompt(&mut self) {
+        if let Some(prompt) = &self.view.info.prompt {
+            self.printer.prompt(prompt);
+        }
+    }
+
+    fn show_lines(&mut self, lines: &[Line]) {
+        for line in lines {
+            let is_old = self.replay.as_ref().is_some_and(|replay| replay.covers(line));
+            if let Some(replay) = self.replay.as_mut().filter(|_| is_old && is_shown(line)) {
+                replay.show(line, &mut self.printer);
+            }
+            if let Some(replay) = self.replay.take_if(|replay| replay.ends_by(line)) {
+                replay.end(&mut self.printer);
+                self.show_prompt();
+            }
+            if !is_old && is_shown(line) && !self.mcp.carry(line, &self.view, &mut self.printer) {
+                self.printer.live(line);
+            }
+        }
+        if let Some(last) = lines.last() {
+            self.position.wrote(last.seq);
+        }
+    }
+}

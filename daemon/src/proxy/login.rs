@@ -1,0 +1,147 @@
+//! A connection until it has given the password. It is told nothing about the world.
+
+use std::io;
+use std::rc::Rc;
+use std::time::Duration;
+
+use moomux_wire::mcp::OUT_OF_BAND;
+use moomux_wire::{TelnetEvent, strip};
+use ring::digest::{SHA256, digest};
+use subtle::ConstantTimeEq;
+use tokio::net::TcpStream;
+use tokio::task::spawn_local;
+use tokio::time::{Instant, sleep, timeout, timeout_at};
+
+use super::link::{Activity, Link};
+use super::port::Door;
+
+const PATIENCE: Duration = Duration::from_secs(30);
+const FAREWELL: Duration = Duration::from_secs(1);
+/// After a wrong password, the whole port checks no other for this long.
+const PENALTY: Duration = Duration::from_secs(1);
+const ATTEMPTS: usize = 3;
+const MAX_BYTES: usize = 16 << 10;
+const MAX_DEVICE_CHARS: usize = 64;
+const DEFAULT_DEVICE: &str = "default";
+
+/// What a connection has told of itself.
+pub struct Guest {
+    pub device: String,
+    pub size: Option<(u16, u16)>,
+    pub speaks_telnet: bool,
+}
+
+pub async fn admit(socket: TcpStream, door: Rc<Door>) -> Option<(Link, Guest)> {
+    let deadline = Instant::now() + PATIENCE;
+    let identity = door.identity().inspect_err(|error| tracing::warn!("proxy: {error}")).ok()?;
+    let accept = Link::accept(socket, identity.map(|identity| identity.acceptor));
+    let mut link = timeout_at(deadline, accept).await.ok()?.ok()?;
+    link.allowance = Some(MAX_BYTES);
+    link.hide_input(true);
+    link.write_line("This is a moomux proxy. Type: connect DEVICE PASSWORD");
+    let refusal = match timeout_at(deadline, converse(&mut link, &door)).await {
+        Ok(Ok(guest)) => {
+            link.allowance = None;
+            link.hide_input(false);
+            return Some((link, guest));
+        }
+        Ok(Err(refusal)) => refusal,
+        Err(_) => "Timed out waiting for the password.",
+    };
+    link.hide_input(false);
+    link.write_line(refusal);
+    let _ = timeout(FAREWELL, link.close()).await;
+    None
+}
+
+async fn converse(link: &mut Link, door: &Door) -> Result<Guest, &'static str> {
+    let mut guest = Guest { device: String::new(), size: None, speaks_telnet: false };
+    for _ in 0..ATTEMPTS {
+        let line = next_line(link, &mut guest).await?;
+        let turn = door.turn.clone().lock_owned().await;
+        let password = door.password().await;
+        if let Some(device) = password.as_ref().ok().and_then(|password| device(&line, password)) {
+            return Ok(Guest { device, ..guest });
+        }
+        // A task of its own, so that hanging up does not shorten it.
+        let penalty = spawn_local(async move {
+            sleep(PENALTY).await;
+            drop(turn);
+        });
+        let _ = penalty.await;
+        password.map_err(|_| "The proxy's password_command failed; `moomux read` shows why.")?;
+        link.write_line("Wrong password.");
+    }
+    tracing::warn!("proxy: {ATTEMPTS} wrong passwords for {}", door.world);
+    Err("Too many attempts.")
+}
+
+async fn next_line(link: &mut Link, guest: &mut Guest) -> Result<String, &'static str> {
+    loop {
+        match link.next(true).await {
+            // Some clients and sound packs introduce themselves first.
+            Ok(Activity::Telnet(TelnetEvent::Line { text, .. })) => {
+                if !text.trim().is_empty() && !text.starts_with(OUT_OF_BAND) {
+                    return Ok(text);
+                }
+            }
+            Ok(Activity::Telnet(TelnetEvent::Resized { cols, rows })) => {
+                guest.size = Some((cols, rows))
+            }
+            Ok(Activity::Telnet(TelnetEvent::Command(_))) => guest.speaks_telnet = true,
+            Ok(Activity::Telnet(_) | Activity::Flushed) => {}
+            Err(error) if error.kind() == io::ErrorKind::QuotaExceeded => {
+                return Err("That is too long for a login.");
+            }
+            Ok(Activity::Closed) | Err(_) => return Err("Goodbye."),
+        }
+    }
+}
+
+/// The device that `line` names, if it holds the password.
+fn device(line: &str, password: &str) -> Option<String> {
+    let (verb, rest) = first_word(line);
+    let connects = verb.len() >= 2 && "connect".starts_with(&verb.to_ascii_lowercase());
+    let (name, last) = first_word(rest);
+    let unquoted = last.strip_prefix('"').and_then(|last| last.strip_suffix('"')).unwrap_or(last);
+    let readings = [("", line), ("", rest), (name, last), (name, unquoted)];
+    let (name, _) = readings[..if connects { readings.len() } else { 1 }]
+        .iter()
+        .find(|(_, given)| is_same(given.trim(), password.trim()))?;
+    let name: String = strip(name).chars().take(MAX_DEVICE_CHARS).collect();
+    Some(if name.is_empty() { DEFAULT_DEVICE.into() } else { name })
+}
+
+/// A word, or several in quotes, and the rest.
+pub fn first_word(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    let quoted = text.strip_prefix('"').and_then(|text| text.split_once('"'));
+    let (word, rest) = quoted.or_else(|| text.split_once(' ')).unwrap_or((text, ""));
+    (word, rest.trim_start())
+}
+
+/// Digests are compared, so that not even the length shows in the time taken.
+fn is_same(given: &str, password: &str) -> bool {
+    let [given, password] = [given, password].map(|text| digest(&SHA256, text.as_bytes()));
+    given.as_ref().ct_eq(password.as_ref()).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::device;
+
+    #[test]
+    fn each_way_to_log_in_names_its_device() {
+        for (line, expected) in [
+            ("open sesame", Some("default")),
+            ("connect open sesame", Some("default")),
+            ("connect phone open sesame ", Some("phone")),
+            ("CO \"my phone\" \"open sesame\"", Some("my phone")),
+            ("connect phone open", None),
+            ("connect phone", None),
+            ("say phone open sesame", None),
+        ] {
+            assert_eq!(device(line, "open sesame").as_deref(), expected, "{line}");
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The userlist, as a server would send it.
+
+use moomux_shared::{Field, Person, User, UserlistChange, UserlistInfo};
+use moomux_wire::Value;
+use moomux_wire::mcp::{continuation_line, end_line};
+
+use super::{Kind, McpServer, Printer, View};
+use crate::token::unguessable;
+
+/// Keeps lines to a length that clients can take.
+const ITEMS_A_LINE: usize = 100;
+const STANDARD_COLUMNS: usize = 3;
+/// The operators that set and clear each of [`flags`].
+const FLAG_OPERATORS: [(char, char); 3] = [('<', '>'), ('[', ']'), ('(', ')')];
+
+fn flags(user: &User) -> [bool; 3] {
+    [user.idle, user.away, user.cloaked]
+}
+
+/// The userlist's message, which stays open.
+pub struct Feed {
+    tag: String,
+}
+
+impl McpServer {
+    /// Ends any earlier message, and sends all there is.
+    pub(super) fn send_userlist(&mut self, view: &View, printer: &mut Printer) {
+        let Some(header) = self.message(Kind::Userlist, "") else { return };
+        if let Some(feed) = self.feed.take() {
+            feed.send_line("d", "={}", printer);
+            printer.raw(&end_line(&feed.tag));
+        }
+        let info = &view.userlist;
+        self.send_userlist_info(&UserlistInfo::default(), info, printer);
+        if !info.available {
+            return;
+        }
+        let feed = Feed { tag: unguessable() };
+        // TkMOO-light knows the keywords in this order only.
+        let header = ["icons", "fields", "d"]
+            .iter()
+            .fold(header, |header, key| header.multiline(key, vec![]));
+        printer.raw(&self.endpoint.render(&header, &feed.tag)[0]);
+        for (key, names) in [("fields", &info.fields), ("icons", &info.icons)] {
+            feed.send_line(key, &list(names.iter().cloned().map(Value::Str)), printer);
+        }
+        let rows: Vec<_> = view.users.values().map(|user| row(user, info)).collect();
+        let (first, rest) = rows.split_at(rows.len().min(ITEMS_A_LINE));
+        feed.send_line("d", &format!("={}", list(first.iter().cloned())), printer);
+        feed.send_items('+', rest, printer);
+        feed.send_flags(&view.users.values().map(|user| (None, user)).collect::<Vec<_>>(), printer);
+        self.feed = Some(feed);
+    }
+
+    pub(super) fn send_userlist_info(
+        &self,
+        before: &UserlistInfo,
+        now: &UserlistInfo,
+        printer: &mut Printer,
+    ) {
+        for (before, (suffix, key, value)) in details(before).into_iter().zip(details(now)) {
+            if let Some(value) = value.filter(|value| Some(value) != before.2.as_ref()) {
+                self.send(Kind::Userlist, suffix, printer, |message| message.arg(key, value));
+            }
+        }
+    }
+}
+
+/// The package's one-line messages: each one's suffix, keyword and value.
+fn details(info: &UserlistInfo) -> [(&'static str, &'static str, Option<String>); 5] {
+    let ids = |people: &[Person]| {
+        Some(list(people.iter().filter_map(|person| person.id.as_deref()).map(object)))
+    };
+    let menu = info.menu.iter().map(|item| match item {
+        Some(item) => {
+            Value::List([&item.label, &item.command].map(|text| Value::Str(text.clone())).into())
+        }
+        None => Value::Int(0),
+    });
+    [
+        ("-you", "nr", info.you.clone()),
+        ("-icon-url", "url", info.icon_url.clone()),
+        ("-menu", "menu", Some(list(menu))),
+        ("-friends", "friends", ids(&info.friends)),
+        ("-gaglist", "gaglist", ids(&info.gagged)),
+    ]
+}
+
+impl Feed {
+    /// A message names its columns and icons once.
+    pub fn can_carry(&self, change: &UserlistChange, view: &View) -> bool {
+        let (old, new) = (&view.userlist, change.info.as_ref().unwrap_or(&view.userlist));
+        !change.reset && (&old.fields, &old.icons) == (&new.fields, &new.icons)
+    }
+
+    /// `view` is as it was before the change.
+    pub fn send_change(&self, change: &UserlistChange, view: &View, printer: &mut Printer) {
+        self.send_items(
+            '-',
+            &change.removed.iter().map(|id| object(id)).collect::<Vec<_>>(),
+            printer,
+        );
+        let before =
+            |user: &User| view.users.get(&user.id).filter(|_| !change.removed.contains(&user.id));
+        let users: Vec<_> = change.users.iter().map(|user| (before(user), user)).collect();
+        let (mut arrived, mut updated) = (Vec::new(), Vec::new());
+        for (before, user) in &users {
+            let now = row(user, &view.userlist);
+            match before {
+                None => arrived.push(now),
+                Some(before) if row(before, &view.userlist) != now => updated.push(now),
+                Some(_) => {}
+            }
+        }
+        // One row at a time is the form that every client knows.
+        for (operator, rows) in [('+', arrived), ('*', updated)] {
+            rows.iter().for_each(|row| self.send_line("d", &format!("{operator}{row}"), printer));
+        }
+        self.send_flags(&users, printer);
+    }
+
+    fn send_flags(&self, users: &[(Option<&User>, &User)], printer: &mut Printer) {
+        for (flag, (set, clear)) in FLAG_OPERATORS.into_iter().enumerate() {
+            for (operator, wanted) in [(set, true), (clear, false)] {
+                let changed = users.iter().filter(|(before, now)| {
+                    flags(now)[flag] == wanted
+                        && before.is_some_and(|user| flags(user)[flag]) != wanted
+                });
+                let ids: Vec<_> = changed.map(|(_, user)| object(&user.id)).collect();
+                self.send_items(operator, &ids, printer);
+            }
+        }
+    }
+
+    fn send_items(&self, operator: char, items: &[Value], printer: &mut Printer) {
+        for items in items.chunks(ITEMS_A_LINE) {
+            self.send_line("d", &format!("{operator}{}", list(items.iter().cloned())), printer);
+        }
+    }
+
+    fn send_line(&self, key: &str, text: &str, printer: &mut Printer) {
+        printer.raw(&continuation_line(&self.tag, key, text));
+    }
+}
+
+fn list(items: impl Iterator<Item = Value>) -> String {
+    Value::List(items.collect()).to_string()
+}
+
+/// The model keeps an object as its text.
+fn object(text: &str) -> Value {
+    text.parse()
+        .ok()
+        .filter(|value: &Value| value.as_obj().is_some())
+        .unwrap_or_else(|| Value::Str(text.into()))
+}
+
+fn row(user: &User, info: &UserlistInfo) -> Value {
+    let icon = match info.icons.iter().position(|icon| Some(icon) == user.icon.as_ref()) {
+        Some(index) => index + 1,
+        None if user.bad_icon => info.icons.len() + 1,
+        None => 0,
+    };
+    let standard = [object(&user.id), Value::Str(user.name.clone()), Value::Int(icon as i64)];
+    let more = info.fields.iter().skip(STANDARD_COLUMNS).map(|name| match user.fields.get(name) {
+        Some(Field::Int(number)) => Value::Int(*number),
+        Some(Field::Float(number)) => Value::Float(*number),
+        Some(Field::Bool(truth)) => Value::Bool(*truth),
+        Some(other) => object(&other.to_string()),
+        None => Value::Int(0),
+    });
+    Value::List(standard.into_iter().chain(more).collect())
+}

@@ -1,0 +1,74 @@
+use super::Proxied;
+
+#[test]
+fn a_mistyped_command_is_not_sent() {
+    let mut proxied = Proxied::with("command_prefix = '%'");
+    let mut client = proxied.attach("a");
+    client.send_lines(["%conect", "%help", "%%literal", ",,help"]);
+    client.wait_for("Not understood");
+    client.wait_for("%recall COUNT");
+    assert_eq!([proxied.moo.line(), proxied.moo.line()], ["%literal", ",,help"]);
+}
+
+#[test]
+fn screens_and_pages_are_prefixed_and_can_be_talked_on() {
+    let mut proxied = Proxied::new();
+    let (mut client, _) = proxied.catch_up("a");
+    let moo = &mut proxied.moo;
+    let mcp = moo.negotiate(&[("dns-com-vmoo-multiplex", "1.0"), ("dns-com-vmoo-pages", "1.0")]);
+    mcp.send(moo, "dns-com-vmoo-multiplex-open", &[("tag", "chat"), ("name", "Public chat")]);
+    mcp.send(moo, "dns-com-vmoo-multiplex-msg", &[("tag", "chat"), ("line", "Bo: hello")]);
+    mcp.send(moo, "dns-com-vmoo-pages-receive", &[("from", "#90"), ("msg", "{\"psst\"}")]);
+    client.expect_line("[chat] Bo: hello");
+    assert!(client.wait_for("psst").starts_with("[@#90] "));
+
+    client.send_lines([
+        ",,screens",
+        ",,to nowhere x",
+        ",,to @Bo hi",
+        ",,to chat",
+        "sticky",
+        ",,to main look",
+    ]);
+    client.wait_for("chat - Public chat");
+    client.wait_for("no screen nowhere");
+    assert_eq!(mcp.expect(moo, "dns-com-vmoo-pages-send").args["msg"], "hi");
+    assert_eq!(mcp.expect(moo, "dns-com-vmoo-multiplex-command").args["line"], "sticky");
+    moo.expect_line("look");
+}
+
+#[test]
+fn recall_goes_by_count_time_or_text() {
+    let mut proxied = Proxied::new();
+    proxied.say(&["a Lamp", "a rug", "a door"]);
+    let (mut client, _) = proxied.catch_up("a");
+    let mut recall = |what: &str| -> Vec<String> {
+        client.send_line(format!(",,recall {what}"));
+        client.expect_line("[moomux] Recall.");
+        let lines = std::iter::repeat_with(|| client.line())
+            .take_while(|line| !line.contains("End of recall"));
+        lines.filter_map(|line| Some(line.split_once("] a ")?.1.into())).collect()
+    };
+    assert_eq!(recall("3"), ["rug", "door"]);
+    assert_eq!(recall("lamp"), ["Lamp"]);
+    for time in ["2h", "1d", "2001-01-01"] {
+        assert_eq!(recall(&format!("since {time}")), ["Lamp", "rug", "door"]);
+    }
+    client.send_lines([",,recall since teatime", ",,recall since 2999-01-01"]);
+    client.wait_for("is not a time");
+    client.wait_for("Nothing to recall");
+}
+
+#[test]
+fn a_client_disconnects_and_connects_the_world() {
+    let mut proxied = Proxied::new();
+    let mut first = proxied.attach("a");
+    first.send_line(",,disconnect");
+    proxied.moo.expect_close();
+    proxied.home.wait_for_state("moo", "disconnected");
+    let mut client = proxied.attach("a");
+    client.wait_for("not connected");
+    client.send_line(",,connect");
+    proxied.server.accept().send_line("Welcome back.");
+    client.wait_for("Welcome back.");
+}
