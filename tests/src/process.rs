@@ -42,3 +42,9 @@ pub fn figure(pid: u32, file: &str, field: &str) -> u64 {
     let number = value.and_then(|value| value.split_whitespace().next()?.parse().ok());
     number.unwrap_or_else(|| panic!("no {field} in:\n{text}"))
 }
+
+/// The processes whose parent is `pid`, on Linux.
+pub fn children(pid: u32) -> Vec<u32> {
+    let list = fs::read_to_string(format!("/proc/{pid}/task/{pid}/children")).expect("/proc");
+    list.split_whitespace().flat_map(str::parse).collect()
+}
