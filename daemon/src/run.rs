@@ -1,6 +1,5 @@
 //! The daemon's start, main loop and end.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
@@ -48,10 +47,9 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
     let _ignored = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
     let (hello, mut from_keeper, keeper) =
         protocol::join().await.context("`moomux daemon` starts the daemon")?;
-    let drafts = Drafts::watch(paths.drafts()).context("cannot watch the drafts")?;
+    let drafts = Drafts::watch(paths.drafts());
     let (config_saved, config_saves) = mpsc::channel(1);
-    let _config_watcher = config::watch(&paths, move || _ = config_saved.try_send(()))
-        .context("cannot watch the config")?;
+    let config_watcher = config::watch(&paths, move || _ = config_saved.try_send(()));
     let (proxy_jobs, jobs) = mpsc::unbounded_channel();
     let start = |store| {
         let keeper = (hello.clone(), keeper.clone());
@@ -61,7 +59,7 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
     };
     let hub = match Store::open(&paths.database()).and_then(start) {
         Err(error) if error.downcast_ref().is_some_and(is_damage) => {
-            let (store, aside): (_, PathBuf) = Store::replace(&paths.database())?;
+            let (store, aside) = Store::replace(&paths.database())?;
             let hub = start(store)?;
             hub.with(|hub| hub.report_damage(aside));
             hub
@@ -69,7 +67,14 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
         started => started?,
     };
     let socket = spawn_local(Socket::bind(&paths)?.serve(hub.clone()));
-    spawn_local(drafts.run(hub.clone()));
+    // The system may be out of watches, which is no reason to leave the connections unserved.
+    match drafts {
+        Ok(drafts) => _ = spawn_local(drafts.run(hub.clone())),
+        Err(error) => hub.with(|hub| hub.report_unwatched("the drafts", &error)),
+    }
+    if let Err(error) = &config_watcher {
+        hub.with(|hub| hub.report_unwatched("the config", error));
+    }
     spawn_local(follow_config(hub.clone(), config_saves));
     spawn_local(run_proxies(hub.clone(), paths.clone(), jobs));
     tracing::info!("daemon {VERSION} started");

@@ -66,6 +66,7 @@ pub struct Hub {
     hooks: Hooks,
     proxy_jobs: mpsc::UnboundedSender<ProxyJob>,
     disk: settle::Disk,
+    unwatched: Vec<String>,
     announced_warnings: Vec<String>,
     exit: Option<Exit>,
 }
@@ -96,6 +97,7 @@ impl Hub {
             hooks: Hooks::default(),
             proxy_jobs,
             disk: settle::Disk::default(),
+            unwatched: Vec::new(),
             announced_warnings: Vec::new(),
             exit: None,
         }
@@ -200,11 +202,18 @@ impl Hub {
         }
     }
 
+    pub fn report_unwatched(&mut self, what: &str, error: &notify::Error) {
+        self.unwatched.push(format!(
+            "cannot watch {what} ({error}), so saves go unnoticed; raise the system's limit on \
+             file watches and run `moomux restart`"
+        ));
+    }
+
     fn warnings(&self) -> Vec<String> {
         let mut warnings: Vec<_> =
             self.config_error.iter().map(|error| error.message.clone()).collect();
         warnings.extend(self.config.warnings.iter().cloned());
-        warnings.extend(self.disk.warnings());
+        warnings.extend(self.disk.warnings().chain(self.unwatched.iter().cloned()));
         let keeper = &self.hello.version;
         if keeper != VERSION || self.hello.protocol != protocol::VERSION {
             warnings.push(format!(

@@ -121,7 +121,7 @@ impl Hub {
         }
     }
 
-    pub(super) fn replace_database(&mut self) {
+    fn replace_database(&mut self) {
         match self.store.start_afresh() {
             Ok(aside) => {
                 self.in_each_world(|world, env| world.save_everything(env.store));

@@ -8,6 +8,7 @@
 use std::time::Duration;
 
 use moomux_shared::Time;
+use moomux_wire::mcp::{OUT_OF_BAND, QUOTE};
 use serde::{Deserialize, Serialize};
 
 use super::packages::simpleedit::report_incomplete;
@@ -43,10 +44,14 @@ pub fn asks_for_edit(line: &str, settings: &WorldSettings) -> bool {
 pub fn upload(command: &str, lines: &[&str]) -> Vec<String> {
     let escaped = lines.iter().map(|line| {
         let is_order = ["@abort", "@edit", "?"].iter().any(|w| line.trim().eq_ignore_ascii_case(w));
-        // The server's reader removes one leading dot. That also shields `#$#`
-        // on servers too old to know the `#$"` prefix.
-        let shielded = is_order || line.starts_with('.') || line.starts_with("#$");
-        if shielded { format!(".{line}") } else { (*line).into() }
+        if is_order || line.starts_with('.') {
+            // The core's reader removes one leading dot.
+            format!(".{line}")
+        } else if line.starts_with(OUT_OF_BAND) || line.starts_with(QUOTE) {
+            format!("{QUOTE}{line}")
+        } else {
+            (*line).into()
+        }
     });
     [command.into()].into_iter().chain(escaped).chain([".".into()]).collect()
 }
@@ -155,7 +160,8 @@ impl LegacyEdits {
     pub fn abandon(&mut self, why: &str, cx: &mut Context) {
         let Some(capture) = self.capture.take() else { return };
         report_incomplete(&capture.name, why, cx);
-        for line in cx.spool.take(SPOOLED).into_iter().filter(|line| !line.starts_with("#$#")) {
+        for line in cx.spool.take(SPOOLED).into_iter().filter(|line| !line.starts_with(OUT_OF_BAND))
+        {
             let text = moomux_wire::Ansi::default().clean(line);
             cx.emit(Effect::Output(Output::new(Place::Main, text)));
         }

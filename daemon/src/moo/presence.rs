@@ -13,6 +13,8 @@ use crate::template;
 const FAREWELL_WINDOW: Duration = Duration::from_secs(5);
 /// On a server whose login banner is reworded, how long silence takes to mean success.
 const LOGIN_WAIT: Duration = Duration::from_secs(3);
+/// Talk can hold a refusal's words, so they count only this soon after a line of ours.
+const REFUSAL_WINDOW: Duration = Duration::from_secs(10);
 const WELCOMES: [&str; 3] =
     ["*** Connected ***", "*** Created ***", "*** Redirecting old connection to this port ***"];
 const REFUSALS: [&str; 6] = [
@@ -29,6 +31,8 @@ enum Login {
     #[default]
     Unknown,
     Refused,
+    /// The saved login was met with neither a banner nor a refusal.
+    Assumed,
     Done,
 }
 
@@ -37,6 +41,8 @@ pub struct Presence {
     login: Login,
     /// While the automatic login awaits its answer: when to take silence for one.
     after_login_due: Option<Time>,
+    /// When a line that may have been a login was last sent.
+    tried_at: Option<Time>,
     farewell: Option<(Ending, Time)>,
     /// When the latest line came, if it was empty.
     blank_at: Option<Time>,
@@ -45,10 +51,11 @@ pub struct Presence {
 
 impl Presence {
     pub fn logged_in(&self) -> bool {
-        self.login == Login::Done
+        matches!(self.login, Login::Assumed | Login::Done)
     }
 
     pub fn log_in(&mut self, password: Option<&str>, line: &ServerLine, cx: &mut Context) {
+        self.tried_at = Some(cx.now);
         let user = cx.settings.user.as_deref();
         if user.is_none() && (password.is_none() || cx.settings.login.contains("{user}")) {
             return;
@@ -62,6 +69,9 @@ impl Presence {
     }
 
     pub fn typed(&mut self, text: &str, now: Time) {
+        if !self.logged_in() {
+            (self.login, self.tried_at) = (Login::Unknown, Some(now));
+        }
         let text = text.trim();
         if ["@quit", "@qui", "@q", "quit"].iter().any(|quit| text.eq_ignore_ascii_case(quit)) {
             self.quit_at = Some(now);
@@ -72,10 +82,12 @@ impl Presence {
         self.blank_at = text.is_empty().then_some(cx.now);
         if text.starts_with("*** ") {
             if WELCOMES.contains(&text) {
-                self.welcome(line, cx);
+                self.welcome(Login::Done, line, cx);
             }
             self.farewell = farewell(text).map(|ending| (ending, cx.now));
-        } else if self.login != Login::Done && is_refusal(text) {
+        } else if self.tried_at.is_some_and(|tried| cx.now.since(tried) <= REFUSAL_WINDOW)
+            && is_refusal(text)
+        {
             self.login = Login::Refused;
             if self.after_login_due.take().is_some() {
                 cx.notice("The server refused the saved login. Check `user` and the password.");
@@ -85,11 +97,12 @@ impl Presence {
         }
     }
 
-    fn welcome(&mut self, line: &ServerLine, cx: &mut Context) {
-        if std::mem::replace(&mut self.login, Login::Done) != Login::Done {
-            self.after_login_due = None;
+    fn welcome(&mut self, login: Login, line: &ServerLine, cx: &mut Context) {
+        if !self.logged_in() {
             cx.settings.after_login.iter().for_each(|command| line.send_text(command, cx));
         }
+        (self.login, self.after_login_due) = (login, None);
+        self.tried_at.take_if(|_| login == Login::Done);
     }
 
     pub fn deadline(&self) -> Option<Time> {
@@ -98,7 +111,7 @@ impl Presence {
 
     pub fn tick(&mut self, line: &ServerLine, cx: &mut Context) {
         if cx.is_due(self.after_login_due) {
-            self.welcome(line, cx);
+            self.welcome(Login::Assumed, line, cx);
         }
     }
 
@@ -130,7 +143,7 @@ fn is_just_before(now: Time) -> impl Fn(Time) -> bool {
 }
 
 fn is_refusal(text: &str) -> bool {
-    // Both checks are quick, as they run on every line until the login.
+    // The quick checks spare most lines the copy.
     text.len() < 200 && (text.contains("assword") || text.contains("ncorrect")) && {
         let text = text.to_ascii_lowercase();
         REFUSALS.iter().any(|refusal| text.contains(refusal))

@@ -6,13 +6,28 @@ use rusqlite::OptionalExtension;
 use super::line::sql;
 use super::{BLOCK, Marks, ScreenId, Store};
 
+/// A committed line, without its styles.
+pub struct StoredLine {
+    pub seq: Seq,
+    pub screen: ScreenId,
+    pub time: Time,
+    pub marks: Marks,
+    pub text: String,
+}
+
 impl Store {
-    /// The screen, marks and text of a committed line.
-    pub fn line(&self, seq: Seq) -> rusqlite::Result<Option<(ScreenId, Marks, String)>> {
+    pub fn line(&self, seq: Seq) -> rusqlite::Result<Option<StoredLine>> {
         self.db
-            .prepare_cached("SELECT screen, marks, text FROM lines WHERE seq = ?")?
+            .prepare_cached("SELECT screen, time, marks, text FROM lines WHERE seq = ?")?
             .query_row([sql(seq.0)], |row| {
-                Ok((ScreenId(row.get(0)?), Marks::decode(row.get(1)?), row.get(2)?))
+                let (screen, time) = (ScreenId(row.get(0)?), Time(row.get(1)?));
+                Ok(StoredLine {
+                    seq,
+                    screen,
+                    time,
+                    marks: Marks::decode(row.get(2)?),
+                    text: row.get(3)?,
+                })
             })
             .optional()
     }

@@ -16,6 +16,7 @@ use std::sync::LazyLock;
 use moomux_shared::{Error, ErrorCode, Seq, Time};
 use rusqlite::Connection;
 
+pub use erase::StoredLine;
 pub use line::{Label, Marks, NewLine, ScreenId};
 pub use reader::Search;
 pub use records::{Counter, Kind, WorldId};

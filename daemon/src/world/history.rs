@@ -5,7 +5,7 @@ use std::time::Duration;
 use moomux_shared::{Error, Event, LineKind, Seq, Time};
 
 use super::{Env, World, not_found};
-use crate::store::{Kind, ScreenId, Store, storage_error};
+use crate::store::{Kind, ScreenId, Store, StoredLine, storage_error};
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 
@@ -14,28 +14,26 @@ impl World {
         self.screens.0.iter().any(|own| own.saved.id == screen)
     }
 
-    /// A line with its copies on other screens, which follow it directly.
-    fn with_copies(&self, seq: Seq, store: &Store) -> Result<Vec<(Seq, LineKind, String)>, Error> {
-        let line = |seq: u64| {
+    /// A line with its copies on other screens, which follow it directly and have its time.
+    fn with_copies(&self, seq: Seq, store: &Store) -> Result<Vec<StoredLine>, Error> {
+        let own = |seq: u64| {
             let line = store.line(Seq(seq)).map_err(storage_error)?;
-            Ok::<_, Error>(line.filter(|(screen, ..)| self.owns(*screen)))
+            Ok::<_, Error>(line.filter(|line| self.owns(line.screen)))
         };
-        if line(seq.0)?.is_none() {
-            return Err(not_found(format!(
-                "{} has no line {seq}; nothing was erased",
-                self.name()
-            )));
+        let missing =
+            || not_found(format!("{} has no line {seq}; nothing was erased", self.name()));
+        let mut first = own(seq.0)?.ok_or_else(missing)?;
+        let time = first.time;
+        while first.marks.copy
+            && let Some(before) = own(first.seq.0 - 1)?.filter(|line| line.time == time)
+        {
+            first = before;
         }
-        let mut first = seq.0;
-        while line(first)?.is_some_and(|(_, marks, _)| marks.copy) && line(first - 1)?.is_some() {
-            first -= 1;
-        }
-        let mut lines = Vec::new();
-        for seq in first.. {
-            match line(seq)?.filter(|(_, marks, _)| marks.copy || seq == first) {
-                Some((_, marks, text)) => lines.push((Seq(seq), marks.kind, text)),
-                None => break,
-            }
+        let (start, mut lines) = (first.seq.0, vec![first]);
+        while let Some(copy) =
+            own(start + lines.len() as u64)?.filter(|line| line.marks.copy && line.time == time)
+        {
+            lines.push(copy);
         }
         Ok(lines)
     }
@@ -45,10 +43,10 @@ impl World {
         for &seq in seqs {
             lines.extend(self.with_copies(seq, env.store)?);
         }
-        let seqs: Vec<_> = lines.iter().map(|&(seq, ..)| seq).collect();
+        let seqs: Vec<_> = lines.iter().map(|line| line.seq).collect();
         env.store.redact(&seqs).map_err(storage_error)?;
         let was_typed = |typed: &String| {
-            lines.iter().any(|(_, kind, text)| *kind == LineKind::Input && text == typed)
+            lines.iter().any(|line| line.marks.kind == LineKind::Input && line.text == *typed)
         };
         self.input.typed.retain(|(key, typed)| {
             if was_typed(typed) {

@@ -39,12 +39,14 @@ fn public_words(line: &str, logged_in: bool) -> Option<usize> {
     // After the login, `@create` makes an object and `c` may be anything.
     let (word, shortest) =
         if logged_in { (&*command, 2) } else { (command.trim_start_matches('@'), 1) };
-    let is_slip_for = |full| !logged_in && strsim::damerau_levenshtein(word, full) <= 2;
+    let words = line.split_whitespace().count();
+    let is_slip_for =
+        |full| !logged_in && words == 3 && strsim::damerau_levenshtein(word, full) <= 2;
     let is_login = ["connect", "create"]
         .iter()
         .any(|full| abbreviates(word, full, shortest) || is_slip_for(full));
     // `@create $thing named lamp`, on a server whose login moomux did not see.
-    let is_building = command.starts_with("@cr") && line.split_whitespace().count() > 3;
+    let is_building = command.starts_with("@cr") && words > 3;
     if (is_login && !is_building) || abbreviates(&command, "@newpassword", 5) {
         Some(2)
     } else {

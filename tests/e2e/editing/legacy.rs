@@ -21,7 +21,7 @@ fn dots_and_the_readers_commands_are_escaped_both_ways() {
 
     fs::write(path, text + "@EDIT \n?\n.flush\n").unwrap();
     moo.peer.wait_for("@set-note-text #1.notes");
-    for line in ["..", "", ". @abort", "...two", ".#$#raw", ".@EDIT ", ".?", "..flush", "."] {
+    for line in ["..", "", ". @abort", "...two", "#$\"#$#raw", ".@EDIT ", ".?", "..flush", "."] {
         assert_eq!(moo.peer.line(), line);
     }
     moo.say("Set notes property of lamp (#1).");

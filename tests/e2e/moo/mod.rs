@@ -8,6 +8,7 @@ mod pages;
 mod people;
 mod screens;
 mod secrets;
+mod stored;
 mod text;
 
 use std::path::Path;

@@ -131,3 +131,28 @@ fn later_commands_follow_the_login_even_without_its_banner() {
     moo.hear("*** Connected ***");
     assert_eq!(moo.sent(), ["@who"]);
 }
+
+#[test]
+fn a_refusal_counts_only_as_the_answer_to_a_login() {
+    const REFUSAL: &str = "Either that player does not exist, or has a different password.";
+    let is_final = |steps: fn(&mut Moo)| {
+        let mut moo = negotiated(&[]);
+        moo.settings.user = Some("Ada".into());
+        moo.call(|session, cx| session.opened(Some("pw"), cx));
+        steps(&mut moo);
+        matches!(moo.call(|session, cx| session.closed(true, cx)), Ending::Final(_))
+    };
+    assert!(is_final(|moo| {
+        moo.wait(5 * SECOND);
+        moo.hear(REFUSAL);
+    }));
+    assert!(!is_final(|moo| {
+        moo.hear(REFUSAL);
+        moo.order(Command::Line("connect Ada right"));
+    }));
+    assert!(!is_final(|moo| {
+        moo.wait(60 * SECOND);
+        moo.order(Command::Line("look"));
+        moo.hear("Bo says, \"It told me: invalid password.\"");
+    }));
+}

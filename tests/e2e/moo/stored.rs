@@ -1,0 +1,43 @@
+//! What a released moomux stored opens whole in this one.
+
+use moomux_tests::json;
+
+use super::*;
+
+#[test]
+fn a_database_of_schema_1_opens_whole() {
+    let home = Home::with_config("[worlds.demo]\naddress = \"demo://\"\n");
+    home.paths().create().unwrap();
+    let database = rusqlite::Connection::open(home.paths().database()).unwrap();
+    database.execute_batch(include_str!("stored-v1.sql")).unwrap();
+    drop(database);
+
+    let screens = home.json(&["screens", "demo"]);
+    let summary = |screen: &Value| {
+        let lines =
+            home.json(&["read", &format!("demo/{}", screen["screen"].as_str().unwrap()), "--all"]);
+        json!([screen["title"], screen["unread"], lines.len()])
+    };
+    let expected =
+        json!([["main", 14, 18], ["Harbour chat", 0, 2], ["Ship's log", 2, 2], ["@Bo", 2, 3]]);
+    assert_eq!(Value::from_iter(screens.iter().map(summary)), expected);
+    let line = home.wait_for_line("demo", "Come in out of the wind");
+    assert_eq!(
+        json!([line["seq"], line["time"], line["alert"], line["styles"][0]["style"]["fg"]]),
+        json!([11, "2026-12-21T06:36:53.183Z", true, {"index": 170}])
+    );
+    assert_eq!(home.texts("demo/@Bo", "page").len(), 2);
+
+    let friends = [json!({"id": "#101", "name": "Bo"}), json!({"id": null, "name": "Nobody"})];
+    assert_eq!(home.json(&["friends", "demo"]), friends);
+    assert_eq!(home.json(&["gag", "demo"]), [json!({"id": "#105", "name": "Gull"})]);
+    assert_eq!(
+        home.rpc().call(json!({"typed": {"world": "demo"}}))["texts"],
+        json!(["@edit lamp:rub"])
+    );
+
+    let edit = home.json(&["edit", "list"]).remove(0);
+    assert_eq!(json!([edit["reference"], edit["state"]]), json!(["#50:rub", "failed"]));
+    assert_eq!(std::fs::read_to_string(edit["path"].as_str().unwrap()).unwrap(), "return 1 +\n");
+    assert_eq!(home.json(&["edit", "history", "1"]).len(), 2);
+}
