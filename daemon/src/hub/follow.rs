@@ -16,6 +16,7 @@ pub const FEED_LENGTH: usize = 512;
 /// After this long without reading, a follower lets go of the feed.
 const STALL: Duration = Duration::from_secs(2);
 
+#[expect(clippy::large_enum_variant, reason = "every item is behind an `Rc` already")]
 pub enum Item {
     /// For one front end, or for all.
     Event(Option<ClientId>, Event),

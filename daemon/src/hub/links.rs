@@ -36,22 +36,24 @@ impl Hub {
 
     pub fn hear_keeper(&mut self, message: ToDaemon) {
         match message {
-            ToDaemon::Opened { link } => self.on_link(link, World::opened),
+            ToDaemon::Opened { link } => _ = self.on_link(link, World::opened),
             ToDaemon::Failed { link, error } => {
-                self.on_link(link, |world, env| world.failed(error, env))
+                _ = self.on_link(link, |world, env| world.failed(error, env))
             }
             ToDaemon::Data { link, offset, bytes } if self.is_suspect(link, offset) => {
-                return self.receive_warily(link, offset, &bytes);
+                self.receive_warily(link, offset, &bytes);
             }
             ToDaemon::Data { link, offset, bytes } => {
-                self.on_link(link, |world, env| world.receive(offset, &bytes, env))
+                _ = self.on_link(link, |world, env| world.receive(offset, &bytes, env))
             }
             ToDaemon::Closed { link, error } => {
-                self.on_link(link, |world, env| world.closed(error, env))
+                _ = self.on_link(link, |world, env| world.closed(error, env))
             }
-            ToDaemon::Wrote { link, offset } => self.on_link(link, |world, _| world.wrote(offset)),
-            ToDaemon::Stop => return self.stop(false),
-        };
+            ToDaemon::Wrote { link, offset } => {
+                _ = self.on_link(link, |world, _| world.wrote(offset))
+            }
+            ToDaemon::Stop => self.stop(false),
+        }
     }
 
     /// Whether these bytes were there when the last daemon crashed.

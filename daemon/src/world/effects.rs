@@ -1,10 +1,10 @@
 //! Carries out what a session reports.
 
-use moomux_shared::{AlertKind, Event, LineKind, Media, MediaKind, Styled};
+use moomux_shared::{AlertKind, Event, LineKind, Styled};
 
 use super::screens::MAIN;
 use super::{Env, World, brief};
-use crate::session::{Command, Effect};
+use crate::session::Effect;
 use crate::store::Marks;
 
 const MAX_STATUS_CHARS: usize = 500;
@@ -105,30 +105,6 @@ impl World {
                  `ascii_punctuation = true` in the config) turns curly quotes and dashes into ASCII as you type.",
                 env,
             );
-        }
-    }
-
-    fn offer_link(&mut self, what: &str, url: String, env: &mut Env) {
-        self.notice(&format!("{what} from the server: {url}"), env);
-        self.announce(Event::Link { world: self.name().into(), url }, env);
-    }
-
-    fn offer_media(&mut self, id: String, kind: MediaKind, url: String, env: &mut Env) {
-        let player = env.player.filter(|_| self.settings.media);
-        if player.is_none() || id != brief(&id, 100) {
-            let _ = self.command(Command::MediaDone { id: &id, kind, ok: true }, env);
-        } else {
-            let mut media = Media::default();
-            (media.world, media.id, media.kind, media.url) =
-                (self.name().into(), id, kind, url.clone());
-            self.input.play(&media);
-            env.outbox.events.push((player, Event::Media(media)));
-        }
-        match kind {
-            MediaKind::Preload => {}
-            MediaKind::Sound => self.offer_link("Sound", url, env),
-            MediaKind::Music => self.offer_link("Music", url, env),
-            _ => self.offer_link("Picture", url, env),
         }
     }
 }

@@ -48,7 +48,7 @@ impl World {
         let was_typed = |typed: &String| {
             lines.iter().any(|line| line.marks.kind == LineKind::Input && line.text == *typed)
         };
-        self.input.typed.retain(|(key, typed)| {
+        self.typed.retain(|(key, typed)| {
             if was_typed(typed) {
                 env.store.delete(self.id, Kind::Typed, key);
             }

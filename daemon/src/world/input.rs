@@ -1,8 +1,8 @@
-//! What the player sends: lines, pages, runs and the size of their window.
+//! What the player sends: lines, pages, and commands whose answer they wait for.
 
 use std::collections::VecDeque;
 
-use moomux_shared::{Error, LineKind, Media, MediaKind, ScreenInfo, Styled, Time, WorldState};
+use moomux_shared::{Error, LineKind, ScreenInfo, Styled, Time, WorldState};
 
 use super::screens::{Index, MAIN, Origin};
 use super::secrets::asks_for_password;
@@ -12,26 +12,9 @@ use crate::store::{Kind, Marks};
 
 const MAX_TYPED: usize = 1000;
 const MAX_TYPED_BYTES: usize = 10_000;
-const MAX_PLAYING: usize = 100;
 
-#[derive(Default)]
-pub struct Input {
-    /// What was typed, oldest first, each with its record's key.
-    pub typed: VecDeque<(String, String)>,
-    /// The front end whose size the server gets.
-    sizer: Option<ClientId>,
-    size: Option<Size>,
-    playing: VecDeque<(String, MediaKind)>,
-}
-
-impl Input {
-    pub fn play(&mut self, media: &Media) {
-        if self.playing.len() == MAX_PLAYING {
-            self.playing.pop_front();
-        }
-        self.playing.push_back((media.id.clone(), media.kind));
-    }
-}
+/// What was typed, oldest first, each with its record's key.
+pub type Typed = VecDeque<(String, String)>;
 
 pub(super) fn one_line(text: &str) -> Result<&str, Error> {
     if text.contains(['\r', '\n']) {
@@ -168,7 +151,7 @@ impl World {
     }
 
     fn keep_typed(&mut self, text: &str, env: &mut Env) {
-        let typed = &mut self.input.typed;
+        let typed = &mut self.typed;
         let text = moomux_shared::printable(text);
         if text.trim().is_empty()
             || text.len() > MAX_TYPED_BYTES
@@ -185,7 +168,7 @@ impl World {
     }
 
     pub fn typed(&self) -> Vec<String> {
-        self.input.typed.iter().map(|(_, text)| text.clone()).collect()
+        self.typed.iter().map(|(_, text)| text.clone()).collect()
     }
 
     pub fn page(&mut self, who: &str, text: &str, env: &mut Env) -> Result<ScreenInfo, Error> {
@@ -202,39 +185,6 @@ impl World {
             .screens
             .info(screen.ok_or_else(|| invalid("there are too many screens; close some"))?)
             .clone())
-    }
-
-    /// A front end that has a size has sent a line, so the server gets that size.
-    pub fn claim_size(&mut self, client: ClientId, size: Option<Size>, env: &mut Env) {
-        if size.is_some() {
-            self.input.sizer = Some(client);
-            self.resize(client, size, env);
-        }
-    }
-
-    /// Takes a front end's size if it typed last, or if no other has a claim.
-    pub fn resize(&mut self, client: ClientId, size: Option<Size>, env: &mut Env) {
-        if size.is_some()
-            && *self.input.sizer.get_or_insert(client) == client
-            && self.input.size != size
-        {
-            self.input.size = size;
-            self.send_size(env);
-        }
-    }
-
-    pub(super) fn send_size(&mut self, env: &mut Env) {
-        if let Some((cols, rows)) = self.input.size {
-            let _ = self.command(Command::Resize { cols, rows }, env);
-        }
-    }
-
-    pub fn last_typist(&self) -> Option<ClientId> {
-        self.input.sizer
-    }
-
-    pub fn detach(&mut self, client: ClientId) {
-        self.input.sizer.take_if(|sizer| *sizer == client);
     }
 
     pub fn run(
@@ -275,13 +225,5 @@ impl World {
         self.tickets.retain(|_, waiter| !waiter.is_closed());
         self.tickets.insert(ticket, waiter);
         self.command(command(ticket), env)
-    }
-
-    pub fn media_done(&mut self, id: &str, ok: bool, env: &mut Env) -> Result<(), Error> {
-        let position = self.input.playing.iter().position(|(playing, _)| playing == id);
-        match position.and_then(|at| self.input.playing.remove(at)) {
-            Some((_, kind)) => self.command(Command::MediaDone { id, kind, ok }, env),
-            None => Ok(()),
-        }
     }
 }

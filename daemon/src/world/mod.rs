@@ -4,20 +4,20 @@
 mod alerts;
 mod backoff;
 mod connection;
-mod draft;
-mod editing;
 mod edits;
 mod effects;
 mod history;
 mod input;
 mod lifecycle;
 mod lines;
+mod media;
 mod menu;
 mod people;
 mod questions;
 mod saving;
 mod screens;
 mod secrets;
+mod size;
 mod stream;
 mod users;
 
@@ -31,7 +31,7 @@ use serde::{Deserialize, Serialize};
 use tokio::sync::oneshot;
 
 use connection::Connection;
-pub use draft::Draft;
+pub use edits::draft::Draft;
 pub use lifecycle::{Login, Prepared};
 pub use saving::stored_worlds;
 pub use screens::safe_name;
@@ -116,7 +116,9 @@ pub struct World {
     edits: edits::Edits,
     secrets: secrets::Secrets,
     alerts: alerts::Alerts,
-    input: input::Input,
+    typed: input::Typed,
+    size: size::Sizing,
+    playing: media::Playing,
     connect_waiters: Vec<Waiter>,
     tickets: HashMap<Ticket, Waiter>,
     /// When old lines were last pruned, and to how many days.

@@ -75,14 +75,15 @@ impl World {
             edits: Edits::restore(name, store.load(id, Kind::Edit)?.into_values(), env.paths),
             secrets: Default::default(),
             alerts: Default::default(),
-            input: Default::default(),
+            typed: store.load(id, Kind::Typed)?.into_iter().collect(),
+            size: Default::default(),
+            playing: Default::default(),
             connect_waiters: Vec::new(),
             tickets: HashMap::new(),
             pruned: None,
             written: Written::default(),
         };
         world.written.people = world.people.clone();
-        world.input.typed = store.load(id, Kind::Typed)?.into_iter().collect();
         world.load_connection(store)?;
         let mut screens: Vec<SavedScreen> = store.load(id, Kind::Screen)?.into_values().collect();
         screens.sort_by_key(|screen| (screen.origin != Origin::Main, screen.id.0));
@@ -215,7 +216,7 @@ impl World {
         self.roster.touch_info();
         self.roster.touch_all();
         self.spool.mark_unsaved();
-        self.input.typed.iter().for_each(|(key, text)| store.put(self.id, Kind::Typed, key, text));
+        self.typed.iter().for_each(|(key, text)| store.put(self.id, Kind::Typed, key, text));
         self.edits.save_all(self.id, store);
     }
 

@@ -1,5 +1,10 @@
 //! A world's edits with their versions, and who is waiting for one.
 
+mod arrival;
+pub mod draft;
+mod upload;
+mod versions;
+
 use std::path::Path;
 use std::time::Duration;
 
@@ -8,12 +13,15 @@ use moomux_shared::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::draft::{Draft, Stamp};
+use self::draft::{Draft, Stamp};
 use super::{ClientId, Waiter, not_found};
 use crate::config::WorldSettings;
 use crate::moo::asks_for_edit;
 use crate::session::EditOrigin;
 use crate::store::{Kind, Store, WorldId, storage_error};
+
+/// A position among a world's edits, which are never removed.
+type Index = usize;
 
 /// How long after a command an edit counts as its answer.
 const ASK_WINDOW: Duration = Duration::from_secs(15);

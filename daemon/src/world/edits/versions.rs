@@ -1,0 +1,164 @@
+//! Keeps an edit's draft, state and versions in step. No step loses a text:
+//! each becomes a version before its file is replaced or removed.
+
+use std::io;
+use std::path::Path;
+
+use moomux_shared::{EditId, EditInfo, EditState, EditVersion, Error, Event, VersionSource};
+
+use super::Index;
+use super::draft::{self, Draft};
+use crate::world::{Env, World, invalid, not_found};
+
+impl World {
+    pub fn edit_infos(&self, closed: bool) -> Vec<EditInfo> {
+        self.edits.infos(closed)
+    }
+
+    pub fn has_edit(&self, id: EditId) -> bool {
+        self.edits.position(id).is_some()
+    }
+
+    pub fn has_draft(&self, path: &Path) -> bool {
+        self.edits.open_at(path).is_some()
+    }
+
+    fn edit(&self, id: EditId) -> Result<Index, Error> {
+        self.edits.position(id).ok_or_else(|| not_found(format!("there is no edit {id}")))
+    }
+
+    pub(super) fn open_edit(&self, id: EditId) -> Result<Index, Error> {
+        let at = self.edit(id)?;
+        let EditInfo { state, version, .. } = self.edits.all[at].info;
+        if state == EditState::Closed {
+            return Err(invalid(format!(
+                "edit {id} is closed; `moomux edit restore {id} {version}` reopens it"
+            )));
+        }
+        Ok(at)
+    }
+
+    pub(super) fn current_text(&self, at: Index, env: &Env) -> Result<String, Error> {
+        let edit = &self.edits.all[at];
+        edit.text(edit.info.version, self.id, env.store)
+    }
+
+    /// Makes `text` the current version, and says whether that is a change.
+    pub(super) fn absorb(&mut self, at: Index, text: &str, env: &mut Env) -> bool {
+        let changed =
+            !self.current_text(at, env).is_ok_and(|current| draft::tidy(&current) == text);
+        if changed {
+            let edit = &mut self.edits.all[at];
+            edit.info.version = edit.keep(text, VersionSource::Local, env.now, self.id, env.store);
+        }
+        changed
+    }
+
+    /// Keeps what is in the file, before it is replaced.
+    pub(super) fn absorb_file(&mut self, at: Index, env: &mut Env) -> bool {
+        Draft::read(&self.edits.all[at].info.path)
+            .is_ok_and(|draft| self.absorb(at, &draft.text, env))
+    }
+
+    /// [`World::absorb_file`], where a file that cannot be read must stop the request.
+    pub(super) fn insist_on_file(&mut self, at: Index, env: &mut Env) -> Result<(), Error> {
+        let path = self.edits.all[at].info.path.clone();
+        match Draft::read(&path) {
+            Ok(Draft { text, stamp }) => {
+                self.edits.all[at].stamp = Some(stamp);
+                self.absorb(at, &text, env);
+                Ok(())
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            Err(error) => Err(invalid(format!("cannot read {}: {error}", path.display()))),
+        }
+    }
+
+    pub(super) fn write_draft(&mut self, at: Index, version: u32, text: &str, env: &mut Env) {
+        let edit = &mut self.edits.all[at];
+        edit.info.version = version;
+        match draft::write(&edit.info.path, text) {
+            Ok(stamp) => edit.stamp = Some(stamp),
+            Err(error) => {
+                let text = format!(
+                    "Cannot write {}: {error}. `moomux edit get` has the text.",
+                    edit.info.path.display()
+                );
+                self.notice(&text, env);
+            }
+        }
+    }
+
+    /// At the daemon's start. A file that differs is left for the watcher to report as a save.
+    pub(in crate::world) fn restore_drafts(&mut self, env: &mut Env) {
+        for at in 0..self.edits.all.len() {
+            let edit = &self.edits.all[at];
+            let Some(Ok(text)) = edit.is_open().then(|| self.current_text(at, env)) else {
+                continue;
+            };
+            match Draft::read(&edit.info.path) {
+                Ok(draft) if draft.text == draft::tidy(&text) => {
+                    self.edits.all[at].stamp = Some(draft.stamp)
+                }
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                    self.write_draft(at, edit.info.version, &text, env)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn set_state(
+        &mut self,
+        at: Index,
+        state: EditState,
+        message: Option<String>,
+        env: &mut Env,
+    ) {
+        let edit = &mut self.edits.all[at];
+        (edit.info.state, edit.info.message) = (state, message);
+        if state != EditState::Failed {
+            edit.info.diagnostics.clear();
+        }
+        edit.save(self.id, env.store);
+        env.outbox.events.push((None, Event::Edit(edit.info.clone())));
+        if state != EditState::Sending {
+            for waiter in edit.waiters.drain(..) {
+                let _ = waiter.send(Ok(edit.info.clone().into()));
+            }
+        }
+    }
+
+    pub fn close_edit(&mut self, id: EditId, env: &mut Env) -> Result<(), Error> {
+        let at = self.edit(id)?;
+        self.insist_on_file(at, env)?;
+        let _ = std::fs::remove_file(&self.edits.all[at].info.path);
+        self.set_state(at, EditState::Closed, None, env);
+        Ok(())
+    }
+
+    pub fn edit_text(&self, id: EditId, version: Option<u32>, env: &Env) -> Result<String, Error> {
+        let edit = &self.edits.all[self.edit(id)?];
+        match version.is_none().then(|| Draft::read(&edit.info.path)) {
+            Some(Ok(draft)) => Ok(draft.text),
+            _ => edit.text(version.unwrap_or(edit.info.version), self.id, env.store),
+        }
+    }
+
+    pub fn edit_history(&self, id: EditId) -> Result<Vec<EditVersion>, Error> {
+        Ok(self.edits.all[self.edit(id)?].versions.clone())
+    }
+
+    pub fn restore_edit(
+        &mut self,
+        id: EditId,
+        version: u32,
+        env: &mut Env,
+    ) -> Result<EditInfo, Error> {
+        let (at, text) = (self.edit(id)?, self.edit_text(id, Some(version), env)?);
+        self.absorb_file(at, env);
+        self.write_draft(at, version, &text, env);
+        self.set_state(at, EditState::Unsent, Some(format!("version {version} was restored")), env);
+        Ok(self.edits.all[at].info.clone())
+    }
+}
