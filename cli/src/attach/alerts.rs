@@ -1,11 +1,12 @@
 //! The bell and notifications.
 
-use std::io::{IsTerminal, Write, stdout};
+use std::io::{IsTerminal, stdout};
 
 use moomux_shared::{Alert, AlertKind, printable};
 
 use super::app::{App, Face, Tone};
 use super::settings::Notify;
+use super::terminal;
 use crate::local::desktop;
 
 const MAX_BODY_CHARS: usize = 200;
@@ -14,11 +15,7 @@ impl<F: Face> App<F> {
     pub fn alert(&mut self, alert: &Alert) {
         let title = title(alert);
         let body: String = printable(&alert.text).chars().take(MAX_BODY_CHARS).collect();
-        if alert.kind == AlertKind::Friend {
-            self.info(format!("{}: {body}", alert.world));
-        } else if alert.kind != AlertKind::Question
-            && !F::is_watching(self, &alert.world, &alert.screen)
-        {
+        if alert.kind != AlertKind::Question && !F::is_watching(self, &alert.world, &alert.screen) {
             self.face.tell(Tone::Aside, &format!("{title}: {body}"));
         }
         if alert.burst || !stdout().is_terminal() {
@@ -34,7 +31,7 @@ impl<F: Face> App<F> {
             signal += &notification(&title, &body, &term, std::env::var_os("TMUX").is_some());
         }
         // A terminal that has gone is noticed when presenting.
-        let _ = stdout().write_all(signal.as_bytes()).and_then(|()| stdout().flush());
+        let _ = terminal::write(signal);
     }
 }
 

@@ -49,7 +49,7 @@ fn the_editor_opens_where_it_was_asked_for_and_the_ui_comes_back_with_the_result
     assert!(shown.contains("said meanwhile") && shown.contains("1 not saved"), "{shown}");
 
     ui.type_line("/edit open");
-    ui.wait_until("the editor", |screen| !screen.alternate_screen());
+    ui.wait_until("the editor again", |screen| screen.contents().matches("editing").count() == 2);
     ui.type_line(";");
     expect_upload(&mut moo, &mcp, &["one;", "two", ";"]);
     moo.peer.send_lines(["0 errors.", "Verb programmed."]);

@@ -100,3 +100,13 @@ fn it_works_through_via_and_across_the_far_daemons_restart() {
     moo.peer.expect_line("look");
     assert_eq!(here.keeper_pid(), None);
 }
+
+#[test]
+fn plain_mode_ends_quietly_when_its_reader_does() {
+    let moo = Moo::new();
+    let pipeline = r#"{ "$0" attach; echo "status $?" >&2; } | head -n 1"#;
+    let mut shell =
+        Terminal::spawn(moo.home.program("sh").args(["-c", pipeline]).arg(binary()), 80, 24);
+    assert_eq!(shell.wait_for_exit(), Some(0));
+    assert_eq!(shell.text(), "On moo/main. /help lists commands.\nstatus 0");
+}

@@ -167,3 +167,18 @@ fn typing_gets_through_during_a_flood() {
     ui.wait_for("line 60000.");
     moo.home.wait_for_json(&["ls"], |world| world["unread"] == 0);
 }
+
+#[test]
+fn nothing_is_written_unless_something_on_show_has_changed() {
+    let mut moo = Moo::new();
+    let mut ui = moo.ui(80, 24);
+    moo.home.wait_for_json(&["ls"], |world| world["unread"] == 0);
+    ui.send("x");
+    ui.wait_for("› x");
+    let frames = |ui: &Terminal| raw_text(ui).matches("\x1b[?25l").count();
+    let before = frames(&ui);
+    moo.negotiate(&[PAGES]);
+    ui.send("y");
+    ui.wait_for("› xy");
+    assert_eq!(frames(&ui), before + 1);
+}

@@ -1,6 +1,6 @@
 //! What the terminal shows, and the one write that changes it.
 
-use std::io::{self, Write, stdout};
+use std::io;
 
 use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::queue;
@@ -59,9 +59,7 @@ impl Screen {
             if let Some(Position { x, y }) = cursor {
                 queue!(out, MoveTo(x, y), Show)?;
             }
-            let mut terminal = stdout().lock();
-            terminal.write_all(&out)?;
-            terminal.flush()?;
+            terminal::write(out)?;
         }
         self.shown = Some((next, cursor));
         Ok(())

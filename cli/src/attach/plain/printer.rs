@@ -1,6 +1,6 @@
 //! Appends lines, prompts and the echo of the input, so that none runs into another.
 
-use std::io::{self, Write, stdout};
+use std::io;
 
 use moomux_shared::printable;
 use unicode_width::UnicodeWidthStr;
@@ -81,8 +81,6 @@ impl Printer {
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        let mut out = stdout().lock();
-        out.write_all(std::mem::take(&mut self.text).as_bytes())?;
-        out.flush()
+        terminal::write(std::mem::take(&mut self.text))
     }
 }

@@ -3,7 +3,7 @@
 mod decode;
 mod keyboard;
 
-use std::io::{self, IsTerminal, Write, stdin, stdout};
+use std::io::{self, IsTerminal, stdin, stdout};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use rustix::termios::{LocalModes, OptionalActions, OutputModes, Termios, tcgetattr, tcsetattr};
@@ -76,7 +76,7 @@ impl Terminal {
             };
             std::mem::replace(&mut taken.modes, modes)
         };
-        write(&before.change_to(modes))
+        write(before.change_to(modes))
     }
 
     pub fn release(&mut self) {
@@ -106,16 +106,19 @@ fn make_raw() -> io::Result<Option<Termios>> {
 /// Errors are ignored: they mean that the terminal has gone.
 fn restore() {
     let Some(Taken { original, modes }) = taken().take() else { return };
-    let _ = write(&modes.change_to(Modes::default()));
+    let _ = write(modes.change_to(Modes::default()));
     if let Some(original) = original {
         let _ = tcsetattr(stdin(), OptionalActions::Now, &original);
     }
 }
 
-fn write(sequences: &str) -> io::Result<()> {
-    let mut out = stdout().lock();
-    out.write_all(sequences.as_bytes())?;
-    out.flush()
+/// Writes to standard output with no buffer, in which a failed write would stay to fail again.
+pub fn write(bytes: impl AsRef<[u8]>) -> io::Result<()> {
+    let mut rest = bytes.as_ref();
+    while !rest.is_empty() {
+        rest = &rest[rustix::io::retry_on_intr(|| rustix::io::write(stdout(), rest))?..];
+    }
+    Ok(())
 }
 
 pub fn is_dumb() -> bool {
