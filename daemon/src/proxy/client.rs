@@ -30,7 +30,6 @@ const MAX_PENDING: usize = 16;
 /// What a request that took a while leaves to be shown.
 pub enum Outcome {
     Nothing,
-    Note(String),
     Recalled { lines: Vec<Line>, more: bool },
     Edit(EditInfo, String),
 }
@@ -154,7 +153,7 @@ impl Client {
     fn conclude(&mut self, outcome: Result<Outcome, Error>) {
         match outcome {
             Ok(Outcome::Nothing) => {}
-            Ok(Outcome::Note(message)) | Err(Error { message, .. }) => self.printer.note(&message),
+            Err(error) => self.printer.note(&error.message),
             Ok(Outcome::Recalled { lines, more }) => self.show_recalled(&lines, more),
             Ok(Outcome::Edit(edit, text)) => self.hand_over_edit(&edit, &text),
         }
@@ -202,7 +201,10 @@ impl Client {
         match event {
             Event::Lines(lines) => self.show_lines(&lines),
             Event::Snapshot(mut snapshot) => {
-                let Some(world) = snapshot.worlds.pop() else { return };
+                let Some(mut world) = snapshot.worlds.pop() else { return };
+                std::mem::take(&mut world.questions)
+                    .iter()
+                    .for_each(|asked| self.show_question(asked));
                 let before = std::mem::replace(&mut self.view, world.into());
                 if before.info.world.is_empty() && self.view.info.state != WorldState::Connected {
                     self.show_state();

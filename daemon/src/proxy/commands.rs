@@ -61,13 +61,15 @@ impl Client {
 
     pub fn typed(&mut self, text: &str) {
         let prefix = self.prefix();
-        // A password is for the server, whatever it starts with.
-        if self.view.info.masked {
-            return self.send(MAIN.into(), text);
-        }
-        match text.strip_prefix(&prefix) {
-            Some(command) if !command.starts_with(&prefix) => self.command(command, &prefix),
-            escaped => self.send(self.screen.clone(), escaped.unwrap_or(text)),
+        let command = text.strip_prefix(&prefix).filter(|rest| !rest.starts_with(&prefix));
+        match command {
+            Some(command) if self.obey(command, &prefix) => {}
+            // A password is for the server as it is, whatever it starts with.
+            _ if self.view.info.masked => self.send(MAIN.into(), text),
+            Some(_) => {
+                self.printer.note(&format!("Not understood, and not sent. Type {prefix}help"))
+            }
+            None => self.send(self.screen.clone(), text.strip_prefix(&prefix).unwrap_or(text)),
         }
     }
 
@@ -79,7 +81,8 @@ impl Client {
         });
     }
 
-    fn command(&mut self, command: &str, prefix: &str) {
+    /// Returns whether that is a command.
+    fn obey(&mut self, command: &str, prefix: &str) -> bool {
         let world = self.door.world.clone();
         let (name, rest) = first_word(command);
         match (name.to_ascii_lowercase().as_str(), first_word(rest)) {
@@ -108,8 +111,9 @@ impl Client {
                 self.request(Request::Connect { target: world, name: None, trust: None })
             }
             ("disconnect", ("", _)) => self.request(Request::Disconnect { world }),
-            _ => self.printer.note(&format!("Not understood, and not sent. Type {prefix}help")),
+            _ => return false,
         }
+        true
     }
 
     fn list_screens(&mut self) {

@@ -72,3 +72,20 @@ fn a_client_disconnects_and_connects_the_world() {
     proxied.server.accept().send_line("Welcome back.");
     client.wait_for("Welcome back.");
 }
+
+#[test]
+fn a_late_client_answers_a_waiting_question() {
+    let mut proxied = Proxied::new();
+    let mcp = proxied.moo.negotiate(&[("dns-com-vmoo-dialogs", "1.0")]);
+    let question =
+        [("id", "q"), ("kind", "text"), ("title", "Hat"), ("text", "Colour?"), ("choices", "{}")];
+    proxied.say(&[&mcp.line("dns-com-vmoo-dialogs-ask", &question)]);
+    let mut client = proxied.attach("a");
+    client.wait_for("moo asks: Hat: Colour?");
+    let hint = client.line();
+    client.send_line(hint.trim_start_matches("[moomux] Type ").replace("TEXT", "deep red"));
+    assert_eq!(
+        mcp.expect(&mut proxied.moo, "dns-com-vmoo-dialogs-answer").args["value"],
+        "deep red"
+    );
+}

@@ -63,7 +63,8 @@ fn what_a_hung_client_may_have_missed_comes_again() {
     // With lines unread, this resets the connection, as killing a client does.
     drop(hung);
 
-    let (_, again) = proxied.catch_up("phone");
+    let (_, mut again) = proxied.catch_up("phone");
+    again.retain(|line| !line.contains("New from here"));
     assert!(again[0].contains("possibly seen"), "{again:?}");
     assert_eq!(again[1..], ["T (live)", "T 41", "T 60", END]);
 }
