@@ -31,7 +31,7 @@ const MAX_PENDING: usize = 16;
 pub enum Outcome {
     Nothing,
     Recalled { lines: Vec<Line>, more: bool },
-    Edit(EditInfo, String),
+    Edit(Box<EditInfo>, String),
 }
 
 pub struct Client {

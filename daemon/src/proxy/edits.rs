@@ -10,7 +10,7 @@ impl Client {
     pub fn open_edit(&mut self, edit: EditInfo) {
         self.view.change_edit(&edit);
         let text = reply(self.front.request(Request::EditText { id: edit.id, version: None }));
-        self.later(async { Ok(Outcome::Edit(edit, text.await?)) });
+        self.later(async { Ok(Outcome::Edit(Box::new(edit), text.await?)) });
     }
 
     /// For a client that can take neither form, the daemon's notice says how to open the edit.

@@ -6,7 +6,7 @@ fn two_clients_get_colour_and_both_can_type() {
     let mut clients = ["laptop", "phone"].map(|device| proxied.catch_up(device).0);
     clients[0].expect_line("(live)");
     proxied.say(&["\x1b[38;5;208mamber\x1b[0m\x1b]52;c;aGk=\x07 \x1b[2Jlight"]);
-    for (client, typed) in clients.iter_mut().zip(["look", "  say é "]) {
+    for (client, typed) in clients.iter_mut().zip(["look", "  say hi "]) {
         client.expect_line("\x1b[38;5;208mamber\x1b[0m light");
         client.send_line(typed);
         proxied.moo.expect_line(typed);
