@@ -74,7 +74,10 @@
           (ansi-color-apply-on-region start moomux-screen--end)
           (add-text-properties start moomux-screen--end '(read-only t front-sticky (read-only)))
           (forward-line (- moomux-screen-lines))
-          (delete-region (point-min) (point)))))))
+          (delete-region (point-min) (point))))
+      (dolist (window (get-buffer-window-list nil nil t))
+        (when (>= (window-point window) moomux-screen--end)
+          (with-selected-window window (recenter -1)))))))
 
 (defun moomux-screen--mark-read (&optional window)
   "Mark the screen in WINDOW, or in this buffer, read if it is on show."

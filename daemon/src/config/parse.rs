@@ -27,7 +27,7 @@ const ALERT_KINDS: [(&str, AlertKind); 7] = [
 
 pub fn config(path: &Path, text: &str) -> Result<Config, Error> {
     let source = Source { path, text, warnings: Default::default() };
-    let document = Document::parse(text).map_err(|e| source.error(e.span(), e.message()))?;
+    let document = Document::parse(text).map_err(|error| source.syntax_error(&error))?;
     let mut top = Section::new(&source, document.as_table(), None);
     let mut config = Config::default();
     for field in top.get("worlds", Field::section)?.iter().flat_map(Section::fields) {

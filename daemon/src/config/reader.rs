@@ -9,7 +9,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use moomux_shared::{Error, ErrorCode, printable};
-use toml_edit::{Item, TableLike};
+use toml_edit::{Item, TableLike, TomlError};
 
 pub type Span = Option<Range<usize>>;
 
@@ -29,6 +29,17 @@ impl Source<'_> {
 
     pub fn error(&self, span: Span, cause: impl Display) -> Error {
         Error::new(ErrorCode::BadConfig, self.locate(span, cause))
+    }
+
+    /// Names the look-alike characters that come with text pasted from a page or a document.
+    pub fn syntax_error(&self, error: &TomlError) -> Error {
+        let at = error.span().and_then(|span| self.text.get(span.start..)?.chars().next());
+        let cause = match at {
+            Some('\u{a0}') => "this is a no-break space; type an ordinary one",
+            Some('“' | '”' | '‘' | '’') => "this is a curly quote; type a straight one",
+            _ => error.message(),
+        };
+        self.error(error.span(), cause)
     }
 
     fn warn(&self, span: Span, message: impl Display) {
@@ -150,12 +161,12 @@ impl<'a> Field<'a> {
 
     pub fn count(&self) -> Result<u32, Error> {
         let count = self.item.as_integer().and_then(|number| number.try_into().ok());
-        count.ok_or_else(|| self.must_be("a whole number from 0 to 4294967295"))
+        count.ok_or_else(|| self.must_be("a whole number from 0, without quotes"))
     }
 
     pub fn positive(&self) -> Result<u32, Error> {
         let count = self.count().ok().filter(|&count| count > 0);
-        count.ok_or_else(|| self.must_be("a whole number from 1 to 4294967295"))
+        count.ok_or_else(|| self.must_be("a whole number from 1, without quotes"))
     }
 
     pub fn text(&self) -> Result<String, Error> {

@@ -48,6 +48,8 @@ fn a_fault_is_located_and_never_quotes_a_password() {
             "password_command = 'echo 8675309'",
             "line 3, column 20: `password_command` must be a list",
         ),
+        ("password = “8675309”", "line 3, column 12: this is a curly quote"),
+        ("user =\u{a0}'Ada'", "line 3, column 7: this is a no-break space"),
         ("keep_days = 0", "line 3, column 13: `keep_days` must be a whole number from 1"),
         ("[worlds.A]\naddress = 'b:1'", "line 3, column 9: there is already a world `a`"),
         (

@@ -42,7 +42,7 @@
   (moomux-screen-send)
   (insert "half typed")
   (eventually (string-suffix-p "look \"é\"\nYou see a lamp.\n> half typed" (buffer-string)))
-  (should (eobp))
+  (should (and (eobp) (< (window-start) (line-beginning-position 0))))
   (should (get-text-property (save-excursion (search-backward "lamp")) 'face))
   (should-error (delete-region 1 2) :type 'text-read-only)
   (eventually (zerop (plist-get (car (moomux-rpc-ask '(:screens (:world "moo")))) :unread)))

@@ -25,8 +25,7 @@ try
         \ '      $do:it(#-1, ["a" -> true]);', '    else', '      return;', '    endif', '  endfor',
         \ 'except (E_PERM)', '  return;', 'endtry']
   new scratch.moo
-  call setline(1, map(copy(s:code), 'trim(v:val)'))
-  normal! gg=G
+  execute 'normal! i' . join(map(copy(s:code), 'trim(v:val)'), "\r")
   call assert_equal(s:code, getline(1, '$'))
   call assert_equal(['mooComment', 'mooRepeat', 'mooProperty', 'mooObject', 'mooBoolean', 'mooErrorCode'],
         \ map(['Rubs', 'for', 'list', '#-1', 'true', 'E_PERM'], 's:group_of(v:val)'))

@@ -99,8 +99,31 @@ local function fetch(buffer, edit)
   })
 end
 
+---@param buffer integer
+---@param focus boolean
+local function show(buffer, focus)
+  local window = vim.fn.bufwinid(buffer)
+  if window == -1 then
+    vim.api.nvim_win_call(0, function()
+      vim.cmd("sbuffer " .. buffer)
+    end)
+    window = vim.fn.bufwinid(buffer)
+  end
+  local function enter()
+    vim.fn.win_gotoid(window)
+  end
+  if focus and vim.fn.mode() == "i" then
+    -- A prompt left in Insert mode resumes it later, and would send a `:q` to the MOO.
+    vim.api.nvim_create_autocmd("InsertLeave", { once = true, callback = vim.schedule_wrap(enter) })
+    vim.cmd("stopinsert")
+  elseif focus then
+    enter()
+  end
+end
+
 ---@param edit moomux.Edit
-function M.open(edit)
+---@param unasked? boolean then it does not interrupt typing, which would run on into the verb
+function M.open(edit, unasked)
   local is_local = vim.fn.filereadable(edit.path) == 1
   local buffer = vim.fn.bufadd((is_local and "" or "moomux://") .. edit.path)
   vim.b[buffer].moomux_edit = edit.id
@@ -112,11 +135,7 @@ function M.open(edit)
   elseif not vim.bo[buffer].modified then
     fetch(buffer, edit)
   end
-  if vim.fn.win_gotoid(vim.fn.bufwinid(buffer)) == 0 then
-    -- What is being typed elsewhere must not run on into the verb.
-    vim.cmd("stopinsert")
-    vim.cmd("sbuffer " .. buffer)
-  end
+  show(buffer, not unasked or vim.fn.mode() == "n")
   M.show_diagnostics(edit)
   if edit.upload then
     tell("saving this sends `" .. edit.upload .. "`")

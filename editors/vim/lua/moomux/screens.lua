@@ -42,7 +42,6 @@ local function append(buffer, lines)
   for index, line in ipairs(lines) do
     texts[index] = line.text
   end
-  -- A cursor on the last line stays there, and so follows.
   vim.api.nvim_buf_set_lines(buffer, above, above, false, texts)
   for index, line in ipairs(lines) do
     local row = above + index - 1
@@ -60,6 +59,13 @@ local function append(buffer, lines)
     vim.api.nvim_buf_set_lines(buffer, 0, excess, false, {})
   end
   vim.bo[buffer].modified = false
+  for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
+    -- A cursor on the prompt has moved with it, but only the current window scrolls by itself.
+    local cursor = vim.api.nvim_win_get_cursor(window)
+    if window ~= vim.api.nvim_get_current_win() and cursor[1] == vim.api.nvim_buf_line_count(buffer) then
+      vim.api.nvim_win_set_cursor(window, cursor)
+    end
+  end
 end
 
 ---@param buffer integer
