@@ -3,12 +3,13 @@
 mod aliases;
 mod highlight;
 mod rule;
+mod sieve;
 mod template;
 #[cfg(test)]
 mod tests;
 
 use moomux_shared::{Error, ErrorCode, Route, Styled, same_name};
-use regex::{RegexSet, RegexSetBuilder};
+use regex::RegexSet;
 use serde::{Deserialize, Serialize};
 
 pub use aliases::Aliases;
@@ -16,15 +17,11 @@ pub use highlight::DEFAULT_HIGHLIGHT;
 pub use rule::{Rule, compile};
 
 const BLOCK_LINES: u32 = 100;
-/// Room for hundreds of routes with Unicode classes. Both are ceilings, not allocations.
-const SIEVE_BYTES: usize = 128 << 20;
-const SIEVE_CACHE_BYTES: usize = 32 << 20;
 
 #[derive(Default)]
 pub struct Router {
     routes: Vec<Route>,
     rules: Vec<Rule>,
-    /// Finds, in one pass, the routes that may match a line.
     sieve: Option<RegexSet>,
 }
 
@@ -77,12 +74,9 @@ impl Router {
         if rules.is_empty() {
             return Ok(Self::default());
         }
-        let (routes, rules): (Vec<_>, _) = rules.into_iter().unzip();
-        let sieve = RegexSetBuilder::new(routes.iter().map(|route| loosened(&route.pattern)))
-            .size_limit(SIEVE_BYTES)
-            .dfa_size_limit(SIEVE_CACHE_BYTES)
-            .build()
-            .map_err(|_| {
+        let (routes, rules): (Vec<Route>, _) = rules.into_iter().unzip();
+        let sieve =
+            sieve::new(routes.iter().map(|route| route.pattern.as_str())).ok_or_else(|| {
                 Error::new(ErrorCode::Invalid, "the routes are too big together; simplify some")
             })?;
         Ok(Self { routes, rules, sieve: Some(sieve) })
@@ -137,18 +131,4 @@ impl Router {
         }
         true
     }
-}
-
-/// `pattern` without its word boundaries, so that it matches at least as much.
-/// With one, any line that is not ASCII would take the sieve's slowest engine.
-fn loosened(pattern: &str) -> String {
-    let mut loose = String::new();
-    let mut chars = pattern.chars();
-    while let Some(c) = chars.next() {
-        match (c, if c == '\\' { chars.next() } else { None }) {
-            (_, Some('b' | 'B')) if !chars.as_str().starts_with('{') => loose.push_str("(?:)"),
-            (c, escaped) => loose.extend([c].into_iter().chain(escaped)),
-        }
-    }
-    loose
 }

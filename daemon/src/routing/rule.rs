@@ -6,7 +6,7 @@ use moomux_shared::{Error, ErrorCode, Route, Style, Styled};
 use regex::{Captures, Regex};
 
 use super::template::Template;
-use super::{Destination, highlight};
+use super::{Destination, highlight, sieve};
 
 /// What is wrong with a route, and in which of its keys.
 #[derive(Debug, thiserror::Error)]
@@ -24,7 +24,7 @@ impl From<Fault> for Error {
 
 pub struct Rule {
     pattern: String,
-    /// Compiled again when first needed: most routes seldom match, and a `\w` is large.
+    /// Compiled when first needed: most routes seldom match, and a `\w` is large.
     regex: OnceCell<Option<Regex>>,
     screen: Option<Template>,
     send_prefix: Option<Template>,
@@ -38,7 +38,10 @@ impl Rule {
         if let Some((key, cause)) = contradiction(route) {
             return Err(Fault { key, cause: cause.into() });
         }
-        let regex = compile(&route.pattern).map_err(in_key("match"))?;
+        // The loosened pattern is far quicker to check, but only the real one can be too big.
+        let is_counted = route.pattern.contains('{');
+        let quick = (!is_counted).then(|| compile(&sieve::loosened(&route.pattern)).ok()).flatten();
+        let regex = quick.map_or_else(|| compile(&route.pattern), Ok).map_err(in_key("match"))?;
         let template = |text: &Option<String>| {
             text.as_deref().map(|text| Template::new(text, &regex)).transpose()
         };

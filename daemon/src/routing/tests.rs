@@ -79,6 +79,7 @@ fn a_highlight_keeps_the_colour_under_it() {
 fn a_bad_route_names_its_cause() {
     for (route, cause) in [
         (json!({"match": "(a"}), "unclosed group"),
+        (json!({"match": r"\w{9000}"}), "size limit"),
         (json!({"match": "(a)", "screen": "$2"}), "no group `2`"),
         (json!({"match": "a", "highlight": "bold purplish"}), "not a style"),
         (json!({"match": "a", "copy": true}), "needs a `screen`"),
