@@ -7,6 +7,7 @@ use moomux_shared::{
 use super::{Outcome, Refusal, first_word};
 use crate::attach::app::{App, Choice, Face};
 use crate::attach::state::place;
+use crate::commands::people::flags;
 
 /// One column for the server's icon name.
 pub fn glyph(user: &User) -> char {
@@ -89,16 +90,10 @@ pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
 }
 
 fn describe(user: &User) -> String {
-    let flags = [
-        (user.you, "you"),
-        (user.friend, "friend"),
-        (user.idle, "idle"),
-        (user.away, "away"),
-        (user.cloaked, "cloaked"),
-        (user.gagged, "gagged"),
-    ];
-    let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, word)| word);
-    let words = [user.name.as_str()].into_iter().chain(user.icon.as_deref()).chain(flags);
+    let words = [user.name.as_str()]
+        .into_iter()
+        .chain(user.icon.as_deref())
+        .chain(flags(user).map(|flag| -> &str { flag }));
     words.collect::<Vec<_>>().join(", ")
 }
 

@@ -10,6 +10,7 @@ const ESC: u8 = 0x1b;
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 const ESC_PATIENCE: Duration = Duration::from_millis(25);
+const MOST_TYPED_AT_ONCE: usize = 200;
 const PASTE_PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -37,10 +38,18 @@ pub struct Decoder {
     bytes: Vec<u8>,
     /// How much of a paste is known to hold no end marker.
     scanned: usize,
+    /// A paste was given up on, and its rest may only be late.
+    is_cut_short: bool,
 }
 
 impl Decoder {
     pub fn feed(&mut self, bytes: &[u8]) {
+        let has = |marker: &[u8]| bytes.windows(marker.len()).any(|it| it == marker);
+        let is_pasted =
+            || !has(PASTE_START) && (has(PASTE_END) || bytes.len() > MOST_TYPED_AT_ONCE);
+        if std::mem::take(&mut self.is_cut_short) && is_pasted() {
+            self.bytes.extend_from_slice(PASTE_START);
+        }
         self.bytes.extend_from_slice(bytes);
     }
 
@@ -71,7 +80,10 @@ impl Decoder {
     pub fn give_up(&mut self) -> Option<Input> {
         match std::mem::take(self).bytes.as_slice() {
             [ESC] | [ESC, ESC] => key(KeyCode::Esc, KeyModifiers::NONE),
-            bytes => bytes.strip_prefix(PASTE_START).map(pasted),
+            bytes => {
+                self.is_cut_short = bytes.starts_with(PASTE_START);
+                bytes.strip_prefix(PASTE_START).map(pasted)
+            }
         }
     }
 
@@ -222,6 +234,15 @@ mod tests {
     #[test]
     fn a_paste_without_its_end_is_still_a_paste() {
         assert_eq!(decode(&[b"\x1b[200~look\n/quit\n"]), [Input::Paste("look\n/quit\n".into())]);
+    }
+
+    #[test]
+    fn the_late_rest_of_a_paste_is_not_typed() {
+        let mut decoder = Decoder::default();
+        decoder.feed(b"\x1b[200~look\n");
+        assert_eq!((decoder.next(), decoder.give_up()), (None, Some(pasted(b"look\n"))));
+        decoder.feed(b"y\n/quit\n\x1b[201~");
+        assert_eq!(decoder.next(), Some(pasted(b"y\n/quit\n")));
     }
 
     #[test]
