@@ -23,8 +23,18 @@ const BATCH_BYTES: usize = 256 << 10;
 /// How long front ends get to take their last reply. A stalled one is not waited for.
 const FAREWELL: Duration = Duration::from_millis(20);
 
+/// Rust's own exit status for a panic.
+const PANICKED: i32 = 101;
+
 /// Runs the daemon, whose standard input is its line to the keeper.
 pub fn run(paths: Paths) -> anyhow::Result<()> {
+    // The runtime would catch a task's panic, and go on with a half-changed hub.
+    // The keeper's next daemon starts from the last commit instead.
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        std::process::exit(PANICKED);
+    }));
     // A daemon whose keeper was killed may not have noticed yet.
     let lock = private_file().write(true).open(paths.state().join("daemon.lock"))?;
     lock.lock()?;
