@@ -1,6 +1,6 @@
 //! How long one line, or one key, takes to show.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -20,7 +20,8 @@ pub fn run(options: &Options) {
     };
     for program in [vec![Program::BareCopy], Program::chosen(options)].concat() {
         let (mut client, mut server) = program.start();
-        measure(program.name(), client.attach(), &mut server);
+        let front_end = if matches!(program, Program::Moomux { .. }) { ", UI" } else { "" };
+        measure(program.name() + front_end, client.attach(), &mut server);
     }
     let port = free_port();
     let proxy = format!("[worlds.{WORLD}.proxy]\nlisten = '127.0.0.1:{port}'\npassword = 'sesame'");
@@ -53,8 +54,12 @@ pub fn sample(
     count: usize,
     mut before: impl FnMut(&mut Peer),
 ) -> Vec<Duration> {
-    server.send_line("Ready?");
-    front_end.wait_for("Ready?");
+    // No flood has these numbers, and none is used twice: a replay must not pass for a new line.
+    static NEXT: AtomicUsize = AtomicUsize::new(900_000_000);
+    let first = NEXT.fetch_add(count, Ordering::Relaxed);
+    let ready = format!("Ready for {first}?");
+    server.send_line(&ready);
+    front_end.wait_for(&ready);
     let one = |number: usize| {
         // An uneven pause keeps out of step with a client that polls.
         thread::sleep(Duration::from_micros(5000 + (number as u64 * 3571) % 10_000));
@@ -64,8 +69,7 @@ pub fn sample(
         server.send(line);
         front_end.wait_for(&label) - sent
     };
-    // These numbers are in no flood.
-    (900_000_000..).take(count).map(one).collect()
+    (first..first + count).map(one).collect()
 }
 
 fn typing_in_flood() -> Vec<Duration> {
