@@ -23,14 +23,32 @@ use crate::args::{Cli, Mode, Role};
 use crate::context::Context;
 
 fn main() -> ExitCode {
-    completion::answer_shell();
-    match run(Cli::parse_checked()) {
+    let result = long_lived_role().map_or_else(
+        || {
+            completion::answer_shell();
+            run(Cli::parse_checked())
+        },
+        play,
+    );
+    match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             output::warn(format_args!("{error:#}"));
             ExitCode::FAILURE
         }
+    }
+}
+
+/// The keeper and the daemon skip the parser, whose code would stay in their memory for months.
+fn long_lived_role() -> Option<Role> {
+    let mut args = std::env::args_os().skip(1);
+    match (args.next()?.to_str()?, args.next(), args.next()) {
+        ("daemon-worker", None, _) => Some(Role::DaemonWorker),
+        ("daemon", Some(flag), None) if flag == "--detached" => {
+            Some(Role::Daemon { detached: true })
+        }
+        _ => None,
     }
 }
 

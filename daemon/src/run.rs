@@ -35,10 +35,6 @@ pub fn run(paths: Paths) -> anyhow::Result<()> {
         report(panic);
         std::process::exit(PANICKED);
     }));
-    // A daemon whose keeper was killed may not have noticed yet.
-    let lock = private_file().write(true).open(paths.state().join("daemon.lock"))?;
-    lock.lock()?;
-    crate::log::start(&paths);
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .max_blocking_threads(8)
@@ -57,6 +53,12 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
     let _ignored = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
     let (hello, mut from_keeper, keeper) =
         protocol::join().await.context("`moomux daemon` starts the daemon")?;
+    // A daemon whose keeper was killed may not have noticed yet.
+    let lock = private_file().write(true).open(paths.state().join("daemon.lock"))?;
+    lock.lock()?;
+    // Held until the process ends, so that it outlasts the database's connections.
+    std::mem::forget(lock);
+    crate::log::start(&paths);
     let drafts = Drafts::watch(paths.drafts());
     let (config_saved, config_saves) = mpsc::channel(1);
     let config_watcher = config::watch(&paths, move || _ = config_saved.try_send(()));

@@ -17,7 +17,7 @@ impl Certificate {
 
     /// Its SHA-256, as colon-separated upper-case hex.
     pub fn fingerprint(&self) -> String {
-        let digest = ring::digest::digest(&ring::digest::SHA256, self.0.cert.der());
+        let digest = aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA256, self.0.cert.der());
         format!("{:02X?}", digest.as_ref()).trim_matches(['[', ']']).replace(", ", ":")
     }
 
@@ -28,8 +28,8 @@ impl Certificate {
 
     pub(crate) fn server_config(&self) -> Arc<ServerConfig> {
         let key = PrivateKeyDer::Pkcs8(self.0.signing_key.serialize_der().into());
-        #[allow(deprecated, reason = "the provider that moomux is built with")]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
+
+        let provider = Arc::new(rustls::crypto::aws_lc_rs::default_provider());
         let config = ServerConfig::builder_with_provider(provider);
         let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
         Arc::new(config.with_single_cert(vec![self.0.cert.der().clone()], key).unwrap())

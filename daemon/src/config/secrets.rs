@@ -49,7 +49,7 @@ pub async fn from_command(argv: &[String]) -> Result<String, Error> {
 pub async fn store(settings: &WorldSettings, password: Option<String>) -> Result<(), Error> {
     let invalid = |message| Error::new(ErrorCode::Invalid, message);
     let account = account(settings).ok_or_else(|| {
-        invalid("a password belongs to a character; set the world's `user` first")
+        invalid("a password belongs to a character; run `moomux password WORLD --user NAME`")
     })?;
     if password.as_ref().is_some_and(|text| text.is_empty() || text.contains(['\r', '\n'])) {
         return Err(invalid("a password is one line, and not an empty one"));

@@ -19,9 +19,9 @@ use super::tls;
 pub const STEP_TIMEOUT: Duration = Duration::from_secs(20);
 /// How long one address has to itself before the next is tried beside it.
 const HEAD_START: Duration = Duration::from_millis(250);
-/// A silent link is probed after 30 s, and given up after three probes 10 s apart.
+/// A silent link is probed after 15 s, and given up after three probes 10 s apart.
 const KEEPALIVE: TcpKeepalive = TcpKeepalive::new()
-    .with_time(Duration::from_secs(30))
+    .with_time(Duration::from_secs(15))
     .with_interval(Duration::from_secs(10))
     .with_retries(3);
 
@@ -85,7 +85,7 @@ fn tune(socket: &TcpStream) -> io::Result<()> {
     let socket = SockRef::from(socket);
     // No probe is sent while data awaits its acknowledgement; this covers that case.
     #[cfg(target_os = "linux")]
-    socket.set_tcp_user_timeout(Some(Duration::from_secs(60)))?;
+    socket.set_tcp_user_timeout(Some(Duration::from_secs(45)))?;
     socket.set_tcp_keepalive(&KEEPALIVE)
 }
 

@@ -25,17 +25,13 @@ const TRY_PLAIN: &str = "use the server's TLS port, or a telnet:// address to go
 
 /// A certificate's SHA-256, as `openssl x509 -fingerprint -sha256` prints it.
 pub fn fingerprint(der: &[u8]) -> String {
-    let digest = ring::digest::digest(&ring::digest::SHA256, der);
+    let digest = aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA256, der);
     digest.as_ref().iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(":")
 }
 
 /// The ciphers for every use of TLS.
-#[allow(
-    deprecated,
-    reason = "ring lacks post-quantum key exchange, but is small and builds anywhere"
-)]
 pub fn crypto_provider() -> Arc<CryptoProvider> {
-    Arc::new(rustls::crypto::ring::default_provider())
+    Arc::new(rustls::crypto::aws_lc_rs::default_provider())
 }
 
 fn same_fingerprint(a: &str, b: &str) -> bool {

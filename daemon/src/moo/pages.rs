@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use memchr::memmem::Finder;
 use moomux_shared::{Person, Styled, Time, same_name};
 use regex::{Captures, Regex};
 use serde::{Deserialize, Serialize};
@@ -39,15 +40,19 @@ static TYPED: Defaults = LazyLock::new(|| {
     compile(&[r#"^ *(?i-u:p(?:a(?:ge?)?)? +|')(?<who>[^ "]+)(?: +(?:with +)?(?<text>.*))?$"#])
 });
 
-/// `cue` is a word that every built-in pattern needs. Most lines lack it, and
-/// that is quicker to see than a failed match.
+fn has_pages(text: &str) -> bool {
+    static PAGES: LazyLock<Finder> = LazyLock::new(|| Finder::new(" pages"));
+    PAGES.find(text.as_bytes()).is_some()
+}
+
+/// `cue` holds of every line that a built-in pattern matches, and is quicker than a failed match.
 fn first_match<'t>(
     configured: Option<&Vec<Regex>>,
     defaults: &Defaults,
-    cue: &str,
+    cue: impl Fn(&str) -> bool,
     text: &'t str,
 ) -> Option<Captures<'t>> {
-    let patterns = configured.or_else(|| text.contains(cue).then(|| &**defaults))?;
+    let patterns = configured.or_else(|| cue(text).then(|| &**defaults))?;
     patterns
         .iter()
         .filter(|pattern| pattern.is_match(text))
@@ -92,7 +97,7 @@ impl InBandPages {
         let text = &output.text.text;
         let mut page = None;
         if let Some(from) = self.announced.as_ref().map(|announced| announced.from.clone()) {
-            match first_match(settings.announced.as_ref(), &ANNOUNCED, " pages", text) {
+            match first_match(settings.announced.as_ref(), &ANNOUNCED, has_pages, text) {
                 Some(captures) => {
                     self.announced = None;
                     page = Some((reworded(&from, &captures, &output.text), from));
@@ -101,16 +106,19 @@ impl InBandPages {
             }
         }
         if page.is_none() {
-            let captures = first_match(settings.incoming.as_ref(), &INCOMING, " pages", text);
+            let captures = first_match(settings.incoming.as_ref(), &INCOMING, has_pages, text);
             let from = captures.and_then(|captures| named(&captures, "from"));
             page = from.map(|from| (output.text.clone(), from));
         }
         let follow_up = if let Some((text, from)) = page {
             (output.from, output.quiet) = (Some(from.clone()), true);
             Some(Effect::Page { from, text, copy: true })
-        } else if let Some(captures) =
-            first_match(settings.announce.as_ref(), &ANNOUNCE, "You sense", text)
-            && let Some(from) = named(&captures, "from")
+        } else if let Some(captures) = first_match(
+            settings.announce.as_ref(),
+            &ANNOUNCE,
+            |text| text.starts_with("You sense"),
+            text,
+        ) && let Some(from) = named(&captures, "from")
         {
             let (text, due) = (output.text.clone(), Some(cx.now + TEXT_WAIT));
             self.announced = Some(Announcement { from: from.clone(), text, due });
@@ -128,7 +136,8 @@ impl InBandPages {
         if self.awaited.is_empty() {
             return None;
         }
-        let captures = first_match(cx.settings.pages.refused.as_ref(), &REFUSED, "", &text.text)?;
+        let captures =
+            first_match(cx.settings.pages.refused.as_ref(), &REFUSED, |_| true, &text.text)?;
         let who = captures.name("who")?.as_str();
         // The server answers with the full name, where the page may have used its start.
         let fits =
@@ -148,7 +157,7 @@ impl InBandPages {
 
     /// Notices a page that was typed by hand.
     pub fn typed(&mut self, line: &str, cx: &mut Context) {
-        if let Some(captures) = first_match(None, &TYPED, "", line)
+        if let Some(captures) = first_match(None, &TYPED, |_| true, line)
             && let Some(to) = named(&captures, "who")
         {
             self.await_refusal(&to, cx.now);

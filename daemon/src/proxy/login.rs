@@ -4,9 +4,9 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
+use aws_lc_rs::digest::{SHA256, digest};
 use moomux_wire::mcp::OUT_OF_BAND;
 use moomux_wire::{TelnetEvent, strip};
-use ring::digest::{SHA256, digest};
 use subtle::ConstantTimeEq;
 use tokio::net::TcpStream;
 use tokio::task::spawn_local;

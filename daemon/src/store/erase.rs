@@ -42,6 +42,7 @@ impl Store {
     /// Empties the write-ahead log, which still holds what was deleted.
     pub fn scrub(&mut self) -> rusqlite::Result<()> {
         self.commit()?;
+        self.checkpoints.wait();
         self.db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")
     }
 

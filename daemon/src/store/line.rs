@@ -90,22 +90,22 @@ impl NewLine {
         line
     }
 
-    /// Binds this line as the `row`th of an insert.
+    /// Binds all of this line but its `seq` as the `row`th of an insert.
     pub(super) fn bind(
         &self,
         insert: &mut Statement,
         row: usize,
         scratch: &mut Vec<u8>,
     ) -> rusqlite::Result<()> {
-        let at = row * 6;
+        let at = row * 5;
         scratch.clear();
         encode_styles(&self.text.styles, scratch);
-        insert.raw_bind_parameter(at + 1, sql(self.seq.0))?;
-        insert.raw_bind_parameter(at + 2, self.screen.id.0)?;
-        insert.raw_bind_parameter(at + 3, self.time.0)?;
-        insert.raw_bind_parameter(at + 4, self.marks.encode())?;
-        insert.raw_bind_parameter(at + 5, self.text.text.as_str())?;
-        insert.raw_bind_parameter(at + 6, scratch.as_slice())
+
+        insert.raw_bind_parameter(at + 1, self.screen.id.0)?;
+        insert.raw_bind_parameter(at + 2, self.time.0)?;
+        insert.raw_bind_parameter(at + 3, self.marks.encode())?;
+        insert.raw_bind_parameter(at + 4, self.text.text.as_str())?;
+        insert.raw_bind_parameter(at + 5, scratch.as_slice())
     }
 }
 

@@ -1,6 +1,7 @@
 //! The database. Changes queue up in memory and go in one transaction, so
 //! lines, protocol state and the keeper's offset never disagree.
 
+mod checkpoint;
 mod erase;
 mod line;
 mod reader;
@@ -32,6 +33,7 @@ const MAX_WAITING_BYTES: usize = 16 << 20;
 pub struct Store {
     db: Connection,
     path: PathBuf,
+    checkpoints: checkpoint::Checkpoints,
     /// Not committed yet, oldest first.
     lines: Vec<NewLine>,
     /// Deletions of whole groups of records, which go before `records`.
@@ -62,6 +64,7 @@ impl Store {
         Ok(Self {
             db,
             path: path.into(),
+            checkpoints: Default::default(),
             lines: Vec::new(),
             wipes: Vec::new(),
             records: BTreeMap::new(),
@@ -84,6 +87,7 @@ impl Store {
     /// [`Store::replace`], for damage that shows while in use. What is queued stays queued.
     pub fn start_afresh(&mut self) -> anyhow::Result<PathBuf> {
         self.queue_counters();
+        self.checkpoints.wait();
         self.db = Connection::open_in_memory()?;
         let aside = schema::set_aside(&self.path)?;
         self.db = schema::open(&self.path)?;
@@ -128,6 +132,9 @@ impl Store {
             self.reserve(Seq(self.head.0 + MIN_RESERVATION.max(4 * (self.head.0 - self.first.0))))?;
         }
         self.transaction(|store| store.write_lines().and_then(|()| store.write_records()))?;
+        let records = self.records.values().flatten().map(String::len);
+        let bytes = self.lines.iter().map(|line| line.text.text.len()).chain(records).sum();
+        self.checkpoints.committed(bytes, &self.path);
         self.wipes.clear();
         self.records.clear();
         Ok(std::mem::take(&mut self.lines))
@@ -161,25 +168,29 @@ impl Store {
     }
 
     fn write_lines(&self) -> rusqlite::Result<()> {
-        fn insert(rows: usize) -> String {
-            format!("INSERT INTO lines VALUES {}", vec!["(?,?,?,?,?,?)"; rows].join(","))
-        }
-        static MANY: LazyLock<String> = LazyLock::new(|| insert(ROWS_PER_INSERT));
-        static ONE: LazyLock<String> = LazyLock::new(|| insert(1));
+        // A row without a `seq` gets the next one, and spares SQLite a search for it.
+        // `OR FAIL` spares it a journal for each statement; the transaction is rolled back anyway.
+        const NUMBERED: &str = "INSERT OR FAIL INTO lines (screen, time, marks, text, styles, seq) VALUES (?,?,?,?,?,?)";
+        static FOLLOWING: LazyLock<String> = LazyLock::new(|| {
+            let rows = ["(?,?,?,?,?)"; ROWS_PER_INSERT].join(",");
+            format!("INSERT OR FAIL INTO lines (screen, time, marks, text, styles) VALUES {rows}")
+        });
 
-        let (whole, rest) =
-            self.lines.split_at(self.lines.len() - self.lines.len() % ROWS_PER_INSERT);
         let mut scratch = Vec::new();
-        for (sql, lines, rows) in [(&MANY, whole, ROWS_PER_INSERT), (&ONE, rest, 1)] {
-            if lines.is_empty() {
-                continue;
+        for run in self.lines.chunk_by(|line, next| line.seq.0 + 1 == next.seq.0) {
+            let (numbered, following) = run.split_at((run.len() - 1) % ROWS_PER_INSERT + 1);
+            let mut insert = self.db.prepare_cached(NUMBERED)?;
+            for line in numbered {
+                line.bind(&mut insert, 0, &mut scratch)?;
+                insert.raw_bind_parameter(6, line::sql(line.seq.0))?;
+                insert.raw_execute()?;
             }
-            let mut statement = self.db.prepare_cached(sql)?;
-            for chunk in lines.chunks(rows) {
+            for chunk in following.chunks(ROWS_PER_INSERT) {
+                let mut insert = self.db.prepare_cached(&FOLLOWING)?;
                 for (row, line) in chunk.iter().enumerate() {
-                    line.bind(&mut statement, row, &mut scratch)?;
+                    line.bind(&mut insert, row, &mut scratch)?;
                 }
-                statement.raw_execute()?;
+                insert.raw_execute()?;
             }
         }
         let mut statement = self.db.prepare_cached("INSERT OR IGNORE INTO blocks VALUES (?, ?)")?;

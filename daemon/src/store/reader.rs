@@ -3,11 +3,13 @@
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use moomux_shared::{Error, ErrorCode, Lines, Pattern, Query, Seq, Styled, Time};
 use regex::bytes::{Regex, RegexBuilder};
+use rusqlite::functions::{Context, FunctionFlags};
 use rusqlite::{Connection, OptionalExtension, Row};
 
 use super::line::{decode_styles, sql};
@@ -56,7 +58,7 @@ impl Store {
             tally.0 += u64::from(marks.counted);
             tally.1 += u64::from(marks.counted && marks.alert);
         };
-        scan(&self.db, &[screen], after.0 + 1, last.0, false, |row| {
+        scan(&self.db, &[screen], after.0 + 1, last.0, false, "TRUE", |row| {
             if row.get::<_, i64>(1)? == screen.0 {
                 add(Marks::decode(row.get(3)?));
             }
@@ -146,7 +148,16 @@ impl Search {
         }
         let screens: Vec<_> = self.screens.keys().copied().collect();
         let mut flow = ControlFlow::Continue(());
-        scan(&db, &screens, first, last, newest, |row| {
+        // Inside the query, a line that does not match costs only the reading of its text.
+        let condition = self.pattern.clone().map_or(Ok("TRUE"), |pattern| {
+            let pattern = AssertUnwindSafe(pattern);
+            let is_match = move |call: &Context| {
+                Ok(call.get_raw(0).as_bytes().is_ok_and(|text| pattern.is_match(text)))
+            };
+            db.create_scalar_function("wanted", 1, FunctionFlags::SQLITE_UTF8, is_match)
+                .map(|()| "wanted(text)")
+        })?;
+        scan(&db, &screens, first, last, newest, condition, |row| {
             flow = self.matching(row)?.map_or(ControlFlow::Continue(()), &mut *visit);
             Ok(flow)
         })?;
@@ -154,11 +165,6 @@ impl Search {
     }
 
     fn matching(&self, row: &Row) -> rusqlite::Result<Option<NewLine>> {
-        // The text comes first, since it rules out the most in a long scan.
-        let text = row.get_ref(4)?.as_bytes()?;
-        if !self.wants_text(text) {
-            return Ok(None);
-        }
         let seq = Seq(row.get::<_, i64>(0)?.unsigned_abs());
         let Some(screen) = self.screen_if_wanted(seq, ScreenId(row.get(1)?)) else {
             return Ok(None);
@@ -168,7 +174,7 @@ impl Search {
             return Ok(None);
         }
         let text = Styled {
-            text: String::from_utf8_lossy(text).into_owned(),
+            text: String::from_utf8_lossy(row.get_ref(4)?.as_bytes()?).into_owned(),
             styles: decode_styles(row.get_ref(5)?.as_bytes()?),
         };
         Ok(Some(NewLine { seq, screen: screen.clone(), time, marks, text }))
@@ -197,13 +203,14 @@ impl Search {
     }
 }
 
-/// Visits the rows from `first` to `last` in every block where one of `screens` has a line.
+/// Visits the rows from `first` to `last` that meet `condition`, in every block where one of `screens` has a line.
 fn scan(
     db: &Connection,
     screens: &[ScreenId],
     first: u64,
     last: u64,
     backwards: bool,
+    condition: &str,
     mut visit: impl FnMut(&Row) -> rusqlite::Result<ControlFlow<()>>,
 ) -> rusqlite::Result<()> {
     let order = if backwards { "DESC" } else { "ASC" };
@@ -213,7 +220,8 @@ fn scan(
         screens.join(",")
     ))?;
     let mut lines = db.prepare(&format!(
-        "SELECT seq, screen, time, marks, text, styles FROM lines WHERE seq BETWEEN ? AND ? ORDER BY seq {order}"
+        "SELECT seq, screen, time, marks, text, styles FROM lines \
+         WHERE seq BETWEEN ? AND ? AND {condition} ORDER BY seq {order}"
     ))?;
     for block in
         blocks.query_map((sql(first / BLOCK), sql(last / BLOCK)), |row| row.get::<_, i64>(0))?

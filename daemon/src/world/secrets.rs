@@ -26,6 +26,9 @@ pub struct Secrets {
     /// The server's latest line asks for a password.
     #[serde(skip)]
     asked: bool,
+    /// The last line was typed with echo off.
+    #[serde(skip)]
+    was_hidden: bool,
 }
 
 /// `word` is `full`, or a start of it that is at least `shortest` long.
@@ -137,8 +140,10 @@ impl Secrets {
 
     /// A line for the server, as history may keep it. `hidden` if the server is asking for a secret.
     pub fn mask_command(&mut self, line: &str, hidden: bool, logged_in: bool, now: Time) -> String {
+        // Some servers hold echo for good, and then every line would pass for a password.
+        let is_first_hidden = !std::mem::replace(&mut self.was_hidden, hidden) && hidden;
         if (std::mem::take(&mut self.asked) || hidden) && !line.is_empty() {
-            if hidden {
+            if is_first_hidden {
                 self.learn(line);
             }
             self.expect_echo(now);
@@ -194,6 +199,15 @@ mod tests {
             assert_eq!(masked(line, false), kept);
         }
         assert_eq!(masked("co Ada pw", true), "co Ada *");
+    }
+
+    #[test]
+    fn a_server_that_holds_echo_for_good_does_not_make_secrets_of_commands() {
+        let mut secrets = Secrets::default();
+        for line in ["dragon", "look"] {
+            assert_eq!(secrets.mask_command(line, true, true, Time(0)), MASK);
+        }
+        assert_eq!(secrets.mask("look dragon"), format!("look {MASK}"));
     }
 
     #[test]
