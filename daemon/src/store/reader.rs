@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
-use std::panic::AssertUnwindSafe;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -150,8 +150,7 @@ impl Search {
         let mut flow = ControlFlow::Continue(());
         // Inside the query, a line that does not match costs only the reading of its text.
         let condition = self.pattern.clone().map_or(Ok("TRUE"), |pattern| {
-            let pattern = AssertUnwindSafe(pattern);
-            let is_match = move |call: &Context| {
+            let is_match = move |call: &mut Context| {
                 Ok(call.get_raw(0).as_bytes().is_ok_and(|text| pattern.is_match(text)))
             };
             db.create_scalar_function("wanted", 1, FunctionFlags::SQLITE_UTF8, is_match)

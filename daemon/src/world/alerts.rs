@@ -57,9 +57,8 @@ impl World {
             .map(|you| you.name.as_str())
             .or(self.secrets.character())
             .or(self.settings.user.as_deref());
-        name.into_iter()
-            .chain(self.settings.mentions.iter().map(String::as_str))
-            .any(|name| mentions(text, name))
+        let has_word = |word: &String| find_word(text, word).is_some() && !text.starts_with("You ");
+        name.is_some_and(|name| mentions(text, name)) || self.settings.mentions.iter().any(has_word)
     }
 
     /// Ordinary text does not say who wrote it, so this goes by how the line starts.

@@ -26,10 +26,10 @@ fn a_name_alerts_only_as_a_whole_word_in_anothers_line() {
         "Bo says, \"wrench\"",
         "You say, \"Wren\"",
         "Bo says, \"hi, WREN!\"",
-        "Bo likes c++.",
+        "c++ is what Bo likes.",
     ]);
     assert_eq!(next(&mut rpc), json!(["mention", "Bo says, \"hi, WREN!\""]));
-    assert_eq!(next(&mut rpc), json!(["mention", "Bo likes c++."]));
+    assert_eq!(next(&mut rpc), json!(["mention", "c++ is what Bo likes."]));
 }
 
 #[test]
