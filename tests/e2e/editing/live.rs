@@ -34,8 +34,9 @@ fn program_a_verb_and_a_property(address: &str, config: &str) {
     run(&home, "@edit-options +local");
     let made = run(
         &home,
-        r#";;o = create($thing, #-1); o.owner = player; add_verb(o, {player, "rxd", "rub"}, {"this", "none", "none"}); set_verb_code(o, "rub", {"return 1;"}); add_property(o, "notes", {"old"}, {player, "r"}); return o;"#,
+        r#";;o = `create($thing) ! E_QUOTA => create($thing, #-1)'; o.owner = player; add_verb(o, {player, "rxd", "rub"}, {"this", "none", "none"}); set_verb_code(o, "rub", {"return 1;"}); add_property(o, "notes", {"old"}, {player, "r"}); return o;"#,
     );
+    assert!(made.starts_with("=> #"), "{made}");
     let lamp = made.split_whitespace().find(|word| word.starts_with('#')).unwrap();
 
     let (id, path) = open(&home, &format!("@edit {lamp}:rub"));
