@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use bytes::Bytes;
 
 const LIMIT: usize = 4 << 20;
-/// What an empty backlog keeps of its allocation.
+const CAUGHT_UP: usize = 32 << 10;
+/// What a backlog that has caught up keeps of its allocation, at least.
 const RESTING_CAPACITY: usize = 4 << 10;
 
 #[derive(Default)]
@@ -44,7 +45,8 @@ impl Backlog {
         let count = self.index(offset);
         self.bytes.drain(..count);
         self.start += count as u64;
-        if self.bytes.is_empty() {
+        // Confirmations lag, so after a flood it is seldom quite empty.
+        if self.bytes.len() <= CAUGHT_UP {
             self.bytes.shrink_to(RESTING_CAPACITY);
         }
     }

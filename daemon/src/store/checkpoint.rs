@@ -8,7 +8,7 @@ use rusqlite::Connection;
 
 const AFTER_BYTES: usize = 4 << 20;
 /// About what a commit adds to the log, however little it holds.
-const COMMIT_BYTES: usize = 12 << 10;
+const COMMIT_BYTES: usize = 24 << 10;
 
 #[derive(Default)]
 pub struct Checkpoints {

@@ -80,6 +80,8 @@ fn compile(pattern: &Pattern) -> Result<Regex, Error> {
     };
     RegexBuilder::new(&source)
         .case_insensitive(true)
+        // ASCII text matches faster without the other letters that fold to it.
+        .unicode(!matches!(pattern, Pattern::Text(text) if text.is_ascii()))
         .build()
         .map_err(|error| Error::new(ErrorCode::Invalid, error.to_string()))
 }

@@ -56,11 +56,12 @@ fn prepare(db: &mut Connection, version: u32) -> rusqlite::Result<()> {
     // `secure_delete` makes a redacted line leave no trace in the file. The automatic
     // checkpoint is a backstop, for a flood that never lets the background one finish.
     db.execute_batch(
-        "PRAGMA journal_mode = WAL;
+        "PRAGMA page_size = 8192;
+         PRAGMA journal_mode = WAL;
          PRAGMA synchronous = NORMAL;
          PRAGMA secure_delete = ON;
          PRAGMA cache_size = -512;
-         PRAGMA wal_autocheckpoint = 65536;
+         PRAGMA wal_autocheckpoint = 32768;
          PRAGMA journal_size_limit = 8388608;",
     )?;
     for (next, migration) in (1_u32..).zip(MIGRATIONS).skip(version as usize) {
