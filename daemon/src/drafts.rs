@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
-use notify::event::{AccessKind, AccessMode, ModifyKind, RenameMode};
+use moomux_shared::text_file::{SEES_CLOSES, ends_save};
+use notify::event::ModifyKind;
 use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::sync::mpsc;
 use tokio::time::Instant;
@@ -13,8 +14,6 @@ use tokio::time::Instant;
 use crate::hub::HubHandle;
 use crate::world::Draft;
 
-/// Only inotify says when a written file is closed. Elsewhere, a pause in the writing has to do.
-const SEES_CLOSES: bool = cfg!(target_os = "linux");
 /// The file is read before its events are, so it may have been caught in the next
 /// write. That write's event then comes within this time, and cancels the save.
 const SETTLE: Duration = Duration::from_millis(if SEES_CLOSES { 30 } else { 500 });
@@ -81,9 +80,7 @@ impl Drafts {
                         tracing::warn!("cannot watch the drafts: {error}");
                     }
                 }
-                EventKind::Access(AccessKind::Close(AccessMode::Write))
-                | EventKind::Modify(ModifyKind::Name(RenameMode::To)) => self.read(path, hub),
-                EventKind::Modify(_) if !SEES_CLOSES => self.read(path, hub),
+                kind if ends_save(kind) => self.read(path, hub),
                 EventKind::Modify(ModifyKind::Data(_)) => _ = self.settling.remove(path),
                 _ => {}
             }

@@ -14,10 +14,12 @@ mod paths;
 mod query;
 mod request;
 mod response;
+mod style_words;
 mod target;
 mod text;
 pub mod text_file;
 mod time;
+mod when;
 
 pub use client::{Client, ClientError};
 pub use error::{Error, ErrorCode};
@@ -30,9 +32,13 @@ pub use response::*;
 pub use target::Target;
 pub use text::{Color, Span, Style, Styled, is_unprintable, printable};
 pub use time::Time;
+pub use when::When;
 
 /// The release that this program belongs to.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The kinds of address that a server may offer, and that a front end may open.
+pub const LINK_SCHEMES: &[&str] = &["http", "https", "ftp", "gopher", "mailto", "news"];
 
 /// Whether two world, screen or player names are the same, in any letter case.
 pub fn same_name(a: &str, b: &str) -> bool {

@@ -3,6 +3,22 @@
 use std::path::Path;
 use std::{fs, io};
 
+use notify_types::event::{AccessKind, AccessMode, EventKind, ModifyKind, RenameMode};
+
+/// Whether a watcher is told when a written file is closed. Only inotify does that.
+pub const SEES_CLOSES: bool = cfg!(target_os = "linux");
+
+/// Whether a save is whole after this event. Without [`SEES_CLOSES`] any write may be the
+/// last, and the caller waits for a pause.
+pub fn ends_save(event: EventKind) -> bool {
+    match event {
+        EventKind::Access(AccessKind::Close(AccessMode::Write))
+        | EventKind::Modify(ModifyKind::Name(RenameMode::To)) => true,
+        EventKind::Create(_) | EventKind::Modify(_) => !SEES_CLOSES,
+        _ => false,
+    }
+}
+
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns CRLF into LF.
 pub fn decode(bytes: &[u8]) -> io::Result<String> {
     let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or(match bytes {

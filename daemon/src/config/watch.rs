@@ -4,13 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use moomux_shared::Paths;
-use notify::event::{AccessKind, AccessMode, ModifyKind, RenameMode};
+use moomux_shared::text_file::{SEES_CLOSES, ends_save};
+use notify::event::ModifyKind;
 use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::file;
-
-/// Only inotify says when a written file is closed.
-const SEES_CLOSES: bool = cfg!(target_os = "linux");
 
 type Slot = Mutex<Option<RecommendedWatcher>>;
 
@@ -69,13 +67,10 @@ fn follow_later(slot: Weak<Slot>, config: PathBuf) {
 
 fn is_save(event: &Event, links: &[PathBuf]) -> bool {
     event.paths.iter().filter(|path| links.contains(path)).any(|path| match event.kind {
-        EventKind::Access(AccessKind::Close(AccessMode::Write))
-        | EventKind::Modify(ModifyKind::Name(RenameMode::To)) => true,
         // A `chmod` that answers the warning about a readable password.
         EventKind::Modify(ModifyKind::Metadata(_)) => has_text(path) && !file::is_exposed(path),
         EventKind::Create(_) if path.is_symlink() => true,
-        EventKind::Create(_) | EventKind::Modify(_) => !SEES_CLOSES && has_text(path),
-        _ => false,
+        kind => ends_save(kind) && (SEES_CLOSES || has_text(path)),
     })
 }
 

@@ -1,9 +1,8 @@
 //! What a client types: lines for the world, and the proxy's own few commands.
 
-use jiff::{Span, Timestamp, civil};
 use moomux_shared::{
     Error, ErrorCode, Line, Lines, MAIN, Pattern, Query, Question, Request, Response, ScreenInfo,
-    Time, same_name,
+    When, same_name,
 };
 
 use super::client::{Client, Outcome};
@@ -20,7 +19,7 @@ const HELP: [(&str, &str); 10] = [
     ("to SCREEN TEXT", "send one line to a screen, or page with @NAME"),
     ("to SCREEN", "send everything there, until: to main"),
     ("recall COUNT", "show the latest lines"),
-    ("recall since TIME", "show the lines since 2h, 14:30 or 2026-12-21"),
+    ("recall since TIME", "show the lines since 2h, 14:30, monday or 2026-12-21"),
     ("recall TEXT", "show the latest lines that hold the text"),
     ("replay on|off", "whether this device is given what it missed"),
     ("answer ID TEXT", "answer the server's question; no text refuses"),
@@ -168,26 +167,11 @@ fn recall_query(world: String, what: &str) -> Result<Query, String> {
     if let Ok(count) = what.parse::<u32>() {
         query.limit = Some(count.min(MAX_RECALL_LINES));
     } else if let Some(time) = what.strip_prefix("since ") {
-        let unknown = || format!("{time:?} is not a time such as 2h, 14:30 or 2026-12-21.");
-        query.since = Some(past_time(time.trim()).ok_or_else(unknown)?.into());
+        let unknown = |forms| format!("{time:?} is not a time; {forms}.");
+        query.since = Some(time.parse::<When>().map_err(unknown)?.time());
         query.limit = Some(MAX_RECALL_LINES);
     } else if !what.is_empty() {
         query.pattern = Some(Pattern::Text(what.trim_matches('"').into()));
     }
     Ok(query)
-}
-
-/// A date, the latest time that the clock showed this, or so long ago.
-fn past_time(text: &str) -> Option<Timestamp> {
-    let now = Time::now().local();
-    let local = |time: civil::DateTime| time.to_zoned_datetime(now.time_zone().clone()).ok();
-    let then = if let Ok(time) = text.parse() {
-        local(time)?
-    } else if let Ok(clock) = civil::Time::strptime("%H:%M", text) {
-        let day = if clock <= now.time() { now.date() } else { now.date().yesterday().ok()? };
-        local(day.to_datetime(clock))?
-    } else {
-        now.checked_sub(text.parse::<Span>().ok()?.abs()).ok()?
-    };
-    Some(then.timestamp())
 }

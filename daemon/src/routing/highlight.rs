@@ -1,50 +1,13 @@
-//! Styles as a player writes them, laid over a line's own.
+//! A route's style, laid over a line's own.
 
 use std::ops::Range;
 
-use moomux_shared::{Color, Span, Style, Styled};
+use moomux_shared::{Span, Style, Styled};
 
 pub const DEFAULT_HIGHLIGHT: &str = "bold yellow";
-const COLORS: [&str; 8] = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 
-/// Reads a style such as `bold bright-red on #202020`.
-pub fn parse_style(text: &str) -> Result<Style, String> {
-    let text = if text.trim().is_empty() { DEFAULT_HIGHLIGHT } else { text }.to_lowercase();
-    let color = |word: &str| {
-        parse_color(word).ok_or_else(|| {
-            format!(
-                "`{text}` is not a style; combine bold, dim, italic, underline, blink, reverse, \
-                 strike, a colour and `on` a colour: {}, bright-red and so on, 0 to 255, or #rrggbb",
-                COLORS.join(", ")
-            )
-        })
-    };
-    let mut style = Style::default();
-    let mut words = text.split_whitespace();
-    while let Some(word) = words.next() {
-        match word {
-            "bold" => style.bold = true,
-            "dim" => style.dim = true,
-            "italic" => style.italic = true,
-            "underline" => style.underline = true,
-            "blink" => style.blink = true,
-            "reverse" => style.reverse = true,
-            "strike" => style.strike = true,
-            "on" => style.bg = Some(color(words.next().unwrap_or(""))?),
-            _ => style.fg = Some(color(word)?),
-        }
-    }
-    Ok(style)
-}
-
-fn parse_color(word: &str) -> Option<Color> {
-    if let Some(hex) = word.strip_prefix('#').filter(|hex| hex.len() == 6) {
-        let [_, red, green, blue] = u32::from_str_radix(hex, 16).ok()?.to_be_bytes();
-        return Some(Color::Rgb(red, green, blue));
-    }
-    let (first, name) = word.strip_prefix("bright-").map_or((0, word), |name| (8, name));
-    let named = (first..).zip(COLORS).find(|(_, known)| *known == name);
-    named.map(|(index, _)| index).or(word.parse().ok()).map(Color::Index)
+pub fn parse_highlight(text: &str) -> Result<Style, String> {
+    if text.trim().is_empty() { DEFAULT_HIGHLIGHT } else { text }.parse()
 }
 
 /// Lays `style` over `stretches`, which are in order and do not overlap.

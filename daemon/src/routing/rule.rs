@@ -45,7 +45,7 @@ impl Rule {
         let template = |text: &Option<String>| {
             text.as_deref().map(|text| Template::new(text, &regex)).transpose()
         };
-        let style = route.highlight.as_deref().map(highlight::parse_style).transpose();
+        let style = route.highlight.as_deref().map(highlight::parse_highlight).transpose();
         Ok(Self {
             pattern: route.pattern.clone(),
             regex: OnceCell::new(),

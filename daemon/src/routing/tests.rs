@@ -81,7 +81,7 @@ fn a_bad_route_names_its_cause() {
         (json!({"match": "(a"}), "unclosed group"),
         (json!({"match": r"\w{9000}"}), "size limit"),
         (json!({"match": "(a)", "screen": "$2"}), "no group `2`"),
-        (json!({"match": "a", "highlight": "bold purplish"}), "not a style"),
+        (json!({"match": "a", "highlight": "bold purplish"}), "`purplish` is not a colour"),
         (json!({"match": "a", "copy": true}), "needs a `screen`"),
         (json!({"match": "a", "max_lines": 2}), "needs `until`"),
         (json!({"hide": true}), "needs a pattern"),

@@ -51,7 +51,7 @@ fn recall_goes_by_count_time_or_text() {
     };
     assert_eq!(recall("3"), ["rug", "door"]);
     assert_eq!(recall("lamp"), ["Lamp"]);
-    for time in ["2h", "1d", "2001-01-01"] {
+    for time in ["2h", "1d", "2001-01-01", "yesterday 18:30"] {
         assert_eq!(recall(&format!("since {time}")), ["Lamp", "rug", "door"]);
     }
     client.send_lines([",,recall since teatime", ",,recall since 2999-01-01"]);

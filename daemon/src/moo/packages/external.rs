@@ -1,5 +1,6 @@
 //! dns-nl-dds-external and dns-com-awns-displayurl: addresses that the player may open.
 
+use moomux_shared::LINK_SCHEMES;
 use moomux_wire::mcp::Message;
 use url::Url;
 
@@ -8,7 +9,6 @@ use crate::session::{Context, Effect};
 
 pub const WEB: [&str; 2] = ["http", "https"];
 const BROWSER: [&str; 4] = ["http", "https", "ftp", "gopher"];
-const ANY: [&str; 6] = ["http", "https", "ftp", "gopher", "mailto", "news"];
 
 /// `text` as a normalised address, if it has one of these schemes.
 pub fn address(text: &str, schemes: &[&str]) -> Option<String> {
@@ -32,7 +32,7 @@ impl Package for DisplayUrl {
         cx: &mut Context,
     ) -> Result<(), Fault> {
         match suffix {
-            "" => offer(required(message, "url")?, &ANY, "url", cx),
+            "" => offer(required(message, "url")?, LINK_SCHEMES, "url", cx),
             _ => Err(Fault::UnknownMessage),
         }
     }
