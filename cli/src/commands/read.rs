@@ -16,13 +16,13 @@ const USUAL_LINES: u64 = 100;
 
 /// Print a screen's lines, by default the last 100
 #[derive(Args)]
-#[command(group = ArgGroup::new("start").args(["lines", "all", "after", "since", "unread"]))]
+#[command(group = ArgGroup::new("start").args(["all", "after", "since", "unread"]))]
 #[command(after_help = examples(&["read lambda --unread", "read lambda/@Bo --since yesterday", "read lambda -n 0 --follow --json"]))]
 pub struct Read {
     #[command(flatten)]
     screen: Screen,
-    /// The last N lines
-    #[arg(short = 'n', long, value_name = "N")]
+    /// The last N lines, of those that --after, --since and --until leave
+    #[arg(short = 'n', long, value_name = "N", conflicts_with_all = ["all", "unread"])]
     lines: Option<u64>,
     /// Every stored line
     #[arg(long)]
@@ -56,10 +56,10 @@ impl Read {
             layout: Layout::of(&context.out, self.long),
             marker: if self.unread { Some(context.link().await?) } else { None },
         };
-        let pages = if self.all || self.unread || after.is_some() || query.since.is_some() {
-            Pages::all(&mut link, query).await
-        } else {
-            Pages::last(&mut link, query, self.lines.unwrap_or(USUAL_LINES)).await
+        let has_start = self.all || self.unread || after.is_some() || query.since.is_some();
+        let pages = match self.lines.or((!has_start).then_some(USUAL_LINES)) {
+            Some(count) => Pages::last(&mut link, query, count).await,
+            None => Pages::all(&mut link, query).await,
         };
         let head = match pages {
             Ok(mut pages) => {

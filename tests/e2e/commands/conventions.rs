@@ -12,6 +12,7 @@ fn wrong_usage_exits_with_2_and_starts_nothing() {
         &["read"],
         &["read", "moo/"],
         &["read", "moo", "--all", "-n", "3"],
+        &["read", "moo", "--unread", "-n", "3"],
         &["read", "moo", "--since", "soon"],
         &["friends", "moo", "add"],
         &["edit", "moo"],

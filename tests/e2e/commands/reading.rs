@@ -22,6 +22,9 @@ fn each_way_of_choosing_lines_crosses_pages_in_order() {
     assert_eq!(read(&["--until", "1h"]).len(), 0);
     let seq = all[all.len() - 3]["seq"].to_string();
     assert_eq!(texts(&read(&["--after", &seq])), sent[4998..]);
+    assert_eq!(texts(&read(&["--after", &seq, "-n", "50"])), sent[4998..]);
+    assert_eq!(texts(&read(&["--since", "1h", "-n", "2500"])), sent[2500..]);
+    assert_eq!(read(&["--since", "now", "-n", "3"]).len(), 0);
 }
 
 #[test]
