@@ -10,8 +10,8 @@ use moomux_shared::{MAIN, Request, ScreenInfo, WorldInfo};
 
 use crate::args::Cli;
 use crate::context::local_target;
-use crate::link::Link;
-use crate::local::settings;
+use crate::daemon_link::Link;
+use crate::local::config;
 
 /// Set by the script that `moomux completions` prints.
 pub const VARIABLE: &str = "MOOMUX_COMPLETE";
@@ -32,7 +32,7 @@ pub fn screens() -> ArgValueCandidates {
 
 fn candidates(with_screens: bool) -> Vec<CompletionCandidate> {
     let names = from_daemon(with_screens).unwrap_or_else(|_| {
-        let worlds: toml::Table = settings::section("worlds").unwrap_or_default();
+        let worlds: toml::Table = config::section("worlds").unwrap_or_default();
         worlds.into_iter().map(|(name, _)| name).collect()
     });
     // A server names screens, and not every shell quotes what it inserts.

@@ -8,7 +8,7 @@ use anyhow::{Context as _, Result, bail};
 use moomux_shared::{Paths, Request, Response, Status, Target, VERSION, private_file};
 
 use crate::args::Global;
-use crate::link::Link;
+use crate::daemon_link::Link;
 use crate::output::{Output, warn};
 
 pub struct Context {

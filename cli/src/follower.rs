@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use moomux_shared::{ClientError, Event, Follow, Request, Seq};
 
-use crate::link::Link;
+use crate::daemon_link::Link;
 use crate::output::ReaderWatch;
 
 pub struct Follower {

@@ -12,9 +12,9 @@ use tokio::time::Instant;
 
 use super::compose::Composer;
 use super::keys::Action;
-use super::link::Link;
 use super::settings::Settings;
 use super::state::{State, place_of};
+use super::subscription::Subscription;
 use super::terminal::{Input, Modes};
 use crate::local::media::Player;
 
@@ -107,7 +107,7 @@ struct Call<F> {
 
 pub struct App<F> {
     pub face: F,
-    pub link: Link,
+    pub link: Subscription,
     pub state: State,
     pub settings: Settings,
     /// Where typing goes; `None` while there is no world.
@@ -126,7 +126,7 @@ pub struct App<F> {
 }
 
 impl<F: Face> App<F> {
-    pub fn new(face: F, link: Link, state: State, settings: Settings) -> Self {
+    pub fn new(face: F, link: Subscription, state: State, settings: Settings) -> Self {
         Self {
             face,
             link,
@@ -135,7 +135,7 @@ impl<F: Face> App<F> {
             place: None,
             composer: Composer::default(),
             errands: VecDeque::new(),
-            media: Player::new(),
+            media: Player::default(),
             offered_links: VecDeque::new(),
             size: None,
             when_back: None,

@@ -10,7 +10,7 @@ use tokio::signal::unix::{self, SignalKind};
 use tokio::time::{Instant, sleep_until};
 
 use super::app::{App, Errand, Face};
-use super::link::News;
+use super::subscription::News;
 use super::terminal::{Keyboard, Terminal};
 use crate::output::ReaderWatch;
 

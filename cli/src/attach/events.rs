@@ -4,8 +4,8 @@ use moomux_shared::{EditInfo, Event, Message, ScreenName, Target, VERSION};
 
 use super::app::{AWAY, App, Face, Tone};
 use super::editing::outcome;
-use super::link::News;
 use super::state::is_at;
+use super::subscription::News;
 
 const MAX_OFFERED_LINKS: usize = 20;
 

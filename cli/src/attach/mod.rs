@@ -12,25 +12,25 @@ mod editing;
 mod events;
 mod full;
 mod keys;
-mod link;
-mod links;
 mod plain;
 mod settings;
 mod state;
+mod subscription;
 mod terminal;
+mod urls;
 
 use std::io::{IsTerminal, stdin, stdout};
 
 use moomux_shared::{ScreenName, Target};
 
 use self::app::App;
-use self::link::Link;
 use self::settings::Settings;
 use self::state::State;
+use self::subscription::Subscription;
 
 /// This machine's `[ui]` table.
 pub fn settings() -> anyhow::Result<Settings> {
-    crate::local::settings::section("ui")
+    crate::local::config::section("ui")
 }
 
 /// Attaches until the player detaches. The worlds stay connected.
@@ -41,7 +41,7 @@ pub async fn run(
     color: bool,
 ) -> anyhow::Result<()> {
     let settings = settings()?;
-    let (link, snapshot) = Link::open(target).await?;
+    let (link, snapshot) = Subscription::open(target).await?;
     let state = State::from(snapshot);
     let place = match screen {
         Some(name) => Some(state.resolve(&name).map_err(anyhow::Error::msg)?),

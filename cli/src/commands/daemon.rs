@@ -11,7 +11,7 @@ use tokio::time::{sleep, timeout};
 
 use super::examples;
 use crate::context::Context;
-use crate::link::Link;
+use crate::daemon_link::Link;
 use crate::output::warn;
 
 const PATIENCE: Duration = Duration::from_secs(30);

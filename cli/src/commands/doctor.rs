@@ -11,8 +11,8 @@ use serde::Serialize;
 
 use super::{examples, service};
 use crate::context::{Context, program};
-use crate::link::Link;
-use crate::local::{editor, find_program, media, settings};
+use crate::daemon_link::Link;
+use crate::local::{config, editor, find_program, media};
 use crate::output::printable_lines;
 
 const LOW_DISK: u64 = 50 << 20;
@@ -140,7 +140,7 @@ fn check_config(paths: &Paths) -> Vec<Finding> {
         Err(error) => return vec![(Verdict::Error, error.message)],
     };
     let mut findings: Vec<_> = warnings.into_iter().map(|text| (Verdict::Warning, text)).collect();
-    match settings::section::<media::Settings>("media") {
+    match config::section::<media::Settings>("media") {
         Ok(media::Settings { player, viewer }) => {
             let programs = [player.first(), viewer.first()].into_iter().flatten();
             findings.extend(programs.filter(|name| find_program(name).is_none()).map(|name| {

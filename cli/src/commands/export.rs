@@ -8,11 +8,11 @@ use clap::{Args, ValueEnum};
 use moomux_shared::Query;
 use tempfile::NamedTempFile;
 
-use super::history::{Layout, Pages, Scope};
-use super::{examples, html};
+use super::examples;
 use crate::completion;
 use crate::context::Context;
-use crate::link::Link;
+use crate::daemon_link::Link;
+use crate::history::{Batches, Layout, Scope, html};
 use crate::prompt::Consent;
 use crate::when::Period;
 
@@ -102,12 +102,12 @@ impl Job {
     }
 
     async fn write(mut self, writer: &mut impl Write) -> Result<()> {
-        let mut pages = Pages::all(&mut self.link, self.query).await?;
+        let mut batches = Batches::all(&mut self.link, self.query).await?;
         let is_html = self.format == Format::Html;
         if is_html {
             html::begin(writer, &self.title)?;
         }
-        while let Some(lines) = pages.next(&mut self.link).await? {
+        while let Some(lines) = batches.next(&mut self.link).await? {
             for line in &lines {
                 if is_html {
                     html::line(writer, &self.layout.margin(line), line)?;

@@ -8,7 +8,7 @@ use moomux_shared::{ClientError, Request, Status, Time, WorldInfo, WorldState};
 
 use super::examples;
 use crate::context::Context;
-use crate::link::Link;
+use crate::daemon_link::Link;
 use crate::output::warn;
 
 /// List the worlds

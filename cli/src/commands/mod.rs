@@ -5,8 +5,6 @@ mod daemon;
 mod doctor;
 mod edit;
 mod export;
-mod history;
-mod html;
 mod import;
 mod ls;
 mod manual;
@@ -14,6 +12,7 @@ pub mod people;
 mod proxy;
 mod questions;
 mod read;
+mod redact;
 pub mod route;
 mod search;
 mod send;
@@ -85,7 +84,7 @@ commands! {
     Questions(questions::Questions),
     Answer(questions::Answer),
     Search(search::Search),
-    Redact(search::Redact),
+    Redact(redact::Redact),
     Export(export::Export),
     Import(import::Import),
     Route(route::Routes),

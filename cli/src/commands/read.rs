@@ -4,11 +4,11 @@ use anyhow::Result;
 use clap::{ArgGroup, Args};
 use moomux_shared::{ClientError, ErrorCode, Event, Follow, Line, Query, Request, ScreenName, Seq};
 
-use super::history::{Layout, Pages};
 use super::{Screen, examples};
 use crate::context::Context;
+use crate::daemon_link::Link;
 use crate::follower::Follower;
-use crate::link::Link;
+use crate::history::{Batches, Layout};
 use crate::output::{Output, warn};
 use crate::when::Period;
 
@@ -57,16 +57,16 @@ impl Read {
             marker: if self.unread { Some(context.link().await?) } else { None },
         };
         let has_start = self.all || self.unread || after.is_some() || query.since.is_some();
-        let pages = match self.lines.or((!has_start).then_some(USUAL_LINES)) {
-            Some(count) => Pages::last(&mut link, query, count).await,
-            None => Pages::all(&mut link, query).await,
+        let batches = match self.lines.or((!has_start).then_some(USUAL_LINES)) {
+            Some(count) => Batches::last(&mut link, query, count).await,
+            None => Batches::all(&mut link, query).await,
         };
-        let head = match pages {
-            Ok(mut pages) => {
-                while let Some(lines) = pages.next(&mut link).await? {
+        let head = match batches {
+            Ok(mut batches) => {
+                while let Some(lines) = batches.next(&mut link).await? {
                     printer.print(&mut context.out, &lines).await?;
                 }
-                pages.head
+                batches.head
             }
             Err(error) if self.follow && is_not_found(&error) => {
                 // This fails if it is the world that is missing.

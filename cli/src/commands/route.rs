@@ -5,9 +5,9 @@ use clap::{ArgGroup, Args, Subcommand};
 use moomux_shared::{Lines, Request, Route};
 use serde::Serialize;
 
-use super::history::Layout;
 use super::{World, examples};
 use crate::context::Context;
+use crate::history::Layout;
 
 /// Sort lines into screens, or hide, highlight or announce them
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! Finding lines in history, and erasing them.
+//! Finding lines in history.
 
 use std::collections::HashMap;
 
@@ -6,13 +6,12 @@ use anyhow::Result;
 use clap::Args;
 use moomux_shared::{Line, Lines, Pattern, Query, Request, Seq};
 
-use super::history::{Layout, Pages, Scope};
-use super::{World, examples};
+use super::examples;
 use crate::completion;
 use crate::context::Context;
-use crate::link::Link;
+use crate::daemon_link::Link;
+use crate::history::{Batches, Layout, Scope};
 use crate::output::Output;
-use crate::prompt::Consent;
 use crate::when::Period;
 
 /// Search all history, hidden lines included, ignoring case and colour
@@ -58,12 +57,12 @@ impl Search {
                 Some(Surroundings { link, radius, layout, printed: HashMap::new(), last: None })
             }
         };
-        let mut pages = match self.lines {
-            Some(count) => Pages::last(&mut link, query, count).await?,
-            None => Pages::all(&mut link, query).await?,
+        let mut batches = match self.lines {
+            Some(count) => Batches::last(&mut link, query, count).await?,
+            None => Batches::all(&mut link, query).await?,
         };
         let (out, mut found) = (&mut context.out, false);
-        while let Some(matches) = pages.next(&mut link).await? {
+        while let Some(matches) = batches.next(&mut link).await? {
             found |= !matches.is_empty();
             match &mut surroundings {
                 Some(surroundings) => surroundings.print(out, matches).await?,
@@ -111,42 +110,6 @@ impl Surroundings {
             self.printed.insert(screen, last);
             self.last = Some(last);
         }
-        Ok(())
-    }
-}
-
-/// Erase lines from history for good
-#[derive(Args)]
-#[command(after_help = examples(&["redact lambda 41 42"]))]
-pub struct Redact {
-    #[command(flatten)]
-    world: World,
-    /// The lines' numbers, as `search` and `read --long` show them
-    #[arg(value_name = "SEQ", required = true)]
-    seqs: Vec<u64>,
-    #[command(flatten)]
-    consent: Consent,
-}
-
-impl Redact {
-    pub async fn run(self, context: &mut Context) -> Result<()> {
-        let world = self.world.name;
-        let mut link = context.link_to(&world).await?;
-        // A script has named the very lines; a person may have mistyped a number.
-        if crate::prompt::can_ask() && !self.consent.yes {
-            let mut query = Scope::query(None);
-            (query.world, query.skip_copies) = (Some(world.clone()), false);
-            for &seq in &self.seqs {
-                query.after = seq.checked_sub(1).map(Seq);
-                query.before = Some(Seq(seq.saturating_add(1)));
-                let page: Lines = link.insist(Request::Read(query.clone())).await?;
-                Layout::of(&context.out, true).print(&mut context.out, &page.lines)?;
-            }
-            context.out.flush()?;
-            self.consent.require("erase these lines for good")?;
-        }
-        let seqs = self.seqs.into_iter().map(Seq).collect();
-        link.request(Request::Redact { world, seqs }).await?;
         Ok(())
     }
 }

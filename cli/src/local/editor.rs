@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use moomux_shared::{EditInfo, EditState, Request, Target};
 
 use super::remote_draft;
-use crate::link::Link;
+use crate::daemon_link::Link;
 
 /// An editor that exits this soon, with nothing saved, has probably left a window open.
 const AT_ONCE: Duration = Duration::from_secs(2);

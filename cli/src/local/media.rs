@@ -8,8 +8,8 @@ use moomux_shared::{Media, MediaKind, Paths, same_name};
 use serde::Deserialize;
 use tokio::task::{self, AbortHandle, JoinSet};
 
+use super::config;
 use super::media_cache::Cache;
-use super::settings;
 
 /// Keeps a server from starting programs without end.
 const MAX_AT_ONCE: usize = 16;
@@ -30,10 +30,6 @@ pub struct Player {
 }
 
 impl Player {
-    pub fn new() -> Self {
-        Self::default()
-    }
-
     /// Music takes the place of its world's last music; everything else overlaps.
     pub fn play(&mut self, media: Media) {
         if media.kind == MediaKind::Music {
@@ -75,7 +71,7 @@ impl Player {
 }
 
 async fn fetch_and_play(kind: MediaKind, url: String) -> Result<()> {
-    let Settings { player, viewer } = settings::section("media")?;
+    let Settings { player, viewer } = config::section("media")?;
     let (words, example) = match kind {
         MediaKind::Sound | MediaKind::Music => (player, r#"player = ["mpv", "--no-video"]"#),
         _ => (viewer, r#"viewer = ["mpv"]"#),

@@ -1,11 +1,11 @@
 //! What a front end does on its own machine, wherever the daemon is.
 
+pub mod config;
 pub mod desktop;
 pub mod editor;
 pub mod media;
 mod media_cache;
 mod remote_draft;
-pub mod settings;
 
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};

@@ -14,7 +14,7 @@ use notify::{EventKind, RecursiveMode, Watcher};
 use tokio::sync::watch;
 
 use super::editor::{self, Exit};
-use crate::link::Link;
+use crate::daemon_link::Link;
 
 /// Only Linux reports a file's closing. Elsewhere a save is over when the file is quiet.
 const REPORTS_CLOSE: bool = cfg!(target_os = "linux");

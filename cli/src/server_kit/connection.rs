@@ -7,7 +7,7 @@ use moomux_shared::{ClientError, ErrorCode, Request, Styled};
 use tokio::time::{Instant, sleep};
 
 use super::script::{Step, Verdict};
-use crate::link::Link;
+use crate::daemon_link::Link;
 
 const STEP_TIMEOUT_MS: u32 = 20_000;
 /// Short, since a command is lost if it crosses the server's new MCP greeting.

@@ -2,11 +2,11 @@
 
 mod conventions;
 mod daemon;
-mod dialogs;
 mod editing;
 mod export;
 mod import;
 mod people;
+mod questions;
 mod reading;
 mod routes;
 mod search;

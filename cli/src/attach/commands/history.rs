@@ -1,21 +1,16 @@
-//! Searching, repeating lines, and links.
-
-use std::collections::HashSet;
+//! Searching, and repeating lines.
 
 use moomux_shared::{Line, LineKind, Lines, Pattern, Query, Request, Styled};
 
 use super::{Outcome, Refusal};
 use crate::attach::app::{App, Choice, Face};
-use crate::attach::links;
-use crate::local::desktop;
 
 const MAX_MATCHES: u32 = 200;
 /// What a screen reader can get through.
 const MAX_PLAIN_MATCHES: u32 = 20;
 const DEFAULT_LINES: u32 = 10;
-const MAX_LINKS: usize = 30;
 
-fn newest(mut query: Query, count: u32) -> Request {
+pub(super) fn newest(mut query: Query, count: u32) -> Request {
     (query.newest, query.limit) = (true, Some(count));
     Request::Read(query)
 }
@@ -100,54 +95,4 @@ fn repeat_nth<F: Face>(app: &mut App<F>, mut query: Query, nth: u32) {
             left => repeat_nth(app, query, left),
         }
     });
-}
-
-pub fn open<F: Face>(app: &mut App<F>, address: &str) -> Outcome {
-    let address = match address.trim() {
-        "" => app.offered_links.back().cloned(),
-        address => Some(address.into()),
-    };
-    app.open_link(&address.ok_or("No link has been offered; /links lists others.".to_owned())?);
-    Ok(())
-}
-
-impl<F: Face> App<F> {
-    pub fn open_link(&mut self, url: &str) {
-        match desktop::open_url(url) {
-            Ok(()) => self.info(format!("Opened {url}")),
-            Err(error) => self.error(format!("{error:#}")),
-        }
-    }
-
-    /// Offers what servers have offered, then this screen's links, newest first.
-    pub fn choose_link(&mut self) {
-        let mut query = match self.here() {
-            Ok(here) => Query::screen(&here.world, &here.screen),
-            Err(cause) => return self.error(cause),
-        };
-        query.pattern = Some(Pattern::Text("://".into()));
-        self.call(newest(query, MAX_LINKS as u32), |app, page: Lines| {
-            let shown = page
-                .lines
-                .iter()
-                .rev()
-                .flat_map(|line| links::find(&line.text).map(|at| &line.text[at]));
-            let home =
-                app.world().into_iter().flat_map(|it| [&it.info.home_url, &it.info.help_url]);
-            let offered = app.offered_links.iter().rev().map(String::as_str);
-            let mut seen = HashSet::new();
-            let urls = offered.chain(shown).chain(home.flatten().map(String::as_str));
-            let choices: Vec<_> = urls.filter(|url| seen.insert(*url)).map(link_choice).collect();
-            match choices.is_empty() {
-                true => app.info("There is no link on this screen."),
-                false => F::offer(app, "Open a link", choices),
-            }
-        });
-        self.hold();
-    }
-}
-
-fn link_choice<F: Face>(url: &str) -> Choice<F> {
-    let url = url.to_owned();
-    Choice::new(url.clone(), move |app: &mut App<F>| app.open_link(&url))
 }

@@ -1,10 +1,12 @@
 //! Slash commands. They mirror the command line, with the current world understood.
 
+mod browser;
 mod edits;
 mod history;
 mod people;
 mod questions;
 mod routes;
+mod screens;
 mod worlds;
 
 use moomux_shared::{ScreenName, Styled, same_name};
@@ -67,12 +69,12 @@ fn commands<F: Face>() -> Vec<Command<F>> {
         with("disconnect [WORLD]", "close the connection", worlds::disconnect),
         with("forget WORLD", "remove a world and its history", worlds::forget),
         with("ls", "list the worlds", worlds::list),
-        with("screens", "list the screens, with what is unread", worlds::screens),
-        with("go SCREEN", "switch to a screen, world, @Name or number", worlds::go),
+        with("screens", "list the screens, with what is unread", screens::list),
+        with("go SCREEN", "switch to a screen, world, @Name or number", screens::go),
         key("next", "switch to the next screen with something unread", Action::NextUnread),
-        with("close [SCREEN]", "close a screen", worlds::close),
-        with("send SCREEN TEXT", "send a line to another screen", worlds::send),
-        with("run COMMAND", "show just that command's output", worlds::run),
+        with("close [SCREEN]", "close a screen", screens::close),
+        with("send SCREEN TEXT", "send a line to another screen", screens::send),
+        with("run COMMAND", "show just that command's output", screens::run),
         with("page WHO [TEXT]", "send a page, or open the conversation", people::page),
         with("reply TEXT", "page whoever you last had a page with", people::reply),
         with("who [WHO]", "list who is on, or open someone's menu", people::who),
@@ -87,7 +89,7 @@ fn commands<F: Face>() -> Vec<Command<F>> {
         with("line [N]", "repeat the Nth latest line", history::line),
         with("pages [N]", "repeat the Nth latest page, or the last ten", history::pages),
         key("links", "choose a link to open", Action::Links),
-        with("open [ADDRESS]", "open an address, or the one last offered", history::open),
+        with("open [ADDRESS]", "open an address, or the one last offered", browser::open),
         with("route [list|remove N]", "list or remove this world's routes", routes::route),
         with("route add|test MATCH ...", "add or try a route, as `moomux route` does", routes::route),
         with("questions", "list what the servers are asking", questions::list),

@@ -1,17 +1,18 @@
 //! The input line: its drafts, and what becomes of it.
 
 mod complete;
-mod edit;
+mod dispatch;
+mod readline;
 mod recall;
 
 use std::collections::HashMap;
 
 use moomux_shared::{Error, MAIN, Request, Response, ScreenName, Styled, printable};
-use tui_input::{Input, InputRequest};
+use tui_input::Input;
 use unicode_segmentation::UnicodeSegmentation;
 
 use self::complete::{Completion, Words};
-pub use self::edit::{edit, typed_char};
+pub use self::readline::{cursor_offset, edit, insert, typed_char};
 use self::recall::Recall;
 use super::app::{App, Face, Task};
 use super::keys::Action;
@@ -63,10 +64,6 @@ pub struct Shown {
     pub text: String,
     /// A byte offset in `text`.
     pub cursor: usize,
-}
-
-pub fn cursor_offset(input: &Input) -> usize {
-    input.value().chars().take(input.cursor()).map(char::len_utf8).sum()
 }
 
 impl<F> Composer<F> {
@@ -274,11 +271,4 @@ impl<F: Face> App<F> {
         );
         self.hold();
     }
-}
-
-pub fn insert(input: &mut Input, text: &str) {
-    let (before, after) = input.value().split_at(cursor_offset(input));
-    let (value, cursor) = ([before, text, after].concat(), input.cursor() + text.chars().count());
-    *input = std::mem::take(input).with_value(value);
-    input.handle(InputRequest::SetCursor(cursor));
 }

@@ -12,7 +12,7 @@ use moomux_shared::{EditId, EditInfo, Request};
 
 use super::examples;
 use crate::context::Context;
-use crate::link::Link;
+use crate::daemon_link::Link;
 use crate::local::editor;
 use crate::output::warn;
 use crate::{completion, prompt};

@@ -8,8 +8,8 @@ use moomux_shared::{EditId, EditInfo, EditVersion, Request, VersionSource};
 use serde_json::json;
 use similar::TextDiff;
 
-use crate::commands::history::TIME_FORMAT;
-use crate::link::Link;
+use crate::daemon_link::Link;
+use crate::history::TIME_FORMAT;
 use crate::output::{Output, printable_lines};
 
 /// Exactly as stored, unless it is for a terminal.

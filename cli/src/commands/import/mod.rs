@@ -15,7 +15,7 @@ use serde_json::json;
 
 use super::examples;
 use crate::context::Context;
-use crate::link::Link;
+use crate::daemon_link::Link;
 use crate::output::warn;
 use crate::prompt;
 

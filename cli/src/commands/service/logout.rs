@@ -5,7 +5,7 @@ use moomux_shared::{Request, Status, Target};
 
 use super::output_of;
 use crate::context::{Context, is_news};
-use crate::link::Link;
+use crate::daemon_link::Link;
 use crate::output::warn;
 
 const INSTALL: &str = "run `moomux service install` and `loginctl enable-linger`";

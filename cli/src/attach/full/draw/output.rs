@@ -13,7 +13,7 @@ use crate::attach::full::control::Target;
 use crate::attach::full::window::{Entry, Row};
 use crate::attach::full::wrap::{Wrap, width};
 use crate::attach::keys::Action;
-use crate::attach::links;
+use crate::attach::urls;
 
 const TIME_WIDTH: u16 = "00:00 ".len() as u16;
 /// A narrower pane has no margin and no times.
@@ -170,7 +170,7 @@ fn draw_text(
     };
     let scanned = &line.text[..line.text.floor_char_boundary(MAX_SCANNED_BYTES)];
     let is_in_row = |found: &Range<usize>| found.start < range.end && found.end > range.start;
-    let links: Vec<_> = links::find(scanned).filter(is_in_row).collect();
+    let links: Vec<_> = urls::find(scanned).filter(is_in_row).collect();
     let search = app.face.search.as_ref();
     let matches = search.iter().flat_map(|it| &it.regex).flat_map(|it| it.find_iter(scanned));
     let matches: Vec<_> = matches.map(|found| found.range()).filter(is_in_row).collect();

@@ -1,4 +1,4 @@
-//! A connection that outlives a restart of the daemon.
+//! A command's connection to the daemon, which outlives a restart.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! The connection to the daemon, which comes back by itself and misses no line.
+//! An attached front end's subscription to the daemon, which comes back by itself and misses no line.
 
 use std::pin::Pin;
 use std::time::Duration;
@@ -7,14 +7,14 @@ use moomux_shared::{Client, ClientError, Event, Follow, Message, Request, Seq, S
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 
-type Attempt = Pin<Box<dyn Future<Output = Result<Subscription, ClientError>>>>;
+type Attempt = Pin<Box<dyn Future<Output = Result<Joined, ClientError>>>>;
 
 #[expect(clippy::large_enum_variant, reason = "nearly all news is a message, and none is kept")]
 pub enum News {
     Message(Message),
     Lost,
     Back(Snapshot),
-    /// [`Link::revive`] failed.
+    /// [`Subscription::revive`] failed.
     CannotStart(ClientError),
 }
 
@@ -23,23 +23,22 @@ enum Connection {
     Down(Attempt),
 }
 
-pub struct Link {
+pub struct Subscription {
     pub target: Target,
     connection: Connection,
     /// The last line received.
     last: Seq,
 }
 
-struct Subscription {
+struct Joined {
     client: Client,
     after: Seq,
     snapshot: Snapshot,
 }
 
-impl Link {
+impl Subscription {
     pub async fn open(target: &Target) -> Result<(Self, Snapshot), ClientError> {
-        let Subscription { client, after, snapshot } =
-            subscribe(target.connect().await?, None).await?;
+        let Joined { client, after, snapshot } = subscribe(target.connect().await?, None).await?;
         let connection = Connection::Up(Box::new(client));
         Ok((Self { target: target.clone(), connection, last: after }, snapshot))
     }
@@ -77,7 +76,7 @@ impl Link {
         let news = match &mut self.connection {
             Connection::Up(client) => client.next().await.map_or(News::Lost, News::Message),
             Connection::Down(attempt) => match attempt.await {
-                Ok(Subscription { client, after, snapshot }) => {
+                Ok(Joined { client, after, snapshot }) => {
                     self.connection = Connection::Up(Box::new(client));
                     self.last = after;
                     News::Back(snapshot)
@@ -99,19 +98,19 @@ impl Link {
     }
 }
 
-async fn subscribe(mut client: Client, after: Option<Seq>) -> Result<Subscription, ClientError> {
+async fn subscribe(mut client: Client, after: Option<Seq>) -> Result<Joined, ClientError> {
     let mut follow = Follow::everything();
     follow.interactive = true;
     follow.after = after;
     let after = client.call(Request::Follow(follow)).await?;
     loop {
         if let Event::Snapshot(snapshot) = client.event().await? {
-            return Ok(Subscription { client, after, snapshot });
+            return Ok(Joined { client, after, snapshot });
         }
     }
 }
 
-async fn wait_for_daemon(target: Target, after: Seq) -> Result<Subscription, ClientError> {
+async fn wait_for_daemon(target: Target, after: Seq) -> Result<Joined, ClientError> {
     // Each remote attempt is a login on another machine.
     let longest = Duration::from_secs(if matches!(target, Target::Via(_)) { 20 } else { 1 });
     let mut delay = FIRST_RETRY;

@@ -1,0 +1,10 @@
+//! Choosing, fetching and printing stored lines, for the commands that show history.
+
+mod batches;
+pub mod html;
+mod layout;
+mod scope;
+
+pub use self::batches::Batches;
+pub use self::layout::{Layout, TIME_FORMAT};
+pub use self::scope::Scope;
