@@ -20,6 +20,7 @@ mod home;
 pub mod live;
 mod mcp;
 mod outside;
+pub mod packages;
 mod peer;
 pub mod process;
 mod rpc;

@@ -29,13 +29,12 @@ impl Rpc {
         let mut rpc =
             Self { socket, incoming, last_id: 0, passed_over: [].into(), greeting: Value::Null };
         rpc.send_line(&greeting.to_string());
-        rpc.greeting = rpc.message();
+        rpc.greeting = rpc.take("the greeting", |_| true);
         rpc
     }
 
-    /// Sends any text as a line.
     #[track_caller]
-    pub fn send_line(&mut self, line: &str) {
+    fn send_line(&mut self, line: &str) {
         self.socket.write_all(format!("{line}\n").as_bytes()).expect("the daemon is reading");
     }
 
@@ -79,12 +78,6 @@ impl Rpc {
     #[track_caller]
     pub fn follow(&mut self) {
         self.call(json!({"follow": {"lines": true, "state": true}}));
-    }
-
-    /// The next message of any kind, whole.
-    #[track_caller]
-    pub fn message(&mut self) -> Value {
-        self.take("a message", |_| true)
     }
 
     /// The body of the first event of this kind, such as `"alert"`, that is

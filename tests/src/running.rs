@@ -21,6 +21,7 @@ pub(crate) fn parse_json(line: &str) -> Value {
 /// What a finished command left.
 #[derive(Debug, Clone)]
 pub struct Output {
+    /// For the message of a failed assertion.
     pub command: String,
     /// `None` if a signal ended it.
     pub code: Option<i32>,
@@ -169,14 +170,9 @@ impl Running {
         }
     }
 
-    /// Standard error so far.
-    pub fn stderr(&self) -> String {
-        self.process.stderr()
-    }
-
     #[track_caller]
     pub fn wait_for_stderr(&self, text: &str) {
-        if poll(|| self.stderr().contains(text).then_some(())).is_none() {
+        if poll(|| self.process.stderr().contains(text).then_some(())).is_none() {
             self.process.fail(&format!("{text:?} on standard error"), "timed out");
         }
     }

@@ -8,18 +8,16 @@ use std::thread;
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-use crate::process::{self, Signal};
+use crate::process;
 use crate::wait::{PATIENCE, poll};
 
 /// What an xterm sends for keys that are not letters.
 pub mod keys {
     pub const ENTER: &str = "\r";
     pub const TAB: &str = "\t";
-    pub const ESCAPE: &str = "\x1b";
     pub const BACKSPACE: &str = "\x7f";
     pub const UP: &str = "\x1b[A";
     pub const DOWN: &str = "\x1b[B";
-    pub const RIGHT: &str = "\x1b[C";
     pub const LEFT: &str = "\x1b[D";
     pub const PAGE_UP: &str = "\x1b[5~";
     pub const PAGE_DOWN: &str = "\x1b[6~";
@@ -156,11 +154,6 @@ impl Terminal {
             from = display.raw.len().saturating_sub(bytes.len());
             found
         }));
-    }
-
-    #[track_caller]
-    pub fn signal(&self, signal: Signal) {
-        process::signal(self.pid(), signal);
     }
 
     /// `kill -9`, which has taken effect when this returns.

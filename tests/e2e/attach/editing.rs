@@ -2,10 +2,11 @@
 
 use std::fs;
 
+use moomux_tests::packages::SIMPLEEDIT;
+
 use super::*;
 use crate::commands::{script, via};
 
-const SIMPLEEDIT: &str = "dns-org-mud-moo-simpleedit";
 /// Asks for a line on the terminal, and adds it to the file.
 const EDITOR: &str = r#"shift; echo "editing $(cat "$1")"; read -r line; echo "$line" >> "$1""#;
 
@@ -17,19 +18,8 @@ fn with_editor(home: &mut Home) {
 fn ask_for_verb(moo: &mut Moo, mcp: &Mcp, ui: &mut Terminal, command: &str) {
     ui.type_line(command);
     moo.peer.expect_line("@edit lamp:rub");
-    let about = [("reference", "#9:rub"), ("name", "lamp:rub"), ("type", "moo-code")];
-    mcp.send_multiline(
-        &mut moo.peer,
-        &format!("{SIMPLEEDIT}-content"),
-        &about,
-        "content",
-        &["one;"],
-    );
+    mcp.send_verb(&mut moo.peer, "#9:rub", "lamp:rub", &["one;"]);
     ui.wait_for("editing one;");
-}
-
-fn expect_upload(moo: &mut Moo, mcp: &Mcp, code: &[&str]) {
-    assert_eq!(mcp.expect(&mut moo.peer, &format!("{SIMPLEEDIT}-set")).multiline["content"], code);
 }
 
 #[test]
@@ -43,7 +33,7 @@ fn the_editor_opens_where_it_was_asked_for_and_the_ui_comes_back_with_the_result
     other.wait_for("✎  lamp:rub");
     moo.peer.send_line("said meanwhile");
     ui.type_line("two");
-    expect_upload(&mut moo, &mcp, &["one;", "two"]);
+    mcp.expect_upload(&mut moo.peer, &["one;", "two"]);
     moo.peer.send_lines(["Line 2:  syntax error", "1 error(s).", "Verb not programmed."]);
     let shown = ui.wait_for("line 2: syntax error");
     assert!(shown.contains("said meanwhile") && shown.contains("1 not saved"), "{shown}");
@@ -51,7 +41,7 @@ fn the_editor_opens_where_it_was_asked_for_and_the_ui_comes_back_with_the_result
     ui.type_line("/edit open");
     ui.wait_until("the editor again", |screen| screen.contents().matches("editing").count() == 2);
     ui.type_line(";");
-    expect_upload(&mut moo, &mcp, &["one;", "two", ";"]);
+    mcp.expect_upload(&mut moo.peer, &["one;", "two", ";"]);
     moo.peer.send_lines(["0 errors.", "Verb programmed."]);
     ui.wait_for("Saved lamp:rub");
     other.wait_for_no("✎");
@@ -69,7 +59,7 @@ fn plain_mode_edits_through_via() {
     plain.wait_for("On moo/main");
     ask_for_verb(&mut moo, &mcp, &mut plain, "/edit lamp:rub");
     plain.type_line("two;");
-    expect_upload(&mut moo, &mcp, &["one;", "two;"]);
+    mcp.expect_upload(&mut moo.peer, &["one;", "two;"]);
     moo.peer.send_lines(["0 errors.", "Verb programmed."]);
     plain.wait_for("Saved lamp:rub");
     moo.expect_silence(&mut plain);

@@ -11,12 +11,10 @@ mod plain;
 mod screens;
 mod signals;
 
+use moomux_tests::packages::{MULTIPLEX, PAGES, USERLIST};
 use moomux_tests::vt100::{Cell, Screen};
 use moomux_tests::{Home, Mcp, Peer, Server, Terminal};
 
-const USERLIST: &str = "dns-com-vmoo-userlist";
-const MULTIPLEX: &str = "dns-com-vmoo-multiplex";
-const PAGES: &str = "dns-com-vmoo-pages";
 const WILL_ECHO: &[u8] = b"\xff\xfb\x01";
 const WONT_ECHO: &[u8] = b"\xff\xfc\x01";
 

@@ -4,11 +4,10 @@ use std::fs;
 
 use moomux_tests::eventually;
 use moomux_tests::keys::{DOWN, ENTER, UP, alt};
+use moomux_tests::packages::{DIALOGS, SIMPLEEDIT};
 
 use super::*;
 use crate::commands::{HOSTILE, script};
-
-const DIALOGS: &str = "dns-com-vmoo-dialogs";
 
 fn ask(moo: &mut Moo, mcp: &Mcp, kind: &str, choices: &str) {
     let about =
@@ -37,18 +36,11 @@ fn a_burst_of_pages_rings_and_notifies_once_and_a_replay_never() {
 #[test]
 fn hostile_text_reaches_neither_mode_as_anything_but_text() {
     let mut moo = Moo::new();
-    let mcp = moo.negotiate(&[USERLIST, PAGES, "dns-org-mud-moo-simpleedit"]);
+    let mcp = moo.negotiate(&[USERLIST, PAGES, SIMPLEEDIT]);
     let mut terminals = [moo.ui(120, 40), moo.plain(120, 40)];
     moo.list_users(&mcp, &format!(r#"{{#1, "Bo{HOSTILE}", 1}}"#));
     moo.page_from(&mcp, "#1", &format!("psst{HOSTILE}"));
-    let about = [("reference", "r"), ("name", &format!("note{HOSTILE}")), ("type", "string")];
-    mcp.send_multiline(
-        &mut moo.peer,
-        "dns-org-mud-moo-simpleedit-content",
-        &about,
-        "content",
-        &["x"],
-    );
+    mcp.send_verb(&mut moo.peer, "r", &format!("note{HOSTILE}"), &["x"]);
     for (terminal, clears) in terminals.iter_mut().zip([1, 0]) {
         terminal.wait_for("is ready to edit");
         terminal.type_line("/search psst");

@@ -2,11 +2,10 @@
 
 use std::fs;
 
+use moomux_tests::packages::SIMPLEEDIT;
 use moomux_tests::{Home, Mcp, Output, Peer, Running};
 
 use super::{HOSTILE, connected, script, shown_harmlessly, via};
-
-const SIMPLEEDIT: &str = "dns-org-mud-moo-simpleedit";
 
 /// A world that hands over one verb.
 struct Moo {
@@ -24,16 +23,13 @@ impl Moo {
 
     /// Sends the verb, and returns the edit's id and path.
     fn offer(&mut self, name: &str, code: &[&str]) -> (String, String) {
-        let args = [("reference", "#9:rub"), ("name", name), ("type", "moo-code")];
-        let message = format!("{SIMPLEEDIT}-content");
-        self.mcp.send_multiline(&mut self.peer, &message, &args, "content", code);
+        self.mcp.send_verb(&mut self.peer, "#9:rub", name, code);
         let edit = self.home.wait_for_json(&["edit", "list"], |_| true);
         (edit["id"].to_string(), edit["path"].as_str().unwrap().into())
     }
 
     fn expect_upload(&mut self, code: &[&str], accept: bool) {
-        let message = self.mcp.expect(&mut self.peer, &format!("{SIMPLEEDIT}-set"));
-        assert_eq!(message.multiline["content"], code);
+        self.mcp.expect_upload(&mut self.peer, code);
         self.peer.send_lines(match accept {
             true => &["0 errors.", "Verb programmed."][..],
             false => &["Line 2:  syntax error", "1 error(s).", "Verb not programmed."],

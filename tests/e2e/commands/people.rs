@@ -1,11 +1,10 @@
 //! `who`, `friends` and `gag`.
 
+use moomux_tests::packages::USERLIST;
 use moomux_tests::{Home, Peer, json};
 
 use super::sending::answer;
 use super::{HOSTILE, connected, shown_harmlessly};
-
-const USERLIST: &str = "dns-com-vmoo-userlist";
 
 fn with_userlist() -> (Home, Peer) {
     let (home, mut peer) = connected();

@@ -1,8 +1,8 @@
 //! `questions` and `answer`.
 
-use super::{HOSTILE, connected, shown_harmlessly};
+use moomux_tests::packages::DIALOGS;
 
-const DIALOGS: &str = "dns-com-vmoo-dialogs";
+use super::{HOSTILE, connected, shown_harmlessly};
 
 #[test]
 fn questions_are_shown_with_their_world_and_answered() {

@@ -1,5 +1,6 @@
 //! `connect`, `ls`, `screens`, `close`, `forget`, `password` and `proxy`.
 
+use moomux_tests::packages::MULTIPLEX;
 use moomux_tests::{Home, Peer, Server, free_port};
 
 use super::{HOSTILE, connected, receive, shown_harmlessly};
@@ -50,7 +51,6 @@ fn forget_asks_first() {
 
 #[test]
 fn screens_are_listed_and_closed() {
-    const MULTIPLEX: &str = "dns-com-vmoo-multiplex";
     let (home, mut peer) = connected();
     let mcp = peer.negotiate(&[(MULTIPLEX, "1.0")]);
     let title = format!("Public{HOSTILE}");

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, thread};
 
+use moomux_tests::packages::SIMPLEEDIT;
 use moomux_tests::{Home, Mcp, Output, Peer, Server, binary};
 
-const SIMPLEEDIT: &str = "dns-org-mud-moo-simpleedit";
 /// It tries to set the tab width to 3 in every editor.
 const VERB: [&str; 4] = [
     "\"-*- tab-width: 3 -*-\";",
@@ -51,14 +51,11 @@ impl Moo {
     }
 
     fn send_verb(&mut self, name: &str) {
-        let args = [("reference", name), ("name", name), ("type", "moo-code")];
-        let message = format!("{SIMPLEEDIT}-content");
-        self.mcp.send_multiline(&mut self.peer, &message, &args, "content", &VERB);
+        self.mcp.send_verb(&mut self.peer, name, name, &VERB);
     }
 
     fn expect_third_line(&mut self, line: &str) {
-        let upload = self.mcp.expect(&mut self.peer, &format!("{SIMPLEEDIT}-set"));
-        assert_eq!(upload.multiline["content"], [VERB[0], VERB[1], line, VERB[3]]);
+        self.mcp.expect_upload(&mut self.peer, &[VERB[0], VERB[1], line, VERB[3]]);
     }
 
     fn refuse_then_accept(&mut self) {
