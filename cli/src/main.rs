@@ -12,6 +12,7 @@ mod local;
 mod output;
 mod prompt;
 mod server_kit;
+mod user;
 mod when;
 
 use std::io;

@@ -6,14 +6,13 @@ use std::time::Duration;
 
 use moomux_shared::{
     EditInfo, Error, ErrorCode, Event, Line, Request, Response, ScreenInfo, ScreenName, Styled,
-    WorldSnapshot,
 };
 use tokio::time::Instant;
 
 use super::compose::Composer;
 use super::keys::Action;
 use super::settings::Settings;
-use super::state::{State, place_of};
+use super::state::{State, World, place_of};
 use super::subscription::Subscription;
 use super::terminal::{Input, Modes};
 use crate::local::media::Player;
@@ -144,7 +143,7 @@ impl<F: Face> App<F> {
         }
     }
 
-    pub fn world(&self) -> Option<&WorldSnapshot> {
+    pub fn world(&self) -> Option<&World> {
         self.state.world(&self.place.as_ref()?.world)
     }
 

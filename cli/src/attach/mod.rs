@@ -18,6 +18,7 @@ mod state;
 mod subscription;
 mod terminal;
 mod urls;
+mod userlist;
 
 use std::io::{IsTerminal, stdin, stdout};
 

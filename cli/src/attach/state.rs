@@ -1,18 +1,26 @@
 //! This front end's copy of the daemon's state.
 
-use std::collections::HashSet;
-
 use moomux_shared::{
     EditId, EditInfo, EditState, Event, MAIN, Question, ScreenInfo, ScreenKind, ScreenName,
-    Snapshot, Time, User, Userlist, UserlistChange, WorldInfo, WorldSnapshot, WorldState,
-    same_name,
+    Snapshot, Time, WorldInfo, WorldSnapshot, WorldState, same_name,
 };
+
+use super::userlist::Userlist;
 
 #[derive(Default)]
 pub struct State {
-    /// By name. Their screens and users are kept in the order they are listed in.
-    pub worlds: Vec<WorldSnapshot>,
+    /// By name.
+    pub worlds: Vec<World>,
     pub warnings: Vec<String>,
+}
+
+pub struct World {
+    pub info: WorldInfo,
+    /// In the order they are listed in.
+    pub screens: Vec<ScreenInfo>,
+    pub userlist: Userlist,
+    pub edits: Vec<EditInfo>,
+    pub questions: Vec<Question>,
 }
 
 pub fn place(world: &str, screen: &str) -> ScreenName {
@@ -50,18 +58,25 @@ pub fn question_text(question: &Question) -> String {
 
 impl From<Snapshot> for State {
     fn from(snapshot: Snapshot) -> Self {
-        let mut state = Self { worlds: snapshot.worlds, warnings: snapshot.warnings };
+        let worlds = snapshot.worlds.into_iter().map(World::from).collect();
+        let mut state = Self { worlds, warnings: snapshot.warnings };
         state.sort_worlds();
-        for world in &mut state.worlds {
-            sort_screens(world);
-            sort_users(&mut world.userlist.users);
-        }
         state
     }
 }
 
+impl From<WorldSnapshot> for World {
+    fn from(
+        WorldSnapshot { info, screens, userlist, edits, questions, .. }: WorldSnapshot,
+    ) -> Self {
+        let mut world = Self { info, screens, userlist: userlist.into(), edits, questions };
+        sort_screens(&mut world);
+        world
+    }
+}
+
 impl State {
-    pub fn world(&self, name: &str) -> Option<&WorldSnapshot> {
+    pub fn world(&self, name: &str) -> Option<&World> {
         self.worlds.iter().find(|world| same_name(&world.info.world, name))
     }
 
@@ -114,7 +129,7 @@ impl State {
 
     /// The main screen of the connected world that was read last.
     pub fn likeliest_screen(&self) -> Option<ScreenName> {
-        let rank = |world: &&WorldSnapshot| {
+        let rank = |world: &&World| {
             let read = world.screens.iter().map(|screen| screen.read).max();
             (world.info.state == WorldState::Connected, read)
         };
@@ -141,12 +156,11 @@ impl State {
             Event::World(info) if self.world(&info.world).is_none() => {
                 let mut world = WorldSnapshot::default();
                 world.info = info.clone();
-                sort_screens(&mut world);
-                self.worlds.push(world);
+                self.worlds.push(world.into());
                 self.sort_worlds();
             }
             _ => {
-                let named = |it: &&mut WorldSnapshot| {
+                let named = |it: &&mut World| {
                     event.world().is_some_and(|name| same_name(&it.info.world, name))
                 };
                 if let Some(world) = self.worlds.iter_mut().find(named) {
@@ -161,7 +175,7 @@ impl State {
     }
 }
 
-fn apply_to_world(world: &mut WorldSnapshot, event: &Event) {
+fn apply_to_world(world: &mut World, event: &Event) {
     match event {
         Event::World(info) => world.info = info.clone(),
         Event::Screen(screen) => {
@@ -170,7 +184,7 @@ fn apply_to_world(world: &mut WorldSnapshot, event: &Event) {
                 sort_screens(world);
             }
         }
-        Event::Userlist(change) => change_userlist(&mut world.userlist, change),
+        Event::Userlist(change) => world.userlist.apply(change),
         Event::Edit(edit) | Event::OpenEdit(edit) => {
             upsert(&mut world.edits, edit, |it| it.id == edit.id);
             world.edits.retain(|it| it.state != EditState::Closed);
@@ -193,27 +207,8 @@ fn upsert<T: Clone>(items: &mut Vec<T>, item: &T, is_same: impl Fn(&T) -> bool) 
     known.is_none()
 }
 
-fn change_userlist(list: &mut Userlist, change: &UserlistChange) {
-    if let Some(info) = &change.info {
-        list.info = info.clone();
-    }
-    let stale: HashSet<_> =
-        change.removed.iter().chain(change.users.iter().map(|user| &user.id)).collect();
-    list.users.retain(|user| !change.reset && !stale.contains(&user.id));
-    list.users.extend(change.users.iter().cloned());
-    sort_users(&mut list.users);
-}
-
-fn sort_users(users: &mut [User]) {
-    users.sort_by(|a, b| {
-        let (left, right) = (a.name.chars(), b.name.chars());
-        let by_name = || left.flat_map(char::to_lowercase).cmp(right.flat_map(char::to_lowercase));
-        b.friend.cmp(&a.friend).then_with(by_name)
-    });
-}
-
 /// Main comes first, even before it has a line, and conversations last.
-fn sort_screens(world: &mut WorldSnapshot) {
+fn sort_screens(world: &mut World) {
     if !world.screens.iter().any(|screen| screen.screen == MAIN) {
         let mut main = ScreenInfo::default();
         (main.world, main.screen) = (world.info.world.clone(), MAIN.into());
@@ -261,19 +256,5 @@ mod tests {
         assert_eq!(state.resolve(&place("moo", "CHAT")), Ok(place("Moo", "Chat")));
         assert!(state.resolve(&place("moo", "x")).unwrap_err().ends_with("it has main, Chat"));
         assert!(state.resolve(&place("mu", MAIN)).unwrap_err().ends_with("try Moo"));
-    }
-
-    #[test]
-    fn a_changed_user_is_not_doubled_and_friends_come_first() {
-        let mut list = Userlist::default();
-        for (name, friend) in [("zed", false), ("Bo", false), ("ada", false), ("zed", true)] {
-            let mut user = User::default();
-            (user.id, user.name, user.friend) = (name.into(), name.into(), friend);
-            let mut change = UserlistChange::default();
-            change.users.push(user);
-            change_userlist(&mut list, &change);
-        }
-        let names: Vec<_> = list.users.iter().map(|user| &user.name).collect();
-        assert_eq!(names, ["zed", "ada", "Bo"]);
     }
 }

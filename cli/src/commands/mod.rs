@@ -8,7 +8,7 @@ mod export;
 mod import;
 mod ls;
 mod manual;
-pub mod people;
+mod people;
 mod proxy;
 mod questions;
 mod read;

@@ -8,6 +8,7 @@ use super::send::print_output;
 use super::{World, examples};
 use crate::context::Context;
 use crate::output::warn;
+use crate::user::{flags, listing_order};
 
 /// List who is on, or use the server's menu for a player
 #[derive(Args)]
@@ -43,26 +44,13 @@ async fn list(context: &mut Context, world: String) -> Result<()> {
         return print_output(context, &output);
     }
     if !context.out.json {
-        users.sort_by_cached_key(|user| (!user.friend, user.name.to_lowercase()));
+        users.sort_by_cached_key(listing_order);
     }
     let cells = |user: &User| {
         let icon = if user.bad_icon { "?" } else { user.icon.as_deref().unwrap_or("-") };
         [user.name.clone(), user.id.clone(), icon.into(), notes(user)]
     };
     context.out.list(&users, ["NAME", "ID", "ICON", "NOTES"], cells, "nobody is on")
-}
-
-/// A word for each flag that is set.
-pub fn flags(user: &User) -> impl Iterator<Item = &'static str> {
-    let flags = [
-        (user.you, "you"),
-        (user.friend, "friend"),
-        (user.idle, "idle"),
-        (user.away, "away"),
-        (user.cloaked, "cloaked"),
-        (user.gagged, "gagged"),
-    ];
-    flags.into_iter().filter_map(|(set, word)| set.then_some(word))
 }
 
 fn notes(user: &User) -> String {

@@ -11,7 +11,6 @@ mod worlds;
 
 use moomux_shared::{ScreenName, Styled, same_name};
 
-pub use self::people::glyph;
 use super::app::{App, Face};
 use super::compose::NO_WORLD;
 use super::keys::{Action, suggest};

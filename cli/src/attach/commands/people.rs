@@ -7,29 +7,7 @@ use moomux_shared::{
 use super::{Outcome, Refusal, first_word};
 use crate::attach::app::{App, Choice, Face};
 use crate::attach::state::place;
-use crate::commands::people::flags;
-
-/// One column for the server's icon name.
-pub fn glyph(user: &User) -> char {
-    let known = [
-        ("wiz", '★'),
-        ("star", '☆'),
-        ("key", '§'),
-        ("prog", '◆'),
-        ("build", '▲'),
-        ("inhabitant+", '◉'),
-        ("inhabitant", '●'),
-        ("player", '●'),
-        ("guest", '○'),
-        ("new", '◌'),
-    ];
-    let icon = user.icon.as_deref().unwrap_or_default().to_lowercase();
-    match known.iter().find(|(name, _)| icon.contains(name)) {
-        _ if user.bad_icon => '?',
-        Some((_, glyph)) => *glyph,
-        None => icon.chars().find(char::is_ascii_alphanumeric).unwrap_or('·'),
-    }
-}
+use crate::user::flags;
 
 pub fn page<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
     let world = app.here()?.world;
@@ -70,7 +48,7 @@ fn send_page<F: Face>(app: &mut App<F>, world: String, who: String, text: &str) 
 
 pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
     let name = app.here()?.world;
-    let list = app.world().map(|world| &world.userlist).filter(|list| list.info.available);
+    let list = app.world().map(|world| &world.userlist).filter(|list| list.available);
     let Some(list) = list else {
         app.info(format!("{name} sends no userlist, so this is its @who."));
         app.send(Request::Send { world: name, screen: MAIN.into(), text: "@who".into() });
@@ -78,13 +56,14 @@ pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
     };
     let who = who.trim();
     if !who.is_empty() {
-        let user = list.users.iter().find(|user| user.id == who || same_name(&user.name, who));
-        let user = user.ok_or_else(|| format!("{who} is not on; /who lists who is."))?.clone();
-        app.user_menu(name, user);
+        let user =
+            list.listed(true).iter().find(|user| user.id == who || same_name(&user.name, who));
+        let user = user.ok_or_else(|| format!("{who} is not on; /who lists who is."))?;
+        app.user_menu(name, User::clone(user));
         return Ok(());
     }
-    let users = list.users.iter().filter(|user| app.settings.show_cloaked || !user.cloaked);
-    let lines: Vec<_> = users.map(describe).collect();
+    let lines: Vec<_> =
+        list.listed(app.settings.show_cloaked).iter().map(|user| describe(user)).collect();
     app.list(&format!("{} on {name}", lines.len()), lines, "Nobody is on.");
     Ok(())
 }
@@ -196,22 +175,4 @@ fn server_choice<F: Face>(world: &str, user: &User, item: MenuItem) -> Choice<F>
         app.hold();
     };
     Choice { shortcut: item.shortcut.map(|at| at as usize), ..Choice::new(item.label, run) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_unknown_icon_shows_its_initial_and_a_bad_one_a_question_mark() {
-        let glyph_of = |icon: Option<&str>, bad_icon| {
-            let mut user = User::default();
-            (user.icon, user.bad_icon) = (icon.map(String::from), bad_icon);
-            glyph(&user)
-        };
-        assert_eq!(glyph_of(Some("Wizard"), false), '★');
-        assert_eq!(glyph_of(Some("Teacher"), false), 't');
-        assert_eq!(glyph_of(None, false), '·');
-        assert_eq!(glyph_of(None, true), '?');
-    }
 }

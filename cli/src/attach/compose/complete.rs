@@ -104,7 +104,7 @@ impl<F: Face> App<F> {
         }
         let start = before.trim_end_matches(is_in_word).len();
         if !before.starts_with('/') || before.contains(' ') {
-            let users = self.world().into_iter().flat_map(|world| &world.userlist.users);
+            let users = self.world().into_iter().flat_map(|world| world.userlist.listed(true));
             options.extend(extend(&before, start, users.map(|user| user.name.as_str())));
             if start < before.len() {
                 options.extend(extend(&before, start, self.composer.words.newest_first()));

@@ -1,5 +1,7 @@
 //! The keyboard in the userlist.
 
+use std::rc::Rc;
+
 use crossterm::event::{KeyCode, KeyEvent};
 use moomux_shared::User;
 
@@ -7,17 +9,22 @@ use super::Full;
 use crate::attach::app::App;
 use crate::attach::compose::typed_char;
 use crate::attach::keys::Action;
+use crate::attach::userlist::Entry;
 
 const PAGE: isize = 10;
 
 impl App<Full> {
     pub(super) fn has_userlist(&self) -> bool {
-        self.world().is_some_and(|world| world.userlist.info.available)
+        self.world().is_some_and(|world| world.userlist.available)
     }
 
-    pub(super) fn users(&self) -> Vec<&User> {
-        let users = self.world().into_iter().flat_map(|world| &world.userlist.users);
-        users.filter(|user| self.settings.show_cloaked || !user.cloaked).collect()
+    pub(super) fn users(&self) -> &[Rc<Entry>] {
+        self.world().map_or(&[], |world| world.userlist.listed(self.settings.show_cloaked))
+    }
+
+    /// Where the selected user is among [`App::users`], unless they have left.
+    pub(super) fn selection(&self) -> Option<usize> {
+        self.world()?.userlist.position(self.face.user.as_ref()?, self.settings.show_cloaked)
     }
 
     pub(super) fn focus_users(&mut self) {
@@ -49,14 +56,14 @@ impl App<Full> {
 
     fn step_user(&mut self, step: isize) {
         let users = self.users();
-        let at = users.iter().position(|user| Some(&user.id) == self.face.user.as_ref());
-        let next = at.map_or(0, |at| at.saturating_add_signed(step));
+        let next =
+            self.selection().map_or(self.face.users_offset, |at| at.saturating_add_signed(step));
         self.face.user = users.get(next).or(users.last()).map(|user| user.id.clone());
     }
 
     fn selected_user(&self) -> Option<(String, User)> {
-        let user = self.users().into_iter().find(|user| Some(&user.id) == self.face.user.as_ref());
-        Some((self.place.as_ref()?.world.clone(), user?.clone()))
+        let user = &self.users()[self.selection()?];
+        Some((self.place.as_ref()?.world.clone(), User::clone(user)))
     }
 
     pub(super) fn open_user_menu(&mut self) {

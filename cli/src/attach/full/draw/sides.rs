@@ -6,12 +6,12 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, Cut};
 use crate::attach::app::App;
-use crate::attach::commands::glyph;
 use crate::attach::editing::is_unsaved;
 use crate::attach::full::Full;
 use crate::attach::full::control::Target;
 use crate::attach::full::wrap::width;
 use crate::attach::state::place_of;
+use crate::user::{glyph, main_flag};
 
 enum Item<'a> {
     Gap,
@@ -155,13 +155,13 @@ pub fn userlist(canvas: &mut Canvas, app: &mut App<Full>, mut area: Rect) {
     canvas.write(&mut heading, &format!(" {} online", users.len()), theme.muted);
 
     let height = usize::from(area.height).max(1);
-    let selected = users.iter().position(|user| Some(&user.id) == app.face.user.as_ref());
+    let selected = app.selection();
     let offset = app.face.users_offset.min(users.len().saturating_sub(height));
     let offset = selected.map_or(offset, |at| offset.clamp((at + 1).saturating_sub(height), at));
     if offset + height < users.len() {
         canvas.write_right(&mut heading, "↓ ", theme.muted);
     }
-    for (row, (index, user)) in area.rows().zip(users.iter().enumerate().skip(offset)) {
+    for (row, (index, user)) in area.rows().zip((offset..).zip(&users[offset..])) {
         canvas.target(row, Target::User(user.id.clone()));
         draw_user(canvas, row, user, selected == Some(index));
     }
@@ -178,15 +178,8 @@ fn draw_user(canvas: &mut Canvas, mut row: Rect, user: &User, is_selected: bool)
         (false, true) => (theme.friend, theme.friend),
         (false, false) => (theme.accent, Style::new()),
     };
-    let states = [
-        (user.gagged, "gagged"),
-        (user.cloaked, "cloaked"),
-        (user.away, "away"),
-        (user.idle, "idle"),
-        (user.you, "you"),
-    ];
     canvas.fill(row, " ", or_selected(Style::new()));
-    if let Some((_, state)) = states.into_iter().find(|(is_so, _)| *is_so) {
+    if let Some(state) = main_flag(user) {
         canvas.write_right(&mut row, &format!(" {state} "), or_selected(theme.muted));
     }
     canvas.write(&mut row, &format!(" {} ", glyph(user)), or_selected(icon));
