@@ -3,6 +3,7 @@
 //! [`app::App`] is all that they share: the connection, the state, the input
 //! line and the commands. Each mode is a [`app::Face`] on it.
 
+mod advice;
 mod alerts;
 mod app;
 mod commands;

@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use moomux_shared::{Client, ClientError, Event, Follow, Message, Request, Seq, Snapshot, Target};
 
+use super::advice;
+
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 
 type Attempt = Pin<Box<dyn Future<Output = Result<Joined, ClientError>>>>;
@@ -73,7 +75,7 @@ impl Subscription {
 
     /// Safe to cancel.
     pub async fn next(&mut self) -> News {
-        let news = match &mut self.connection {
+        let mut news = match &mut self.connection {
             Connection::Up(client) => client.next().await.map_or(News::Lost, News::Message),
             Connection::Down(attempt) => match attempt.await {
                 Ok(Joined { client, after, snapshot }) => {
@@ -84,6 +86,9 @@ impl Subscription {
                 Err(error) => News::CannotStart(error),
             },
         };
+        if let News::Message(message) = &mut news {
+            advice::reword_message(message);
+        }
         match &news {
             News::Message(Message::Event(Event::Lines(lines))) => {
                 self.last = lines.last().map_or(self.last, |line| line.seq);
@@ -104,7 +109,9 @@ async fn subscribe(mut client: Client, after: Option<Seq>) -> Result<Joined, Cli
     follow.after = after;
     let after = client.call(Request::Follow(follow)).await?;
     loop {
-        if let Event::Snapshot(snapshot) = client.event().await? {
+        let mut event = client.event().await?;
+        advice::reword_event(&mut event);
+        if let Event::Snapshot(snapshot) = event {
             return Ok(Joined { client, after, snapshot });
         }
     }

@@ -1,6 +1,6 @@
 //! Connecting to a world, and attaching to it.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 use clap::Args;
 use moomux_shared::{ClientError, Error, ErrorCode, MAIN, Request, ScreenName, WorldInfo};
 
@@ -116,8 +116,8 @@ impl Connect {
                 fingerprint: Some(fingerprint),
                 message,
                 ..
-            })) => {
-                ask_for_trust(message, &fingerprint, may_ask)?;
+            })) if may_ask => {
+                ask_for_trust(&message, &fingerprint)?;
                 link.call(request(Some(fingerprint))).await?
             }
             result => result?,
@@ -128,18 +128,15 @@ impl Connect {
     }
 }
 
-fn ask_for_trust(mut message: String, fingerprint: &str, may_ask: bool) -> Result<()> {
-    if !message.contains(fingerprint) {
-        message += &format!("\nIts fingerprint is {fingerprint}");
-    }
-    if !may_ask {
-        if !message.contains("--trust") {
-            message += &format!("\nIf that is the server's, add --trust {fingerprint}");
-        }
-        bail!(message);
-    }
-    if !prompt::agrees(&format!("{message}\nTrust this certificate from now on?"))? {
-        bail!("not connected: the certificate is not trusted");
-    }
+/// The daemon's refusal, for someone who is about to be asked and so needs no flag.
+pub fn certificate_warning(refusal: &str, fingerprint: &str) -> String {
+    let flag = format!("connect with `--trust {fingerprint}`");
+    format!("{}\nIts fingerprint is {fingerprint}", refusal.replace(&flag, "answer yes"))
+}
+
+fn ask_for_trust(refusal: &str, fingerprint: &str) -> Result<()> {
+    let warning = certificate_warning(refusal, fingerprint);
+    let agrees = prompt::agrees(&format!("{warning}\nTrust this certificate from now on?"))?;
+    ensure!(agrees, "not connected: the certificate is not trusted");
     Ok(())
 }

@@ -23,7 +23,7 @@ mod worlds;
 use anyhow::Result;
 use clap::{Args, Subcommand};
 
-pub use self::connect::Style;
+pub use self::connect::{Style, certificate_warning};
 use crate::context::Context;
 
 /// The end of a command's help. Each line is what follows `moomux`.

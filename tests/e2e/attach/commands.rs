@@ -38,7 +38,9 @@ fn an_unknown_certificate_is_trusted_only_on_the_players_word() {
     let mut ui = home.terminal(&[], 160, 40);
     for (answer, outcome) in [("", "Cancelled."), ("y", "Connected to safe.")] {
         ui.type_line(&format!("/connect {} --name safe", server.address()));
-        assert!(ui.wait_for("Trust this certificate").contains(&fingerprint));
+        let shown = ui.wait_for("Trust this certificate");
+        assert!(shown.contains(&format!("Its fingerprint is {fingerprint}")), "{shown}");
+        assert!(!shown.split_once("Certificate").unwrap().1.contains("--trust"), "{shown}");
         assert!(server.try_accept().is_none());
         ui.type_line(answer);
         ui.wait_for(outcome);
@@ -80,4 +82,19 @@ fn curly_punctuation_is_mentioned_and_can_be_straightened() {
     ui.wait_for("now go to this world as ASCII");
     ui.type_line("say it’s");
     moo.peer.expect_line("say it's");
+}
+
+#[test]
+fn the_daemons_advice_names_slash_commands_and_a_servers_text_is_left_alone() {
+    let mut moo = Moo::new();
+    let mcp = moo.negotiate(&[SIMPLEEDIT]);
+    moo.store(["Bo says, \"Try `moomux ls`.\""]);
+    mcp.send_verb(&mut moo.peer, "#9:rub", "lamp:rub", &["one;"]);
+    moo.home.wait_for_line("moo", "`moomux edit open 1`");
+    moo.home.ok(&["disconnect", "moo"]);
+    for mut terminal in [moo.plain(120, 24), moo.ui(120, 24)] {
+        assert!(terminal.wait_for("(`/edit open 1`)").contains("Try `moomux ls`"));
+        terminal.type_line("look");
+        terminal.wait_for("run `/connect moo`");
+    }
 }

@@ -2,8 +2,6 @@
 
 use std::fs;
 
-use moomux_tests::packages::SIMPLEEDIT;
-
 use super::*;
 use crate::commands::{script, via};
 

@@ -11,7 +11,7 @@ mod plain;
 mod screens;
 mod signals;
 
-use moomux_tests::packages::{MULTIPLEX, PAGES, USERLIST};
+use moomux_tests::packages::{MULTIPLEX, PAGES, SIMPLEEDIT, USERLIST};
 use moomux_tests::vt100::{Cell, Screen};
 use moomux_tests::{Home, Mcp, Peer, Server, Terminal};
 

@@ -4,7 +4,7 @@ use std::fs;
 
 use moomux_tests::eventually;
 use moomux_tests::keys::{DOWN, ENTER, UP, alt};
-use moomux_tests::packages::{DIALOGS, SIMPLEEDIT};
+use moomux_tests::packages::DIALOGS;
 
 use super::*;
 use crate::commands::{HOSTILE, script};

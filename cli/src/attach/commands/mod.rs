@@ -93,7 +93,7 @@ fn commands<F: Face>() -> Vec<Command<F>> {
         with("route add|test MATCH ...", "add or try a route, as `moomux route` does", routes::route),
         with("questions", "list what the servers are asking", questions::list),
         with("answer [ID] [TEXT]", "answer a question", questions::answer),
-        with("ping", "measure the round trip", worlds::ping),
+        with("ping [WORLD]", "measure the round trip", worlds::ping),
         with("ascii on|off", "type curly quotes and dashes as ASCII", worlds::ascii),
         with("status", "show the daemon's version and problems", worlds::status),
         with("restart", "replace the daemon; the connections stay", worlds::restart),

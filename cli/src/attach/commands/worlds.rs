@@ -9,6 +9,7 @@ use super::{Outcome, Refusal, parse};
 use crate::attach::app::{App, Face};
 use crate::attach::compose::NO_WORLD;
 use crate::attach::state::{describe, place};
+use crate::commands::certificate_warning;
 
 #[derive(Parser)]
 struct Connect {
@@ -59,11 +60,8 @@ fn open<F: Face>(app: &mut App<F>, target: String, name: Option<String>, trust: 
             message,
             ..
         }) => {
-            let mut lines: Vec<_> = message.lines().map(Styled::plain).collect();
-            if !message.contains(&print) {
-                lines.push(Styled::plain(&format!("Its fingerprint is {print}")));
-            }
-            app.face.report("Certificate", lines);
+            let warning = certificate_warning(&message, &print);
+            app.face.report("Certificate", warning.lines().map(Styled::plain).collect());
             app.confirm("Trust this certificate from now on?", |app| {
                 open(app, target, name, Some(print));
             });
