@@ -36,8 +36,11 @@ pub fn can_ask() -> bool {
 }
 
 pub fn agrees(question: &str) -> Result<bool> {
-    let answer = line(&format!("{question} [y/N] "))?;
-    Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+    Ok(is_yes(&line(&format!("{question} [y/N] "))?))
+}
+
+pub fn is_yes(answer: &str) -> bool {
+    matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
 }
 
 pub fn line(prompt: &str) -> Result<String> {

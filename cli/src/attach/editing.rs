@@ -5,7 +5,7 @@ use std::io::Write;
 use std::process::Command;
 use std::{env, fs};
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use moomux_shared::{EditInfo, EditState, Target};
 
 use super::app::{App, Errand, Face, Tone};
@@ -33,9 +33,17 @@ impl<F: Face> App<F> {
         }
     }
 
+    /// With nothing typed, it opens the lines that last failed to go out.
     pub async fn edit_input(&mut self) {
-        match edit_text(self.composer.text()).await {
+        let typed = self.composer.text();
+        let unsent = self.composer.unsent.as_deref().filter(|_| typed.is_empty());
+        match edit_text(unsent.unwrap_or(typed)).await {
             Ok(text) => {
+                if text.lines().count() > 1 {
+                    self.composer.unsent = Some(text.clone());
+                } else if typed.is_empty() {
+                    self.composer.unsent = None;
+                }
                 self.composer.replace("");
                 self.paste(&text);
             }
@@ -46,12 +54,10 @@ impl<F: Face> App<F> {
 
 async fn edit_text(text: &str) -> anyhow::Result<String> {
     let mut file = tempfile::Builder::new().prefix("moomux-").suffix(".txt").tempfile()?;
-    writeln!(file, "{text}")?;
-    let mut command = tokio::process::Command::from(editor::command(file.path())?);
-    let status =
-        command.status().await.context("cannot start your editor; check $VISUAL and $EDITOR")?;
+    writeln!(file, "{}", text.strip_suffix('\n').unwrap_or(text))?;
+    let status = editor::run(file.path()).await?.status;
     ensure!(status.success(), "your editor failed ({status}), so the input is as it was");
-    Ok(String::from_utf8_lossy(&fs::read(file.path())?).into_owned())
+    Ok(String::from_utf8_lossy(&fs::read(file.path())?).replace("\r\n", "\n"))
 }
 
 fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {

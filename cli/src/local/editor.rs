@@ -22,7 +22,7 @@ pub fn words() -> Result<Vec<String>> {
 }
 
 /// Opens `path`, whose content may be a stranger's.
-pub fn command(path: &Path) -> Result<Command> {
+fn command(path: &Path) -> Result<Command> {
     let words = words()?;
     let mut command = Command::new(&words[0]);
     command.args(&words[1..]).args(guards(&words[0])).arg(std::path::absolute(path)?);
@@ -55,12 +55,12 @@ fn guards(program: &str) -> &'static [&'static str] {
 }
 
 /// How a run of the editor ended.
-pub(super) struct Exit {
-    status: ExitStatus,
+pub struct Exit {
+    pub status: ExitStatus,
     pub at_once: bool,
 }
 
-pub(super) async fn run(path: &Path) -> Result<Exit> {
+pub async fn run(path: &Path) -> Result<Exit> {
     let command = command(path)?;
     let program = command.get_program().display().to_string();
     let started = Instant::now();

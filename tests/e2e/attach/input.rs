@@ -182,6 +182,52 @@ fn the_input_can_be_written_in_the_editor() {
 }
 
 #[test]
+fn lines_from_the_editor_that_did_not_go_out_are_there_next_time() {
+    let mut moo = Moo::new();
+    let editor = script(&moo.home, "editor", r#"echo more >> "$1""#);
+    moo.home.set_env("EDITOR", editor);
+    let mut ui = moo.ui(120, 24);
+    ui.send(["first", &keys::alt('e')].concat());
+    ui.wait_for("Send these 2 lines");
+    ui.send(["n", ENTER, &keys::alt('e')].concat());
+    ui.wait_for("Send these 3 lines");
+    moo.home.ok(&["disconnect", "moo"]);
+    ui.type_line("y");
+    ui.wait_for("Lines not sent: 3. Alt-E opens them");
+
+    moo.home.ok(&["connect", "moo", "--detach"]);
+    moo.peer = moo.server.accept();
+    ui.send(keys::alt('e'));
+    ui.wait_for("Send these 4 lines");
+    ui.type_line("y");
+    for line in ["first", "more", "more", "more"] {
+        moo.peer.expect_line(line);
+    }
+    ui.send(keys::alt('e'));
+    ui.wait_for("Send these 2 lines");
+}
+
+#[test]
+fn words_that_could_not_go_come_back_as_they_were_typed() {
+    let mut moo = Moo::new();
+    moo.store(["Bo pages, \"psst\""]);
+    let _other = moo.home.connect("other", &Server::new());
+    moo.home.ok(&["disconnect", "moo"]);
+    let mut ui = moo.ui(120, 24);
+    ui.wait_for("other/main");
+    // As `/page Bo`, the first would go to this world's Bo.
+    for line in ["/reply a secret", "/send moo say hello"] {
+        ui.type_line(line);
+        ui.wait_until("the line, under its error", |screen| {
+            let shown = screen.contents();
+            shown.contains("moo is not connected") && shown.contains(&format!("› {line}"))
+        });
+        ui.send([&ctrl('u'), CANCEL].concat());
+        ui.wait_for_no("moo is not connected");
+    }
+}
+
+#[test]
 fn keys_macros_and_colours_come_from_the_config() {
     let config =
         "[ui.keys]\ndetach = 'ctrl-q'\n[ui.macros]\nf5 = 'look'\n[ui.colors]\nstatus = 'red'\n";

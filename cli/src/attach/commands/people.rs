@@ -16,7 +16,7 @@ pub fn page<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
     match (who.as_str(), text) {
         ("", _) => return Err(Refusal::Usage),
         (_, "") => app.visit(place(&world, &format!("@{who}"))),
-        _ => send_page(app, world, who, text),
+        _ => send_page(app, world, who, text, format!("/page {arguments}")),
     }
     Ok(())
 }
@@ -29,19 +29,20 @@ pub fn reply<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
     let latest = conversations.max_by_key(|it| it.last).cloned();
     let latest =
         latest.ok_or("There is no page to reply to; /page WHO TEXT sends one.".to_owned())?;
-    send_page(app, latest.world, latest.screen.trim_start_matches('@').into(), text);
+    send_page(
+        app,
+        latest.world,
+        latest.screen.trim_start_matches('@').into(),
+        text,
+        format!("/reply {text}"),
+    );
     Ok(())
 }
 
-fn send_page<F: Face>(app: &mut App<F>, world: String, who: String, text: &str) {
-    let typed = format!("/page {who} {text}");
-    let request = Request::Page { world, who, text: text.into() };
-    app.attempt(request, move |app, reply: Result<ScreenInfo, _>| match reply {
-        Ok(to) if F::is_watching(app, &to.world, &to.screen) => {}
-        Ok(to) => app.info(format!("Paged {}.", to.screen.trim_start_matches('@'))),
-        Err(error) => {
-            app.error(error.message);
-            app.give_back(&typed);
+fn send_page<F: Face>(app: &mut App<F>, world: String, who: String, text: &str, typed: String) {
+    app.deliver(Request::Page { world, who, text: text.into() }, typed, |app, to: ScreenInfo| {
+        if !F::is_watching(app, &to.world, &to.screen) {
+            app.info(format!("Paged {}.", to.screen.trim_start_matches('@')));
         }
     });
 }

@@ -63,7 +63,8 @@ pub fn send<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
     if text.is_empty() {
         return Err(Refusal::Usage);
     }
-    app.send(Request::Send { world, screen, text: text.into() });
+    let request = Request::Send { world, screen, text: text.into() };
+    app.deliver(request, format!("/send {arguments}"), |_, _: Response| {});
     Ok(())
 }
 

@@ -2,12 +2,13 @@
 
 mod complete;
 mod dispatch;
+mod paste;
 mod readline;
 mod recall;
 
 use std::collections::HashMap;
 
-use moomux_shared::{Error, MAIN, Request, Response, ScreenName, Styled, printable};
+use moomux_shared::{MAIN, Request, Response, ScreenName, printable};
 use tui_input::Input;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -17,8 +18,8 @@ use self::recall::Recall;
 use super::app::{App, Face, Task};
 use super::keys::Action;
 use super::state::place;
+use crate::prompt::is_yes;
 
-const MAX_PASTE_PREVIEW: usize = 200;
 pub const NO_WORLD: &str = "There is no world yet: /connect HOST:PORT, or try /demo.";
 
 /// A question of ours or the server's, which borrows the input line.
@@ -40,6 +41,8 @@ pub struct Composer<F> {
     recall: Option<Recall>,
     completion: Option<Completion>,
     pub words: Words,
+    /// Several lines that did not go out, which the editor can have back.
+    pub unsent: Option<String>,
 }
 
 impl<F> Default for Composer<F> {
@@ -52,6 +55,7 @@ impl<F> Default for Composer<F> {
             recall: None,
             completion: None,
             words: Words::default(),
+            unsent: None,
         }
     }
 }
@@ -103,7 +107,7 @@ impl<F> Composer<F> {
         if from == to {
             return;
         }
-        (self.recall, self.completion) = (None, None);
+        self.end_suggestions();
         let masked = std::mem::take(&mut self.masked);
         let draft = self.draft();
         // What was typed before there was any world comes along.
@@ -115,13 +119,23 @@ impl<F> Composer<F> {
         *self.draft() = to.and_then(|to| self.drafts.remove(to)).unwrap_or_default();
     }
 
+    fn end_suggestions(&mut self) {
+        (self.recall, self.completion) = (None, None);
+    }
+
+    /// Drops its copies of lines, since some have been erased.
+    pub fn forget_lines(&mut self) {
+        self.words.clear();
+        self.end_suggestions();
+    }
+
     fn draft(&mut self) -> &mut Input {
         self.ask.as_mut().map_or(&mut self.input, |ask| &mut ask.draft)
     }
 
     /// A secret leaves nothing behind to yank.
     pub fn take(&mut self) -> String {
-        (self.recall, self.completion) = (None, None);
+        self.end_suggestions();
         if self.is_secret() {
             std::mem::take(&mut self.input).into()
         } else {
@@ -136,7 +150,7 @@ impl<F: Face> App<F> {
         let masked = self.world().is_some_and(|world| world.info.masked);
         let composer = &mut self.composer;
         if composer.masked != masked {
-            (composer.recall, composer.completion) = (None, None);
+            composer.end_suggestions();
         }
         if std::mem::replace(&mut composer.masked, masked) && !masked {
             *composer.draft() = Input::default();
@@ -151,18 +165,16 @@ impl<F: Face> App<F> {
         then: impl FnOnce(&mut Self, Option<String>) + 'static,
     ) {
         self.finish_asking(None);
-        (self.composer.recall, self.composer.completion) = (None, None);
+        self.composer.end_suggestions();
         let draft = std::mem::take(&mut self.composer.input);
         self.composer.ask = Some(Ask { label: label.into(), secret, then: Box::new(then), draft });
     }
 
     /// Only a whole line says yes, so that no stray key or pasted text can.
     pub fn confirm(&mut self, question: &str, then: impl FnOnce(&mut Self) + 'static) {
-        self.ask(&format!("{question} (y/n)"), false, |app, answer| {
-            match answer.unwrap_or_default().trim().to_lowercase().as_str() {
-                "y" | "yes" => then(app),
-                _ => app.info("Cancelled."),
-            }
+        self.ask(&format!("{question} (y/n)"), false, |app, answer| match answer {
+            Some(answer) if is_yes(&answer) => then(app),
+            _ => app.info("Cancelled."),
         });
     }
 
@@ -196,25 +208,34 @@ impl<F: Face> App<F> {
 
     fn type_line(&mut self, text: String, typed: String) {
         let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
-        let secret = self.composer.masked;
+        let ScreenName { world, screen } = place;
         F::sent(self, &text);
-        let ScreenName { world, screen } = place.clone();
-        self.attempt(
-            Request::Type { world, screen, text },
-            move |app, reply: Result<Response, Error>| {
-                if let Err(error) = reply {
-                    app.error(error.message);
-                    if !secret && app.place == Some(place) {
-                        app.give_back(&typed);
-                    }
+        self.deliver(Request::Type { world, screen, text }, typed, |_, _: Response| {});
+    }
+
+    /// [`App::call`] for the player's own words. If they are refused, what was `typed` comes
+    /// back, unless it is a secret or would now go somewhere else.
+    pub fn deliver<T: TryFrom<Response>>(
+        &mut self,
+        request: Request,
+        typed: String,
+        then: impl FnOnce(&mut Self, T) + 'static,
+    ) {
+        let (place, is_secret) = (self.place.clone(), self.composer.masked);
+        self.attempt(request, move |app, reply| match reply {
+            Ok(reply) => then(app, reply),
+            Err(error) => {
+                app.error(error.message);
+                if !is_secret && app.place == place {
+                    app.give_back(&typed);
                 }
-            },
-        );
+            }
+        });
     }
 
     /// Puts a line that failed back in the input. Plain mode still has it on show, and its
     /// player would type the next line onto the end of it.
-    pub fn give_back(&mut self, line: &str) {
+    fn give_back(&mut self, line: &str) {
         let is_free = self.composer.text().is_empty() && !self.composer.is_asking();
         if is_free && self.face.modes().full_screen {
             self.composer.replace(line);
@@ -231,44 +252,5 @@ impl<F: Face> App<F> {
         edit(&mut self.composer.input, Action::End);
         edit(&mut self.composer.input, Action::CutToStart);
         self.composer.replace(&format!("{}{start}", if start.starts_with('/') { "/" } else { "" }));
-    }
-
-    /// One line joins the input. Several go to the world as they are, once confirmed.
-    pub fn paste(&mut self, text: &str) {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let lines: Vec<_> = text.lines().map(|line| printable(line).into_owned()).collect();
-        if let [] | [_] = lines.as_slice() {
-            (self.composer.recall, self.composer.completion) = (None, None);
-            let Composer { input, .. } = &mut self.composer;
-            return insert(input, &lines.concat());
-        }
-        if self.composer.is_secret() || self.composer.is_asking() {
-            return self.error("That paste has several lines, and one is wanted here.");
-        }
-        let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
-        let mut preview: Vec<_> =
-            lines.iter().take(MAX_PASTE_PREVIEW).map(|it| Styled::plain(it)).collect();
-        if lines.len() > MAX_PASTE_PREVIEW {
-            preview
-                .push(Styled::plain(&format!("... and {} more", lines.len() - MAX_PASTE_PREVIEW)));
-        }
-        self.face.report("Pasted, not sent yet", preview);
-        let question = format!("Send these {} lines to {place}?", lines.len());
-        self.confirm(&question, move |app| app.send_lines(place, lines.into_iter()));
-    }
-
-    /// One after the other, so that a failure stops the rest.
-    fn send_lines(&mut self, place: ScreenName, mut lines: std::vec::IntoIter<String>) {
-        let Some(text) = lines.next() else { return };
-        F::sent(self, &text);
-        let ScreenName { world, screen } = place.clone();
-        self.attempt(
-            Request::Send { world, screen, text },
-            |app, reply: Result<Response, Error>| match reply {
-                Ok(_) => app.send_lines(place, lines),
-                Err(error) => app.error(format!("{error}\nLines not sent: {}.", lines.len() + 1)),
-            },
-        );
-        self.hold();
     }
 }
