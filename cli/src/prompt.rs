@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Read, Write};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use moomux_shared::text_file;
 
@@ -46,7 +46,7 @@ pub fn is_yes(answer: &str) -> bool {
 pub fn line(prompt: &str) -> Result<String> {
     write!(io::stderr(), "{}", printable_lines(prompt))?;
     let mut answer = String::new();
-    io::stdin().read_line(&mut answer)?;
+    ensure!(io::stdin().read_line(&mut answer)? > 0, "no answer was given, so nothing was done");
     Ok(answer.trim_end_matches(['\r', '\n']).into())
 }
 
@@ -56,7 +56,7 @@ pub fn secret(prompt: &str) -> Result<String> {
         return rpassword::prompt_password(printable_lines(prompt))
             .context("cannot read from the terminal");
     }
-    Ok(all_input()?.lines().next().unwrap_or_default().into())
+    Ok(all_input()?.lines().next().context("no password was given on standard input")?.into())
 }
 
 /// All of standard input, as text.

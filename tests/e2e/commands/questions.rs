@@ -30,8 +30,14 @@ fn questions_are_shown_with_their_world_and_answered() {
     assert_eq!(answered(&mut peer), "2");
 
     let id = ask(&mut peer, "password", "{}");
+    assert!(home.fails(&["answer", &id]).contains("no password was given"));
     home.run_with_input(&["answer", &id], "zq-canary\n").ok();
     assert_eq!(answered(&mut peer), "zq-canary");
+
+    let id = ask(&mut peer, "text", "{}");
+    assert!(home.fails(&["answer", &id]).contains("no answer was given"));
+    home.run_with_input(&["answer", &id], "\n").ok();
+    assert_eq!(answered(&mut peer), "");
 
     let id = ask(&mut peer, "confirm", "{}");
     home.ok(&["answer", &id, "--refuse"]);
