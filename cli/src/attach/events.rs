@@ -92,6 +92,10 @@ impl<F: Face> App<F> {
                     false => "/open opens the link.".into(),
                 });
             }
+            Event::Redacted { .. } | Event::WorldForgotten { .. } => {
+                self.composer.forget_lines();
+                self.offered_links.clear();
+            }
             Event::Media(media) => self.media.play(media.clone()),
             Event::StopMedia { world, kind, id } => self.media.stop(world, *kind, id.as_deref()),
             _ => {}

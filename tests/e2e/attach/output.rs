@@ -157,6 +157,22 @@ fn a_redacted_line_leaves_the_screen() {
 }
 
 #[test]
+fn a_redacted_word_is_completed_in_neither_mode() {
+    let mut moo = Moo::new();
+    let mut terminals = [moo.plain(80, 24), moo.ui(80, 24)];
+    moo.store(["my word is zq-canary"]);
+    terminals.iter().for_each(|terminal| _ = terminal.wait_for("zq-canary"));
+    let seq = moo.home.wait_for_line("moo", "zq-canary")["seq"].to_string();
+    moo.home.ok(&["redact", "moo", &seq]);
+    moo.store(["afterwards"]);
+    for terminal in &mut terminals {
+        terminal.wait_for("afterwards");
+        terminal.send(["say zq", keys::TAB, keys::ENTER].concat());
+        moo.peer.expect_line("say zq");
+    }
+}
+
+#[test]
 fn typing_gets_through_during_a_flood() {
     let mut moo = Moo::new();
     let mut ui = moo.ui(120, 40);
