@@ -58,11 +58,14 @@
 (defun moomux-screen--stop ()
   "Stop following this buffer's screen."
   (when moomux-screen--process
-    (delete-process moomux-screen--process)))
+    (delete-process (prog1 moomux-screen--process (setq moomux-screen--process nil)))))
 
-(defun moomux-screen--append (buffer lines)
-  "Add LINES, which may hold colour sequences, above the prompt of BUFFER."
-  (when (and lines (buffer-live-p buffer))
+(defun moomux-screen--append (buffer process lines)
+  "Add LINES, which may hold colour sequences, above the prompt of BUFFER.
+They are dropped unless PROCESS is still the one that fills it."
+  (when (and lines
+             (buffer-live-p buffer)
+             (eq process (buffer-local-value 'moomux-screen--process buffer)))
     (with-current-buffer buffer
       (save-excursion
         (goto-char moomux-screen--end)
@@ -109,23 +112,43 @@
                          (point)))))
     (goto-char (point-max))))
 
+(defun moomux-screen--follow ()
+  "Fill this buffer afresh from history, and keep it live.
+What is being typed stays."
+  (moomux-screen--stop)
+  (let ((inhibit-read-only t)
+        (buffer (current-buffer))
+        (name (moomux-screen-name moomux-screen--address))
+        process)
+    (widen)
+    (delete-region (point-min) moomux-screen--end)
+    (setq process (moomux-rpc-start
+                   (list "read" "--follow" "--color" "always" "-n" "1000" "--" name)
+                   (lambda (lines) (moomux-screen--append buffer process lines))
+                   (lambda (complaint)
+                     (moomux-screen--append buffer process
+                                            (list (concat "moomux: stopped. " complaint)))))
+          moomux-screen--process process)))
+
+(defun moomux-screen-reload (world)
+  "Read the screens of WORLD again, since some of their lines have been erased."
+  (dolist (buffer (buffer-list))
+    (when-let* ((address (buffer-local-value 'moomux-screen--address buffer))
+                ((equal (downcase (plist-get address :world)) (downcase world))))
+      (with-current-buffer buffer (moomux-screen--follow)))))
+
 (defun moomux-screen-open (address)
   "Show the screen at ADDRESS in a live buffer."
   (pop-to-buffer (moomux-screen--buffer-name address))
-  (unless (process-live-p moomux-screen--process)
-    (let ((inhibit-read-only t)
-          (buffer (current-buffer)))
+  (unless moomux-screen--address
+    (let ((inhibit-read-only t))
       (erase-buffer)
       (moomux-screen-mode)
       (insert moomux-screen--prompt)
       (setq moomux-screen--address address
-            moomux-screen--end (point-min-marker)
-            moomux-screen--process
-            (moomux-rpc-start
-             (list "read" "--follow" "--color" "always" "-n" "1000" "--" (moomux-screen-name address))
-             (lambda (lines) (moomux-screen--append buffer lines))
-             (lambda (complaint)
-               (moomux-screen--append buffer (list (concat "moomux: stopped. " complaint))))))))
+            moomux-screen--end (point-min-marker))))
+  (unless (process-live-p moomux-screen--process)
+    (moomux-screen--follow))
   (moomux-rpc-call `(:screens (:world ,(plist-get address :world)))
                    (lambda (response) (mapc #'moomux-screen-changed (plist-get response :screens)))))
 

@@ -43,6 +43,7 @@
      (dolist (world (plist-get snapshot :worlds))
        (mapc #'moomux--note (plist-get world :edits))))
     (`(:screen ,screen) (moomux-screen-changed screen))
+    (`(,(or :redacted :world_forgotten) ,erased) (moomux-screen-reload (plist-get erased :world)))
     (`(:open_edit ,edit) (moomux-edit-open edit))
     (`(:edit ,edit)
      (if (and (moomux--note edit)

@@ -46,6 +46,11 @@
   (should (get-text-property (save-excursion (search-backward "lamp")) 'face))
   (should-error (delete-region 1 2) :type 'text-read-only)
   (eventually (zerop (plist-get (car (moomux-rpc-ask '(:screens (:world "moo")))) :unread)))
+  (let ((found (car (process-lines "moomux" "search" "--long" "Line 1: hello"))))
+    (should (string-match-p "Line 1: hello" (buffer-string)))
+    (process-lines "moomux" "redact" "moo" (car (split-string found))))
+  (eventually (and (not (string-match-p "Line 1: hello\\|stopped" (buffer-string)))
+                   (string-suffix-p "You see a lamp.\n> half typed" (buffer-string))))
   (moomux-page "moo" "Bo" "hello there")
   (eventually (string-match-p "hello there" (buffer-string))))
 

@@ -54,6 +54,12 @@ local function talk()
   local namespace = vim.api.nvim_get_namespaces()["moomux-screen"]
   local mark = table.remove(vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true }))
   assert(mark[3] == 10 and vim.api.nvim_get_hl_by_name(mark[4].hl_group, false).foreground == 1)
+  assert(vim.fn.search("Line 1: hello", "nw") > 0)
+  vim.fn.setline("$", "> half typed")
+  moomux("redact", "moo", moomux("search", "--long", "Line 1: hello"):match("%d+"))
+  expect({ 0, { "You see a lamp.", "> half typed" } }, function()
+    return { vim.fn.search("Line 1: hello", "nw"), vim.api.nvim_buf_get_lines(0, -3, -1, false) }
+  end)
   vim.cmd("Moo page moo Bo hello there")
   expect({ "moo/@Bo" }, function()
     return vim.fn.getcompletion("Moo screen moo/@", "cmdline")

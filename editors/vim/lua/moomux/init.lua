@@ -51,6 +51,8 @@ local function on_event(event)
     edit_changed(event.edit)
   elseif event.open_edit then
     edits.open(event.open_edit)
+  elseif event.redacted or event.world_forgotten then
+    screens.reload((event.redacted or event.world_forgotten).world)
   end
 end
 

@@ -15,11 +15,19 @@ local M = {}
 ---@field world string
 ---@field screen string
 
+---@class moomux.Feed
+---@field to moomux.Screen
+---@field job integer? nil once it has ended
+---@field unread integer? the newest line, until it is marked read
+
 local KEPT_LINES = 10000
 local PROMPT = "> "
 ---@type table<string, string?>
 local KIND_GROUPS = { input = "Comment", notice = "Special", page = "Title" }
 local namespace = vim.api.nvim_create_namespace("moomux-screen")
+--- What fills each screen's buffer.
+---@type table<integer, moomux.Feed?>
+local feeds = {}
 
 ---@param name string WORLD or WORLD/SCREEN
 ---@return moomux.Screen
@@ -86,49 +94,81 @@ local function accept_input(buffer, to)
 end
 
 ---@param buffer integer
+local function stop(buffer)
+  local feed = feeds[buffer]
+  feeds[buffer] = nil
+  if feed and feed.job then
+    vim.fn.jobstop(feed.job)
+  end
+end
+
+---@param buffer integer
+local function mark_read(buffer)
+  local feed = feeds[buffer]
+  if feed and feed.unread and vim.fn.bufwinid(buffer) ~= -1 then
+    rpc.call({ mark_read = { world = feed.to.world, screen = feed.to.screen, seq = feed.unread } })
+    feed.unread = nil
+  end
+end
+
+--- Fills the buffer afresh from history, and keeps it live. What is being typed stays.
+---@param buffer integer
 ---@param to moomux.Screen
 local function follow(buffer, to)
-  ---@type integer?
-  local newest
-  local function mark_read()
-    if newest and vim.fn.bufwinid(buffer) ~= -1 then
-      rpc.call({ mark_read = { world = to.world, screen = to.screen, seq = newest } })
-      newest = nil
-    end
-  end
+  stop(buffer)
+  vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
+  vim.api.nvim_buf_set_lines(buffer, 0, -2, false, {})
+  vim.bo[buffer].modified = false
+  ---@type moomux.Feed
+  local feed = { to = to }
+  feeds[buffer] = feed
   local arguments = { "read", "--follow", "--json", "-n", "1000", "--", to.world .. "/" .. to.screen }
-  local job = process.start(arguments, function(lines)
-    if vim.api.nvim_buf_is_loaded(buffer) then
+  feed.job = process.start(arguments, function(lines)
+    if feeds[buffer] == feed then
       append(buffer, lines)
-      newest = lines[#lines].seq
-      mark_read()
+      feed.unread = lines[#lines].seq
+      mark_read(buffer)
     end
   end, function(complaint)
-    if vim.api.nvim_buf_is_loaded(buffer) then
-      vim.b[buffer].moomux_job = nil
+    if feeds[buffer] == feed then
+      feed.job = nil
       local cause = complaint ~= "" and complaint:gsub("\n", " ") or "the daemon has stopped"
       append(buffer, { { seq = 0, kind = "notice", text = "moomux: " .. cause } })
     end
   end)
-  vim.b[buffer].moomux_job = job
-  vim.api.nvim_create_autocmd("BufWinEnter", { buffer = buffer, callback = mark_read })
-  vim.api.nvim_create_autocmd("BufUnload", {
-    buffer = buffer,
-    callback = function()
-      vim.fn.jobstop(job or 0)
-    end,
-  })
+end
+
+--- Reads a world's screens again, since some of their lines have been erased.
+---@param world string
+function M.reload(world)
+  for _, buffer in ipairs(vim.tbl_keys(feeds)) do
+    local feed = feeds[buffer]
+    if feed and vim.fn.tolower(feed.to.world) == vim.fn.tolower(world) then
+      follow(buffer, feed.to)
+    end
+  end
 end
 
 ---@param to moomux.Screen
 function M.open(to)
   local name = ("moomux://%s/%s"):format(to.world, to.screen):lower()
   local buffer = vim.fn.bufadd(name)
-  if not (vim.api.nvim_buf_is_loaded(buffer) and vim.b[buffer].moomux_job) then
+  local feed = feeds[buffer]
+  if not feed then
     vim.api.nvim_buf_delete(buffer, { force = true })
     buffer = vim.api.nvim_create_buf(true, true)
     vim.api.nvim_buf_set_name(buffer, name)
     accept_input(buffer, to)
+    for event, act in pairs({ BufWinEnter = mark_read, BufUnload = stop }) do
+      vim.api.nvim_create_autocmd(event, {
+        buffer = buffer,
+        callback = function()
+          act(buffer)
+        end,
+      })
+    end
+  end
+  if not (feed and feed.job) then
     follow(buffer, to)
   end
   if vim.fn.win_gotoid(vim.fn.bufwinid(buffer)) == 0 then
