@@ -96,6 +96,9 @@ local function story()
   edit.path = "/elsewhere" .. edit.path
   require("moomux.edits").open(edit)
   expect_verb("^moomux://.*door")
+  vim.fn.setline(1, "a change to drop")
+  vim.cmd("edit!")
+  expect_verb("^moomux://.*door")
   save_badly_then_well("door:open")
   assert(not vim.bo.modified)
 end

@@ -71,22 +71,35 @@ function M.written()
   rpc.call({ sync_edit = { id = id } }, report)
 end
 
+---@param buffer integer
+---@param id integer
+local function fill(buffer, id)
+  rpc.call_and_wait({ edit_text = { id = id } }, function(response)
+    local lines = vim.split(response.text:gsub("\n$", ""), "\n", { plain = true })
+    vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
+    vim.bo[buffer].modified = false
+  end)
+end
+
 --- Fills a buffer for a draft that lies on another machine. Writing it uploads it.
 ---@param buffer integer
 ---@param edit moomux.Edit
 local function fetch(buffer, edit)
   local options = vim.bo[buffer]
-  rpc.call_and_wait({ edit_text = { id = edit.id } }, function(response)
-    local lines = vim.split(response.text, "\n", { plain = true })
-    table.remove(lines)
-    vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
-    options.modified = false
-  end)
+  fill(buffer, edit.id)
   if options.buftype == "acwrite" then
     return
   end
   options.buftype = "acwrite"
   options.filetype = edit.type == "moo-code" and "moo" or "text"
+  vim.api.nvim_create_autocmd("BufReadCmd", {
+    buffer = buffer,
+    callback = function()
+      fill(buffer, edit.id)
+      -- Reading drops the highlighting.
+      options.syntax = options.filetype
+    end,
+  })
   vim.api.nvim_create_autocmd("BufWriteCmd", {
     buffer = buffer,
     callback = function()
