@@ -127,6 +127,7 @@ async fn main_loop(hub: &HubHandle, from_keeper: &mut Receiver, keeper: &Sender)
                 });
             }
             () = sleep_until(deadline) => hub.with(Hub::tick),
+            () = std::future::ready(()), if hub.look(Hub::has_chores) => hub.with(Hub::do_chore),
         }
         // Front ends get their turn even in a flood.
         tokio::task::yield_now().await;

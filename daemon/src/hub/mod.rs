@@ -185,6 +185,15 @@ impl Hub {
         }
     }
 
+    /// Whether there is work for when nothing else waits.
+    pub fn has_chores(&self) -> bool {
+        self.store.has_packing_to_do()
+    }
+
+    pub fn do_chore(&mut self) {
+        self.store.pack_some();
+    }
+
     pub fn exit(&self) -> Option<Exit> {
         self.exit
     }

@@ -8,7 +8,7 @@ use moomux_shared::{AlertKind, Event, Seq, Time};
 
 use super::follow::Item;
 use super::{Hub, attempts};
-use crate::store::{NewLine, is_damage};
+use crate::store::{Queue, is_damage};
 use crate::world::{Outbox, World};
 
 const RETRY: Duration = Duration::from_secs(2);
@@ -64,7 +64,8 @@ impl Hub {
         }
 
         changes.into_iter().for_each(|event| self.publish(Item::Event(None, event)));
-        self.publish_lines(stored);
+        self.publish_lines(&stored);
+        self.shed_lines();
         events.into_iter().for_each(|(client, event)| self.publish(Item::Event(client, event)));
         for alert in alerts {
             self.hooks.fire(&self.config.hooks, &alert);
@@ -88,17 +89,17 @@ impl Hub {
     }
 
     /// The lines that were stored. On a failing disk there are none, and all stays queued.
-    fn commit(&mut self) -> Vec<NewLine> {
+    fn commit(&mut self) -> Queue {
         self.flush_worlds();
         if self.disk.retry_at.is_some_and(|retry_at| Time::now() < retry_at) {
-            return Vec::new();
+            return Queue::default();
         }
         match self.store.commit() {
             Ok(mut lines) => {
                 self.disk.retry_at = None;
                 if self.disk.failure.take().is_some() {
                     self.report_recovery();
-                    lines.extend(self.commit());
+                    lines.append(&self.commit());
                 }
                 lines
             }
@@ -106,7 +107,7 @@ impl Hub {
                 self.disk.retry_at = Some(Time::now() + RETRY);
                 self.report_failure(&error);
                 self.flush_worlds();
-                Vec::new()
+                Queue::default()
             }
         }
     }
@@ -162,33 +163,26 @@ impl Hub {
         let _ = self.feed.send(Rc::new(item));
     }
 
-    fn publish_lines(&mut self, stored: Vec<NewLine>) {
+    fn publish_lines(&mut self, stored: &Queue) {
         let head = self.store.head();
         let shown = std::mem::replace(&mut self.disk.shown, head);
-        if shown != head && self.feed.receiver_count() > 0 {
-            let is_new = |line: &NewLine| line.seq > shown && !line.marks.hidden;
-            let waiting = self.store.waiting();
-            let waiting = &waiting[waiting.partition_point(|line| line.seq <= shown)..];
-            let bytes: usize =
-                stored.iter().chain(waiting).filter(|line| is_new(line)).map(NewLine::weight).sum();
-            let lines = (bytes <= MAX_FED_BYTES).then(|| {
-                let stored = stored.into_iter().filter(is_new).map(|line| line.into_line(false));
-                stored
-                    .chain(
-                        waiting
-                            .iter()
-                            .filter(|line| is_new(line))
-                            .map(|line| line.clone().into_line(true)),
-                    )
-                    .collect()
-            });
-            self.publish(Item::Lines { head, lines });
+        if shown == head || self.feed.receiver_count() == 0 {
+            return;
         }
-        if self.disk.failure.is_some() {
-            for line in self.store.shed() {
-                if !self.disk.shed.contains(&line.screen.world) {
-                    self.disk.shed.push(line.screen.world.clone());
-                }
+        let new = || {
+            let unsaved = self.store.waiting().after(shown).map(|line| (line, true));
+            stored.after(shown).map(|line| (line, false)).chain(unsaved)
+        };
+        let weight: usize = new().map(|(line, _)| line.weight()).sum();
+        let lines = (weight <= MAX_FED_BYTES)
+            .then(|| new().map(|(line, unsaved)| line.decode().into_line(unsaved)).collect());
+        self.publish(Item::Lines { head, lines });
+    }
+
+    fn shed_lines(&mut self) {
+        for screen in self.store.shed() {
+            if !self.disk.shed.contains(&screen.world) {
+                self.disk.shed.push(screen.world.clone());
             }
         }
     }

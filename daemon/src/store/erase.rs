@@ -1,10 +1,13 @@
 //! Taking lines out of history.
 
-use moomux_shared::{Seq, Time};
-use rusqlite::OptionalExtension;
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
-use super::line::sql;
-use super::{BLOCK, Marks, ScreenId, Store};
+use moomux_shared::{Seq, Time};
+
+use super::row::{Block, Heading};
+use super::scan::{Order, block_at, each_block, each_row};
+use super::{Marks, ScreenId, Store};
 
 /// A committed line, without its styles.
 pub struct StoredLine {
@@ -17,25 +20,25 @@ pub struct StoredLine {
 
 impl Store {
     pub fn line(&self, seq: Seq) -> rusqlite::Result<Option<StoredLine>> {
-        self.db
-            .prepare_cached("SELECT screen, time, marks, text FROM lines WHERE seq = ?")?
-            .query_row([sql(seq.0)], |row| {
-                let (screen, time) = (ScreenId(row.get(0)?), Time(row.get(1)?));
-                Ok(StoredLine {
-                    seq,
-                    screen,
-                    time,
-                    marks: Marks::decode(row.get(2)?),
-                    text: row.get(3)?,
-                })
-            })
-            .optional()
+        let mut found = None;
+        let _ = each_row(&self.db, Block::of(seq), Order::OldestFirst, |row| {
+            let Some(line) = row.lines()?.into_iter().find(|line| line.heading.seq == seq) else {
+                return Ok(ControlFlow::Continue(()));
+            };
+            let Heading { screen, time, marks, .. } = line.heading;
+            let text = String::from_utf8_lossy(line.text).into_owned();
+            found = Some(StoredLine { seq, screen, time, marks: Marks::decode(marks), text });
+            Ok(ControlFlow::Break(()))
+        })?;
+        Ok(found)
     }
 
     pub fn redact(&mut self, seqs: &[Seq]) -> rusqlite::Result<()> {
+        let seqs = BTreeSet::from_iter(seqs.iter().copied());
+        let blocks = BTreeSet::from_iter(seqs.iter().copied().map(Block::of));
         self.transaction(|store| {
-            let mut delete = store.db.prepare("DELETE FROM lines WHERE seq = ?")?;
-            seqs.iter().try_for_each(|seq| delete.execute([sql(seq.0)]).map(drop))
+            let erase = |block| store.repack(block, |line| !seqs.contains(&line.seq)).map(drop);
+            blocks.into_iter().try_for_each(erase)
         })
     }
 
@@ -46,22 +49,32 @@ impl Store {
         self.db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")
     }
 
-    /// Deletes a screen's lines from before `time`, and says whether there were any.
-    pub fn prune(&mut self, screen: ScreenId, time: Time) -> rusqlite::Result<bool> {
-        self.lines.retain(|line| line.screen.id != screen || line.time >= time);
-        let last = sql(super::reader::first_at(&self.db, time, self.head)?.0 / BLOCK);
-        let mut deleted = 0;
-        self.transaction(|store| {
-            let mut delete = store.db.prepare(
-                "DELETE FROM lines WHERE seq >= ?1 * ?2 AND seq < (?1 + 1) * ?2 AND screen = ?3 AND time < ?4",
-            )?;
-            let mut select = store.db.prepare("SELECT block FROM blocks WHERE screen = ? AND block <= ?")?;
-            for block in select.query_map((screen.0, last), |row| row.get::<_, i64>(0))? {
-                deleted += delete.execute((block?, sql(BLOCK), screen.0, time.0))?;
-            }
-            store.db.execute("DELETE FROM blocks WHERE screen = ? AND block < ?", (screen.0, last))?;
-            Ok(())
+    /// Deletes these screens' lines from before `time`, and says whether there were any.
+    pub fn prune(&mut self, screens: &[ScreenId], time: Time) -> rusqlite::Result<bool> {
+        let stays = |line: Heading| line.time >= time || !screens.contains(&line.screen);
+        self.lines.retain(|line| stays(line.raw.heading));
+        let mut blocks = Vec::new();
+        let old = Block(0)..=block_at(&self.db, time, self.head)?;
+        let _ = each_block(&self.db, screens, old, Order::OldestFirst, |block| {
+            blocks.push(block);
+            Ok(ControlFlow::Continue(()))
         })?;
-        Ok(deleted > 0)
+        self.transaction(|store| {
+            let mut unlist =
+                store.db.prepare("DELETE FROM blocks WHERE screen = ? AND block = ?")?;
+            let mut any_went = false;
+            for block in blocks {
+                let (mut pruned, mut left) = (BTreeSet::new(), BTreeSet::new());
+                any_went |= store.repack(block, |line| {
+                    let screens = if stays(line) { &mut left } else { &mut pruned };
+                    screens.insert(line.screen.0);
+                    stays(line)
+                })?;
+                for &screen in pruned.difference(&left) {
+                    unlist.execute((screen, block.0))?;
+                }
+            }
+            Ok(any_went)
+        })
     }
 }

@@ -1,10 +1,12 @@
-//! A line as a row. The meanings of the bits and bytes here are a stored format.
+//! A line on its way into or out of the store. The bits of its marks are a stored format.
 
 use std::sync::Arc;
 
-use moomux_shared::{Color, Line, LineKind, Seq, Span, Style, Styled, Time};
-use rusqlite::Statement;
+use moomux_shared::{Line, LineKind, Seq, Span, Styled, Time};
 use serde::{Deserialize, Serialize};
+
+use super::row::{Heading, RawLine};
+use super::styles;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ScreenId(pub i64);
@@ -15,11 +17,6 @@ pub struct Label {
     pub id: ScreenId,
     pub world: String,
     pub screen: String,
-}
-
-/// SQLite's integers are signed.
-pub fn sql(number: u64) -> i64 {
-    i64::try_from(number).unwrap_or(i64::MAX)
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -34,11 +31,11 @@ pub struct Marks {
 
 const KINDS: [LineKind; 4] = [LineKind::Output, LineKind::Input, LineKind::Page, LineKind::Notice];
 
-fn to_bits<const N: usize>(flags: [bool; N]) -> u8 {
+pub fn to_bits<const N: usize>(flags: [bool; N]) -> u8 {
     flags.iter().rev().fold(0, |bits, &flag| bits << 1 | u8::from(flag))
 }
 
-fn from_bits<const N: usize>(bits: u8) -> [bool; N] {
+pub fn from_bits<const N: usize>(bits: u8) -> [bool; N] {
     std::array::from_fn(|bit| bits >> bit & 1 == 1)
 }
 
@@ -52,9 +49,9 @@ impl Marks {
         kind << 4 | to_bits([self.counted, self.alert, self.copy, self.hidden])
     }
 
-    pub fn decode(bits: i64) -> Self {
-        let [counted, alert, copy, hidden] = from_bits(bits as u8);
-        let kind = KINDS.get(bits as usize >> 4).copied().unwrap_or_default();
+    pub(super) fn decode(bits: u8) -> Self {
+        let [counted, alert, copy, hidden] = from_bits(bits);
+        let kind = KINDS.get(usize::from(bits >> 4)).copied().unwrap_or_default();
         Self { kind, counted, alert, copy, hidden }
     }
 }
@@ -90,73 +87,19 @@ impl NewLine {
         line
     }
 
-    /// Binds all of this line but its `seq` as the `row`th of an insert.
-    pub(super) fn bind(
-        &self,
-        insert: &mut Statement,
-        row: usize,
-        scratch: &mut Vec<u8>,
-    ) -> rusqlite::Result<()> {
-        let at = row * 5;
-        scratch.clear();
-        encode_styles(&self.text.styles, scratch);
-
-        insert.raw_bind_parameter(at + 1, self.screen.id.0)?;
-        insert.raw_bind_parameter(at + 2, self.time.0)?;
-        insert.raw_bind_parameter(at + 3, self.marks.encode())?;
-        insert.raw_bind_parameter(at + 4, self.text.text.as_str())?;
-        insert.raw_bind_parameter(at + 5, scratch.as_slice())
-    }
-}
-
-/// Each span is its start and end as LEB128, a byte of flags, and two colours:
-/// `0`, `1 index` or `2 r g b`.
-pub fn encode_styles(spans: &[Span], out: &mut Vec<u8>) {
-    for Span { start, end, style: s } in spans {
-        for mut number in [*start, *end] {
-            while number > 0x7f {
-                out.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            out.push(number as u8);
-        }
-        out.push(to_bits([s.bold, s.dim, s.italic, s.underline, s.blink, s.reverse, s.strike]));
-        for color in [s.fg, s.bg] {
-            match color {
-                None => out.push(0),
-                Some(Color::Index(index)) => out.extend([1, index]),
-                Some(Color::Rgb(r, g, b)) => out.extend([2, r, g, b]),
-            }
+    pub(super) fn heading(&self) -> Heading {
+        Heading {
+            seq: self.seq,
+            screen: self.screen.id,
+            time: self.time,
+            marks: self.marks.encode(),
         }
     }
-}
 
-pub fn decode_styles(bytes: &[u8]) -> Vec<Span> {
-    let mut bytes = bytes.iter().copied();
-    std::iter::from_fn(|| decode_span(&mut bytes)).collect()
-}
-
-fn decode_span(bytes: &mut impl Iterator<Item = u8>) -> Option<Span> {
-    let mut number = || {
-        let mut number = 0;
-        for shift in (0..32).step_by(7) {
-            let byte = bytes.next()?;
-            number |= u32::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                break;
-            }
-        }
-        Some(number)
-    };
-    let (start, end) = (number()?, number()?);
-    let mut s = Style::default();
-    [s.bold, s.dim, s.italic, s.underline, s.blink, s.reverse, s.strike] = from_bits(bytes.next()?);
-    for color in [&mut s.fg, &mut s.bg] {
-        *color = match bytes.next()? {
-            1 => Some(Color::Index(bytes.next()?)),
-            2 => Some(Color::Rgb(bytes.next()?, bytes.next()?, bytes.next()?)),
-            _ => None,
-        };
+    pub(super) fn decode(line: RawLine, screen: Arc<Label>) -> Self {
+        let Heading { seq, time, marks, .. } = line.heading;
+        let text = String::from_utf8_lossy(line.text).into_owned();
+        let text = Styled { text, styles: styles::decode(line.styles) };
+        Self { seq, screen, time, marks: Marks::decode(marks), text }
     }
-    Some(Span { start, end, style: s })
 }

@@ -3,48 +3,57 @@
 
 mod checkpoint;
 mod erase;
+mod leb128;
 mod line;
-mod reader;
+mod pack;
+mod queue;
 mod records;
+mod row;
+mod scan;
 mod schema;
+mod search;
+mod styles;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::Arc;
 
 use moomux_shared::{Error, ErrorCode, Seq, Time};
 use rusqlite::Connection;
 
 pub use erase::StoredLine;
 pub use line::{Label, Marks, NewLine, ScreenId};
-pub use reader::Search;
+pub use queue::Queue;
 pub use records::{Counter, Kind, WorldId};
+use row::{Block, RowWriter};
+pub use search::Search;
 
-/// Lines are found by screen through blocks of this many `seq`s, which costs
-/// far less to write than an index entry for each line.
-const BLOCK: u64 = 128;
-const ROWS_PER_INSERT: usize = 64;
 const MIN_RESERVATION: u64 = 10_000;
+/// Reserving waits for the disk, so a flood reserves for this many commits like its latest.
+const COMMITS_RESERVED: u64 = 1000;
 /// What may wait for a failing disk before the oldest lines are dropped.
 const MAX_WAITING_BYTES: usize = 16 << 20;
+/// Dropping copies the rest, so this much more than the excess goes at once.
+const SHED_BYTES: usize = 1 << 20;
 
 pub struct Store {
     db: Connection,
     path: PathBuf,
     checkpoints: checkpoint::Checkpoints,
-    /// Not committed yet, oldest first.
-    lines: Vec<NewLine>,
+    /// Not committed yet.
+    lines: Queue,
     /// Deletions of whole groups of records, which go before `records`.
     wipes: Vec<(WorldId, Option<Kind>)>,
     /// `None` deletes.
     records: BTreeMap<(WorldId, Kind, String), Option<String>>,
     head: Seq,
-    /// The head when this daemon started.
-    first: Seq,
+
     /// A power cut can take the last commits, so numbers up to here are durably spent.
     reserved: Seq,
+    /// A block may have filled since packing last caught up.
+    may_pack: bool,
 }
 
 pub fn storage_error(cause: impl std::fmt::Display) -> Error {
@@ -65,12 +74,13 @@ impl Store {
             db,
             path: path.into(),
             checkpoints: Default::default(),
-            lines: Vec::new(),
+            lines: Queue::default(),
             wipes: Vec::new(),
             records: BTreeMap::new(),
             head: reserved,
-            first: reserved,
+
             reserved,
+            may_pack: true,
         })
     }
 
@@ -80,7 +90,7 @@ impl Store {
         let mut store = Self::open(path)?;
         // The old numbers are unreadable, but there were fewer than milliseconds.
         store.head = Seq(Time::now().0.unsigned_abs());
-        store.first = store.head;
+
         Ok((store, aside))
     }
 
@@ -108,36 +118,43 @@ impl Store {
         self.head
     }
 
-    pub fn waiting(&self) -> &[NewLine] {
+    pub fn waiting(&self) -> &Queue {
         &self.lines
     }
 
-    /// Keeps what waits within its bound, and returns the lines that had to go.
-    pub fn shed(&mut self) -> Vec<NewLine> {
-        let mut total = 0;
-        let too_much = self.lines.iter().rposition(|line| {
-            total += line.weight();
-            total > MAX_WAITING_BYTES
-        });
-        too_much.map_or_else(Vec::new, |last| self.lines.drain(..=last).collect())
+    /// Keeps what waits within its bound, and returns the screens of the lines that had to go.
+    pub fn shed(&mut self) -> Vec<Arc<Label>> {
+        let (mut weight, mut screens) = (self.lines.weight(), Vec::new());
+        if weight > MAX_WAITING_BYTES {
+            self.lines.retain(|line| {
+                let goes = weight > MAX_WAITING_BYTES - SHED_BYTES;
+                if goes {
+                    weight -= line.weight();
+                    screens.push(line.screen.clone());
+                }
+                !goes
+            });
+        }
+        screens
     }
 
     /// Writes all that has queued up, and hands the lines back. After a failure it is all still queued.
-    pub fn commit(&mut self) -> rusqlite::Result<Vec<NewLine>> {
+    pub fn commit(&mut self) -> rusqlite::Result<Queue> {
         if self.lines.is_empty() && self.records.is_empty() && self.wipes.is_empty() {
-            return Ok(Vec::new());
+            return Ok(Queue::default());
         }
         if self.head > self.reserved {
-            // Growing with use keeps a flood from waiting for the disk again and again.
-            self.reserve(Seq(self.head.0 + MIN_RESERVATION.max(4 * (self.head.0 - self.first.0))))?;
+            let ahead = MIN_RESERVATION.max(COMMITS_RESERVED * self.lines.len() as u64);
+            self.reserve(Seq(self.head.0 + ahead))?;
         }
         self.transaction(|store| store.write_lines().and_then(|()| store.write_records()))?;
-        let records = self.records.values().flatten().map(String::len);
-        let bytes = self.lines.iter().map(|line| line.text.text.len()).chain(records).sum();
-        self.checkpoints.committed(bytes, &self.path);
+        let records: usize = self.records.values().flatten().map(String::len).sum();
+        self.checkpoints.committed(self.lines.weight() + records, &self.path);
+        let starts_block = |first: Seq| Block::of(Seq(first.0 - 1)) < Block::of(self.head);
+        self.may_pack |= self.lines.first_seq().is_some_and(starts_block);
         self.wipes.clear();
         self.records.clear();
-        Ok(std::mem::take(&mut self.lines))
+        Ok(self.lines.take())
     }
 
     /// Hands back the unused numbers, so that the next daemon goes on without a jump.
@@ -148,19 +165,21 @@ impl Store {
 
     fn reserve(&mut self, up_to: Seq) -> rusqlite::Result<()> {
         self.db.pragma_update(None, "synchronous", "FULL")?;
-        let written = self.db.execute("UPDATE sequence SET reserved = ?", [line::sql(up_to.0)]);
+        let written = self.db.execute("UPDATE sequence SET reserved = ?", [row::sql(up_to.0)]);
         self.db.pragma_update(None, "synchronous", "NORMAL")?;
         written?;
         self.reserved = up_to;
         Ok(())
     }
 
-    fn transaction(
+    fn transaction<T>(
         &self,
-        work: impl FnOnce(&Self) -> rusqlite::Result<()>,
-    ) -> rusqlite::Result<()> {
+        work: impl FnOnce(&Self) -> rusqlite::Result<T>,
+    ) -> rusqlite::Result<T> {
         let run = |sql| self.db.prepare_cached(sql)?.execute([]).map(drop);
-        let result = run("BEGIN IMMEDIATE").and_then(|()| work(self)).and_then(|()| run("COMMIT"));
+        let result = run("BEGIN IMMEDIATE")
+            .and_then(|()| work(self))
+            .and_then(|done| run("COMMIT").map(|()| done));
         if result.is_err() && !self.db.is_autocommit() {
             let _ = run("ROLLBACK");
         }
@@ -168,39 +187,8 @@ impl Store {
     }
 
     fn write_lines(&self) -> rusqlite::Result<()> {
-        // A row without a `seq` gets the next one, and spares SQLite a search for it.
-        // `OR FAIL` spares it a journal for each statement; the transaction is rolled back anyway.
-        const NUMBERED: &str = "INSERT OR FAIL INTO lines (screen, time, marks, text, styles, seq) VALUES (?,?,?,?,?,?)";
-        static FOLLOWING: LazyLock<String> = LazyLock::new(|| {
-            let rows = ["(?,?,?,?,?)"; ROWS_PER_INSERT].join(",");
-            format!("INSERT OR FAIL INTO lines (screen, time, marks, text, styles) VALUES {rows}")
-        });
-
-        let mut scratch = Vec::new();
-        for run in self.lines.chunk_by(|line, next| line.seq.0 + 1 == next.seq.0) {
-            let (numbered, following) = run.split_at((run.len() - 1) % ROWS_PER_INSERT + 1);
-            let mut insert = self.db.prepare_cached(NUMBERED)?;
-            for line in numbered {
-                line.bind(&mut insert, 0, &mut scratch)?;
-                insert.raw_bind_parameter(6, line::sql(line.seq.0))?;
-                insert.raw_execute()?;
-            }
-            for chunk in following.chunks(ROWS_PER_INSERT) {
-                let mut insert = self.db.prepare_cached(&FOLLOWING)?;
-                for (row, line) in chunk.iter().enumerate() {
-                    line.bind(&mut insert, row, &mut scratch)?;
-                }
-                insert.raw_execute()?;
-            }
-        }
-        let mut statement = self.db.prepare_cached("INSERT OR IGNORE INTO blocks VALUES (?, ?)")?;
-        let mut last = None;
-        for block in self.lines.iter().map(|line| (line.screen.id.0, line::sql(line.seq.0 / BLOCK)))
-        {
-            if last.replace(block) != Some(block) {
-                statement.execute(block)?;
-            }
-        }
-        Ok(())
+        let mut writer = RowWriter::new(&self.db);
+        self.lines.iter().try_for_each(|line| writer.push(line.raw))?;
+        writer.end_row()
     }
 }

@@ -87,13 +87,9 @@ fn parse<T: DeserializeOwned>(json: &str) -> rusqlite::Result<T> {
 impl Store {
     pub fn put(&mut self, world: WorldId, kind: Kind, key: &str, value: &impl Serialize) {
         match serde_json::to_string(value) {
-            Ok(json) => self.put_json(world, kind, key, json),
+            Ok(json) => _ = self.records.insert((world, kind, key.into()), Some(json)),
             Err(error) => tracing::error!("cannot save a {} record: {error}", kind.name()),
         }
-    }
-
-    pub fn put_json(&mut self, world: WorldId, kind: Kind, key: &str, json: String) {
-        self.records.insert((world, kind, key.into()), Some(json));
     }
 
     pub fn delete(&mut self, world: WorldId, kind: Kind, key: &str) {

@@ -9,7 +9,8 @@ use moomux_shared::Time;
 use rusqlite::{Connection, OpenFlags};
 
 /// Migration N takes the schema from version N to N + 1. Only ever append.
-const MIGRATIONS: [&str; 1] = ["
+const MIGRATIONS: [&str; 2] = [
+    "
     CREATE TABLE lines (
         seq INTEGER PRIMARY KEY,
         screen INTEGER NOT NULL,
@@ -32,7 +33,13 @@ const MIGRATIONS: [&str; 1] = ["
     );
     CREATE TABLE sequence (reserved INTEGER NOT NULL);
     INSERT INTO sequence VALUES (0);
-"];
+    ",
+    "
+    ALTER TABLE lines ADD COLUMN rest BLOB NOT NULL DEFAULT x'';
+    CREATE TABLE unpacked (block INTEGER PRIMARY KEY);
+    INSERT INTO unpacked SELECT DISTINCT block FROM blocks;
+    ",
+];
 
 pub fn open(path: &Path) -> anyhow::Result<Connection> {
     let cannot = || format!("cannot open the history database {}", path.display());
@@ -53,6 +60,7 @@ pub fn open(path: &Path) -> anyhow::Result<Connection> {
 
 fn prepare(db: &mut Connection, version: u32) -> rusqlite::Result<()> {
     db.busy_timeout(Duration::from_secs(2))?;
+    db.set_prepared_statement_cache_capacity(32);
     // `secure_delete` makes a redacted line leave no trace in the file. The automatic
     // checkpoint is a backstop, for a flood that never lets the background one finish.
     db.execute_batch(

@@ -87,11 +87,8 @@ impl World {
     }
 
     fn erase_before(&mut self, time: Time, store: &mut Store) -> rusqlite::Result<()> {
-        let mut erased = false;
-        for screen in &self.screens.0 {
-            erased |= store.prune(screen.saved.id, time)?;
-        }
-        if erased { self.recount(store) } else { Ok(()) }
+        let screens: Vec<_> = self.screens.0.iter().map(|screen| screen.saved.id).collect();
+        if store.prune(&screens, time)? { self.recount(store) } else { Ok(()) }
     }
 
     /// Deletes everything that is stored of the world.

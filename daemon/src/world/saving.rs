@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use moomux_shared::frame::Encoding;
 use moomux_shared::{Event, MAIN, WorldInfo};
 
 use super::connection::{self, Connection};
@@ -23,7 +24,8 @@ const ONLY: &str = "";
 pub struct Written {
     standing: Standing,
     people: People,
-    connection: Option<String>,
+    /// In the encoding that is quickest to make and compare.
+    connection: Option<Vec<u8>>,
     offset: Option<(LinkId, u64)>,
     confirmed: Option<(LinkId, u64)>,
     info: WorldInfo,
@@ -104,7 +106,7 @@ impl World {
             }
             _ => self.written.unreadable = true,
         }
-        self.written.connection = Some(String::new());
+        self.written.connection = Some(Vec::new());
         Ok(())
     }
 
@@ -181,13 +183,19 @@ impl World {
             Some(line) => store.put(id, Kind::Spool, &key, line),
             None => store.delete(id, Kind::Spool, &key),
         });
-        let json = self.connection().and_then(|connection| serde_json::to_string(connection).ok());
-        if self.written.connection != json {
-            match &json {
-                Some(json) => store.put_json(id, Kind::Connection, ONLY, json.clone()),
+        let encoded = self.connection().map(|connection| {
+            let mut bytes =
+                Vec::with_capacity(self.written.connection.as_ref().map_or(0, Vec::len));
+            // What is too large to encode is left empty, and counts as changed.
+            let _ = Encoding::Binary.encode(connection, &mut bytes);
+            bytes
+        });
+        if self.written.connection != encoded || encoded.as_ref().is_some_and(Vec::is_empty) {
+            match self.connection() {
+                Some(connection) => store.put(id, Kind::Connection, ONLY, connection),
                 None => store.delete(id, Kind::Connection, ONLY),
             }
-            self.written.connection = json;
+            self.written.connection = encoded;
         }
         let offset = self.link().zip(self.offset());
         if std::mem::replace(&mut self.written.offset, offset) != offset {

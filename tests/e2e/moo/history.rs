@@ -42,7 +42,8 @@ fn a_marker_in_the_middle_leaves_the_rest_unread() {
 #[test]
 fn retention_prunes_what_is_older_than_its_days() {
     let mut moo = Moo::with(&[]);
-    moo.say("old\nnew");
+    moo.say("old");
+    moo.say("new");
     let old = moo.home.wait_for_line("moo", "old")["seq"].as_i64().unwrap();
     let database = rusqlite::Connection::open(moo.home.paths().database()).unwrap();
     database.execute("UPDATE lines SET time = time - 3 * 86400000 WHERE seq <= ?", [old]).unwrap();

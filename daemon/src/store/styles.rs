@@ -1,0 +1,43 @@
+//! A line's styles as bytes. This is a stored format.
+//!
+//! Each span is its start and end as LEB128, a byte of flags, and two colours:
+//! `0`, `1 index` or `2 r g b`.
+
+use moomux_shared::{Color, Span, Style};
+
+use super::leb128;
+use super::line::{from_bits, to_bits};
+
+pub fn encode(spans: &[Span], out: &mut Vec<u8>) {
+    for Span { start, end, style: s } in spans {
+        leb128::write((*start).into(), out);
+        leb128::write((*end).into(), out);
+        out.push(to_bits([s.bold, s.dim, s.italic, s.underline, s.blink, s.reverse, s.strike]));
+        for color in [s.fg, s.bg] {
+            match color {
+                None => out.push(0),
+                Some(Color::Index(index)) => out.extend_from_slice(&[1, index]),
+                Some(Color::Rgb(r, g, b)) => out.extend_from_slice(&[2, r, g, b]),
+            }
+        }
+    }
+}
+
+pub fn decode(mut bytes: &[u8]) -> Vec<Span> {
+    std::iter::from_fn(|| decode_span(&mut bytes)).collect()
+}
+
+fn decode_span(bytes: &mut &[u8]) -> Option<Span> {
+    let (start, end) = (leb128::read(bytes)?, leb128::read(bytes)?);
+    let mut next = || bytes.split_off_first().copied();
+    let mut s = Style::default();
+    [s.bold, s.dim, s.italic, s.underline, s.blink, s.reverse, s.strike] = from_bits(next()?);
+    for color in [&mut s.fg, &mut s.bg] {
+        *color = match next()? {
+            1 => Some(Color::Index(next()?)),
+            2 => Some(Color::Rgb(next()?, next()?, next()?)),
+            _ => None,
+        };
+    }
+    Some(Span { start, end, style: s })
+}
