@@ -4,7 +4,10 @@ use moomux_shared::Error;
 
 use super::{Env, Link, World};
 use crate::keeper::protocol::{LinkId, ToKeeper};
-use crate::session::{Command, Context, Session};
+use crate::session::{Command, Context, Effect, Session};
+
+/// A session gets a few lines at a time, so that their memory is reused while it is in the cache.
+const PIECE_BYTES: usize = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Delivery {
@@ -24,7 +27,7 @@ impl World {
         self.connection().map(|connection| connection.offset)
     }
 
-    pub fn receive(&mut self, offset: u64, bytes: &[u8], env: &mut Env) {
+    pub fn receive(&mut self, offset: u64, mut bytes: &[u8], env: &mut Env) {
         let Some(connection) = self.connection_mut() else { return };
         let lost = offset.saturating_sub(connection.offset);
         connection.offset = offset + bytes.len() as u64;
@@ -32,7 +35,16 @@ impl World {
         if lost > 0 {
             self.gap(&format!("{lost} bytes from the server were lost here."), env);
         }
-        self.hear(env, |session, cx| session.receive(bytes, cx));
+        let mut effects = Vec::new();
+        while !bytes.is_empty() {
+            let line_end = bytes.get(PIECE_BYTES..).and_then(|rest| memchr::memchr(b'\n', rest));
+            let piece;
+            (piece, bytes) =
+                bytes.split_at(line_end.map_or(bytes.len(), |at| PIECE_BYTES + at + 1));
+            self.call(Delivery::ExactlyOnce, &mut effects, env, |session, cx| {
+                session.receive(piece, cx)
+            });
+        }
     }
 
     /// Before bytes that may have crashed the last daemon. If that one was
@@ -85,7 +97,7 @@ impl World {
         env: &mut Env,
         call: impl FnOnce(&mut dyn Session, &mut Context),
     ) {
-        self.call(Delivery::ExactlyOnce, env, call);
+        self.call(Delivery::ExactlyOnce, &mut Vec::new(), env, call);
     }
 
     /// Calls the session on the player's behalf. `None` if not connected.
@@ -94,12 +106,14 @@ impl World {
         env: &mut Env,
         call: impl FnOnce(&mut dyn Session, &mut Context) -> R,
     ) -> Option<R> {
-        self.call(Delivery::AtMostOnce, env, call)
+        self.call(Delivery::AtMostOnce, &mut Vec::new(), env, call)
     }
 
+    /// `effects` is empty before and after; it only lends its room.
     fn call<R>(
         &mut self,
         delivery: Delivery,
+        effects: &mut Vec<Effect>,
         env: &mut Env,
         call: impl FnOnce(&mut dyn Session, &mut Context) -> R,
     ) -> Option<R> {
@@ -111,11 +125,12 @@ impl World {
             roster: &mut self.roster,
             spool: &mut self.spool,
             tracing: env.tracing,
-            effects: Vec::new(),
+            effects: std::mem::take(effects),
             out: Vec::new(),
         };
         let result = call(connection.protocol.get_mut(), &mut cx);
-        let Context { effects, out, .. } = cx;
+        let out;
+        Context { effects: *effects, out, .. } = cx;
         if !out.is_empty() {
             let offset = (delivery == Delivery::ExactlyOnce).then(|| connection.replies.end());
             if offset.is_some() {
@@ -127,7 +142,7 @@ impl World {
                 bytes: out.into(),
             });
         }
-        for effect in effects {
+        for effect in effects.drain(..) {
             self.apply(effect, env);
         }
         Some(result)

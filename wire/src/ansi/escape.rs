@@ -13,39 +13,45 @@ const C1_CSI: u8 = 0x9b;
 const C1_ST: u8 = 0x9c;
 const C1_OSC: u8 = 0x9d;
 
-pub enum Piece<'a> {
-    Text,
+pub enum Sequence<'a> {
     /// The parameters of a colour or style sequence.
     Sgr(&'a [u8]),
     Hidden,
 }
 
-/// What `bytes` start with, and its length. They are UTF-8 and not empty.
-pub fn next_piece(bytes: &[u8]) -> (Piece<'_>, usize) {
-    let (piece, length) = match bytes {
+/// The sequence or unprintable character that `bytes` start with, and its length. They are UTF-8.
+#[inline]
+pub fn next_sequence(bytes: &[u8]) -> (Sequence<'_>, usize) {
+    match bytes {
+        // Nearly every sequence is one of these two.
+        [ESC, b'[', b'0'..=b'9', b'm', ..] => (Sequence::Sgr(&bytes[2..3]), 4),
+        [ESC, b'[', b'0'..=b'9', b'0'..=b'9', b'm', ..] => (Sequence::Sgr(&bytes[2..4]), 5),
+        _ => any_sequence(bytes),
+    }
+}
+
+fn any_sequence(bytes: &[u8]) -> (Sequence<'_>, usize) {
+    let (sequence, length) = match bytes {
         [ESC, b'[', rest @ ..] => control_sequence(rest),
         // Alone, an 8-bit introducer is more likely a mangled character than a sequence.
         [C1, C1_CSI, rest @ ..] => match rest.get(span(rest, is_parameter)) {
             Some(b'@'..=b'~') if is_parameter(rest[0]) => control_sequence(rest),
-            _ => (Piece::Hidden, 0),
+            _ => (Sequence::Hidden, 0),
         },
         [ESC, b']', rest @ ..] | [C1, C1_OSC, rest @ ..] => {
-            (Piece::Hidden, control_string(rest, rest.first().is_some_and(u8::is_ascii_digit)))
+            (Sequence::Hidden, control_string(rest, rest.first().is_some_and(u8::is_ascii_digit)))
         }
-        [ESC, b'P' | b'X' | b'^' | b'_', rest @ ..] => (Piece::Hidden, control_string(rest, false)),
+        [ESC, b'P' | b'X' | b'^' | b'_', rest @ ..] => {
+            (Sequence::Hidden, control_string(rest, false))
+        }
         [ESC, rest @ ..] => {
             let intermediates = span(rest, |byte| matches!(byte, b'!'..=b'/'));
             let last = matches!(rest.get(intermediates), Some(b'0'..=b'~'));
-            return (Piece::Hidden, 1 + intermediates + usize::from(last));
+            return (Sequence::Hidden, 1 + intermediates + usize::from(last));
         }
-        _ => {
-            return match text_length(bytes) {
-                0 => (Piece::Hidden, unprintable_length(bytes).unwrap_or(1)),
-                length => (Piece::Text, length),
-            };
-        }
+        _ => return (Sequence::Hidden, unprintable_length(bytes).unwrap_or(1)),
     };
-    (piece, 2 + length)
+    (sequence, 2 + length)
 }
 
 fn is_parameter(byte: u8) -> bool {
@@ -57,13 +63,13 @@ fn span(bytes: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
 }
 
 /// What follows a CSI.
-fn control_sequence(bytes: &[u8]) -> (Piece<'_>, usize) {
+fn control_sequence(bytes: &[u8]) -> (Sequence<'_>, usize) {
     let parameters = span(bytes, is_parameter);
     let end = parameters + span(&bytes[parameters..], |byte| matches!(byte, b' '..=b'/'));
     match bytes.get(end) {
-        Some(b'm') if end == parameters => (Piece::Sgr(&bytes[..end]), end + 1),
-        Some(b'@'..=b'~') => (Piece::Hidden, end + 1),
-        _ => (Piece::Hidden, end),
+        Some(b'm') if end == parameters => (Sequence::Sgr(&bytes[..end]), end + 1),
+        Some(b'@'..=b'~') => (Sequence::Hidden, end + 1),
+        _ => (Sequence::Hidden, end),
     }
 }
 
@@ -80,11 +86,13 @@ fn control_string(bytes: &[u8], looks_real: bool) -> usize {
 }
 
 /// How many bytes come before the first unprintable character.
+#[inline]
 pub fn text_length(bytes: &[u8]) -> usize {
     let mut at = 0;
     loop {
         at += plain_ascii_length(&bytes[at..]);
-        if at == bytes.len() || unprintable_length(&bytes[at..]).is_some() {
+        if matches!(bytes.get(at), None | Some(&ESC)) || unprintable_length(&bytes[at..]).is_some()
+        {
             return at;
         }
         at += 1;
@@ -92,6 +100,7 @@ pub fn text_length(bytes: &[u8]) -> usize {
 }
 
 /// How many bytes in a row are from space to `~`, tested eight at a time.
+#[inline]
 fn plain_ascii_length(bytes: &[u8]) -> usize {
     const EACH: u64 = u64::from_le_bytes([1; 8]);
     let (words, rest) = bytes.as_chunks::<8>();

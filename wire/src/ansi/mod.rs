@@ -6,7 +6,7 @@ mod sgr;
 use moomux_shared::{Span, Style, Styled};
 use serde::{Deserialize, Serialize};
 
-use self::escape::{Piece, next_piece, text_length};
+use self::escape::{Sequence, next_sequence, text_length};
 
 /// The colour and style that carry from one line to the next.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -31,38 +31,34 @@ impl Ansi {
     /// Makes spans of the line's SGR sequences, and removes every other escape
     /// sequence and unprintable character.
     pub fn clean(&mut self, line: String) -> Styled {
-        let mut styles = Vec::new();
-        if !line.is_empty() && text_length(line.as_bytes()) == line.len() {
-            self.mark(0, line.len(), &mut styles);
+        let (mut rest, mut styles) = (line.as_str(), Vec::new());
+        let mut length = text_length(rest.as_bytes());
+        if length == line.len() {
+            self.mark(0, length, &mut styles);
             return Styled { text: line, styles };
         }
-        let mut bytes = line.into_bytes();
-        // The text is moved down over what is removed, so the line's buffer is reused.
-        let (mut read, mut kept) = (0, 0);
-        while read < bytes.len() {
-            let (piece, length) = next_piece(&bytes[read..]);
-            match piece {
-                Piece::Text => {
-                    if read != kept {
-                        bytes.copy_within(read..read + length, kept);
-                    }
-                    self.mark(kept, kept + length, &mut styles);
-                    kept += length;
-                }
-                Piece::Sgr(parameters) => sgr::apply(parameters, &mut self.style),
-                Piece::Hidden => {}
+        let mut text = String::with_capacity(line.len());
+        loop {
+            if length > 0 {
+                self.mark(text.len(), text.len() + length, &mut styles);
+                text.push_str(&rest[..length]);
             }
-            read += length;
+            if length == rest.len() {
+                return Styled { text, styles };
+            }
+            let (sequence, hidden) = next_sequence(&rest.as_bytes()[length..]);
+            if let Sequence::Sgr(parameters) = sequence {
+                sgr::apply(parameters, &mut self.style);
+            }
+            rest = &rest[length + hidden..];
+            length = text_length(rest.as_bytes());
         }
-        bytes.truncate(kept);
-        let text = String::from_utf8(bytes).expect("pieces are whole characters");
-        Styled { text, styles }
     }
 
     fn mark(&self, start: usize, end: usize, styles: &mut Vec<Span>) {
         let (Ok(start), Ok(end)) = (u32::try_from(start), u32::try_from(end)) else { return };
         match styles.last_mut() {
-            _ if self.style.is_plain() => {}
+            _ if start == end || self.style.is_plain() => {}
             Some(last) if last.end == start && last.style == self.style => last.end = end,
             _ => styles.push(Span { start, end, style: self.style }),
         }

@@ -2,7 +2,19 @@
 
 use moomux_shared::{Color, Style};
 
+#[inline]
 pub fn apply(parameters: &[u8], style: &mut Style) {
+    // Nearly every sequence is one short number.
+    match *parameters {
+        [units @ b'0'..=b'9'] => select(units - b'0', style),
+        [tens @ b'0'..=b'9', units @ b'0'..=b'9'] => {
+            select((tens - b'0') * 10 + (units - b'0'), style)
+        }
+        _ => apply_list(parameters, style),
+    }
+}
+
+fn apply_list(parameters: &[u8], style: &mut Style) {
     // These mark a terminal's private sequences, which only share the final `m`.
     if parameters.iter().any(|byte| matches!(byte, b'<'..=b'?')) {
         return;
@@ -10,25 +22,9 @@ pub fn apply(parameters: &[u8], style: &mut Style) {
     let mut groups = parameters.split(|&byte| byte == b';');
     while let Some(group) = groups.next() {
         let mut parts = group.split(|&byte| byte == b':');
-        let Some(code) = parts.next().and_then(number) else { continue };
-        match code {
-            0 => *style = Style::default(),
-            1 => style.bold = true,
-            2 => style.dim = true,
-            3 | 23 => style.italic = code == 3,
-            4 => style.underline = parts.next().and_then(number) != Some(0),
-            21 | 24 => style.underline = code == 21,
-            5 | 6 | 25 => style.blink = code != 25,
-            7 | 27 => style.reverse = code == 7,
-            9 | 29 => style.strike = code == 9,
-            22 => (style.bold, style.dim) = (false, false),
-            30..=37 => style.fg = Some(Color::Index(code - 30)),
-            40..=47 => style.bg = Some(Color::Index(code - 40)),
-            90..=97 => style.fg = Some(Color::Index(code - 82)),
-            100..=107 => style.bg = Some(Color::Index(code - 92)),
-            39 => style.fg = None,
-            49 => style.bg = None,
-            38 | 48 | 58 => {
+        match parts.next().and_then(number) {
+            Some(4) => style.underline = parts.next().and_then(number) != Some(0),
+            Some(code @ (38 | 48 | 58)) => {
                 let color = match parts.clone().count() {
                     0 => color(&mut groups, false),
                     count => color(&mut parts, count > 4),
@@ -40,8 +36,31 @@ pub fn apply(parameters: &[u8], style: &mut Style) {
                     _ => {}
                 }
             }
-            _ => {}
+            Some(code) => select(code, style),
+            None => {}
         }
+    }
+}
+
+/// A code that takes no arguments.
+fn select(code: u8, style: &mut Style) {
+    match code {
+        0 => *style = Style::default(),
+        1 => style.bold = true,
+        2 => style.dim = true,
+        3 | 23 => style.italic = code == 3,
+        4 | 21 | 24 => style.underline = code != 24,
+        5 | 6 | 25 => style.blink = code != 25,
+        7 | 27 => style.reverse = code == 7,
+        9 | 29 => style.strike = code == 9,
+        22 => (style.bold, style.dim) = (false, false),
+        30..=37 => style.fg = Some(Color::Index(code - 30)),
+        40..=47 => style.bg = Some(Color::Index(code - 40)),
+        90..=97 => style.fg = Some(Color::Index(code - 82)),
+        100..=107 => style.bg = Some(Color::Index(code - 92)),
+        39 => style.fg = None,
+        49 => style.bg = None,
+        _ => {}
     }
 }
 
