@@ -13,6 +13,8 @@ use super::{FrontEnd, HubHandle, history};
 use crate::world::ClientId;
 
 pub const FEED_LENGTH: usize = 512;
+/// Room for the events of one change, so that they reach a front end together, in one frame of its UI.
+const QUEUE_LENGTH: usize = 4;
 /// After this long without reading, a follower lets go of the feed.
 const STALL: Duration = Duration::from_secs(2);
 
@@ -47,7 +49,7 @@ pub fn start(front_end: &FrontEnd, follow: Follow) -> Result<(Seq, mpsc::Receive
         Ok::<_, Error>(hub.store.head())
     })?;
     let cursor = follow.after.unwrap_or(head);
-    let (events, receiver) = mpsc::channel(1);
+    let (events, receiver) = mpsc::channel(QUEUE_LENGTH);
     let mut follower = Follower { hub, client, follow, feed: None, cursor, events };
     // Joining here and now means that no event after this request is missed.
     let joined = follower.join();
@@ -70,6 +72,7 @@ impl Follower {
         loop {
             let (snapshot, head) = joined;
             if let Some(snapshot) = snapshot {
+                self.room(QUEUE_LENGTH).await?;
                 self.send(snapshot).await?;
             }
             self.catch_up(head).await?;
@@ -134,6 +137,8 @@ impl Follower {
                 }
             };
             self.cursor = page.lines.last().filter(|_| page.more).map_or(head, |last| last.seq);
+            // A page is large, so a stalled front end has only one in its queue.
+            self.room(QUEUE_LENGTH).await?;
             self.send_lines(page.lines).await?;
         }
         self.cursor = self.cursor.max(head);
@@ -145,13 +150,18 @@ impl Follower {
     }
 
     async fn send(&mut self, event: Event) -> Result<(), Ended> {
-        let room = match tokio::time::timeout(STALL, self.events.reserve()).await {
-            Ok(room) => room,
-            Err(_) => {
-                self.feed = None;
-                self.events.reserve().await
-            }
-        };
-        room.map(|room| room.send(event)).map_err(|_| Ended)
+        self.room(1).await?;
+        self.events.try_send(event).map_err(|_| Ended)
+    }
+
+    /// Waits until the queue could take this many events.
+    async fn room(&mut self, events: usize) -> Result<(), Ended> {
+        if self.events.capacity() < events
+            && tokio::time::timeout(STALL, self.events.reserve_many(events)).await.is_err()
+        {
+            self.feed = None;
+            self.events.reserve_many(events).await.map(drop).map_err(|_| Ended)?;
+        }
+        Ok(())
     }
 }

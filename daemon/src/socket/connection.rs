@@ -61,8 +61,7 @@ pub async fn serve(stream: UnixStream, front_end: FrontEnd) -> io::Result<()> {
                 None => reading = connection.writer.try_write(&[]).map(|_| false)?,
             },
             Some(event) = OptionFuture::from(connection.events.as_mut().map(mpsc::Receiver::recv)) => {
-                let event = event.ok_or(io::ErrorKind::BrokenPipe)?;
-                connection.send(Message::Event(event)).await?;
+                connection.send_events(event.ok_or(io::ErrorKind::BrokenPipe)?).await?;
             }
         }
     }
@@ -122,6 +121,16 @@ impl Connection {
             }
             (written, _) => written,
         }
+    }
+
+    /// Sends `first` and those queued behind it, in one write.
+    async fn send_events(&mut self, first: Event) -> io::Result<()> {
+        let queued = std::iter::from_fn(|| self.events.as_mut()?.try_recv().ok());
+        let mut frames = Vec::new();
+        for event in std::iter::once(first).chain(queued) {
+            self.encoding.encode(&Message::Event(event), &mut frames)?;
+        }
+        self.writer.write_all(&frames).await
     }
 
     async fn write(&mut self, value: &impl serde::Serialize) -> io::Result<()> {
