@@ -20,19 +20,27 @@ pub struct Screen {
     color: bool,
     /// `None` when something else may have written there.
     shown: Option<(Buffer, Option<Position>)>,
+    /// Blanked ahead of time, so that a new line does not wait for it.
+    spare: Buffer,
 }
 
 impl Screen {
     pub fn new(color: bool) -> Self {
         // `color` has taken NO_COLOR into account, and --color overrides it.
         crossterm::style::force_color_output(true);
-        Self { area: Rect::ZERO, color, shown: None }
+        Self { area: Rect::ZERO, color, shown: None, spare: Buffer::default() }
     }
 
     pub fn forget(&mut self) {
         let (columns, rows) = terminal::size().unwrap_or(USUAL_SIZE);
         self.area = Rect::new(0, 0, columns, rows);
         self.shown = None;
+    }
+
+    /// A blank frame to draw on.
+    pub fn blank(&mut self) -> Buffer {
+        let spare = std::mem::take(&mut self.spare);
+        if spare.area == self.area { spare } else { Buffer::empty(self.area) }
     }
 
     /// Writes nothing if nothing has changed.
@@ -62,6 +70,8 @@ impl Screen {
             terminal::write(out)?;
         }
         self.shown = Some((next, cursor));
+        self.spare = shown;
+        self.spare.reset();
         Ok(())
     }
 }

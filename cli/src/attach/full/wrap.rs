@@ -15,18 +15,16 @@ pub struct Wrap {
 }
 
 /// Each cluster with its byte offset. Nearly all MOO text takes the quick way.
-pub fn clusters(text: &str) -> Box<dyn Iterator<Item = (usize, &str)> + '_> {
-    if text.is_ascii() {
-        Box::new((0..text.len()).map(|at| (at, &text[at..=at])))
-    } else {
-        Box::new(text.grapheme_indices(true))
-    }
+pub fn clusters(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let (ascii, other) = if text.is_ascii() { (text, "") } else { ("", text) };
+    (0..ascii.len()).map(|at| (at, &ascii[at..=at])).chain(other.grapheme_indices(true))
 }
 
 /// How many columns a cluster takes at this column of its row.
 pub fn advance(cluster: &str, column: usize) -> usize {
-    match cluster {
-        "\t" => TAB_STOP - column % TAB_STOP,
+    match cluster.as_bytes() {
+        [b' '..=b'~'] => 1,
+        b"\t" => TAB_STOP - column % TAB_STOP,
         _ if cluster.starts_with(char::is_control) => 0,
         _ => cluster.cell_width().into(),
     }

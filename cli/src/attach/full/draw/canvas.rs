@@ -57,24 +57,32 @@ impl Cut for Rect {
 
 impl Canvas {
     /// Paints `text[range]` from the left of `row`, and cuts off the cells that it took.
+    /// `style_from` gives the style at a byte, and the byte before which that style holds.
     pub fn paint(
         &mut self,
         row: &mut Rect,
         text: &str,
         range: Range<usize>,
-        style_at: impl Fn(usize) -> Style,
+        style_from: impl Fn(usize) -> (Style, usize),
     ) -> Rect {
-        let mut column = 0;
+        if row.is_empty() {
+            return row.cut_left(0);
+        }
+        let first = self.buffer.index_of(row.x, row.y);
+        let room = &mut self.buffer.content[first..][..row.width.into()];
+        let (mut column, mut style, mut style_end) = (0, Style::new(), 0);
         for (at, cluster) in clusters(&text[range.clone()]) {
             let columns = advance(cluster, column);
-            if column + columns > row.width.into() || row.height == 0 {
-                break;
+            let Some(taken) = room.get_mut(column..column + columns) else { break };
+            if range.start + at >= style_end {
+                (style, style_end) = style_from(range.start + at);
             }
-            let (x, style) = (row.x + cells(column), style_at(range.start + at));
             if cluster == "\t" {
-                self.buffer.set_style(Rect::new(x, row.y, cells(columns), 1), style);
-            } else if columns > 0 && !cluster.contains(is_unprintable) {
-                self.buffer[(x, row.y)].set_symbol(cluster).set_style(style);
+                taken.iter_mut().for_each(|cell| _ = cell.set_style(style));
+            } else if let Some(cell) = taken.first_mut()
+                && (cluster.len() == 1 || !cluster.contains(is_unprintable))
+            {
+                cell.set_symbol(cluster).set_style(style);
             }
             column += columns;
         }
@@ -85,10 +93,10 @@ impl Canvas {
     pub fn write(&mut self, row: &mut Rect, text: &str, style: Style) -> Rect {
         let is_cut = width(text.trim_end()) > row.width.into();
         let mut inner = Rect { width: row.width.saturating_sub(is_cut.into()), ..*row };
-        let mut used = self.paint(&mut inner, text, 0..text.len(), |_| style).width;
+        let mut used = self.paint(&mut inner, text, 0..text.len(), |_| (style, usize::MAX)).width;
         if is_cut {
             inner.width = row.width - used;
-            self.paint(&mut inner, "…", 0.."…".len(), |_| style);
+            self.paint(&mut inner, "…", 0.."…".len(), |_| (style, usize::MAX));
             used = row.width;
         }
         row.cut_left(used)
@@ -116,12 +124,16 @@ impl Canvas {
     }
 }
 
-/// The server's style at a byte of a line.
-pub fn server_style(spans: &[Span], at: usize) -> Style {
-    let span = spans.get(spans.partition_point(|span| span.end as usize <= at));
-    let Some(Span { style, .. }) = span.filter(|span| span.start as usize <= at) else {
-        return Style::new();
-    };
+/// The server's style at a byte of a line, and the byte before which it holds.
+pub fn server_style(spans: &[Span], at: usize) -> (Style, usize) {
+    match spans.get(spans.partition_point(|span| span.end as usize <= at)) {
+        Some(span) if span.start as usize <= at => (as_drawn(span.style), span.end as usize),
+        Some(next) => (Style::new(), next.start as usize),
+        None => (Style::new(), usize::MAX),
+    }
+}
+
+fn as_drawn(style: moomux_shared::Style) -> Style {
     let color = |color| match color {
         moomux_shared::Color::Index(index) => Color::Indexed(index),
         moomux_shared::Color::Rgb(red, green, blue) => Color::Rgb(red, green, blue),

@@ -39,7 +39,7 @@ pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Pos
     let first = (cursor_row + 1).saturating_sub(room.height.into());
     for (mut row, range) in room.rows().zip(&rows[first..]) {
         canvas.paint(&mut row, &text, range.clone(), |at| {
-            if at < prompt.len() { style } else { Style::new() }
+            if at < prompt.len() { (style, prompt.len()) } else { (Style::new(), usize::MAX) }
         });
     }
     let column = cells(width(&text[rows[cursor_row].start..cursor]));

@@ -34,7 +34,7 @@ pub struct Areas {
 pub fn frame(app: &mut App<Full>) -> (Buffer, Option<Position>) {
     let whole = app.face.screen.area;
     let theme = app.settings.colors;
-    let canvas = &mut Canvas { buffer: Buffer::empty(whole), theme, targets: Vec::new() };
+    let canvas = &mut Canvas { buffer: app.face.screen.blank(), theme, targets: Vec::new() };
     let is_tall = whole.height >= TALL;
     let mut area = whole;
 

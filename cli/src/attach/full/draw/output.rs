@@ -185,9 +185,16 @@ fn draw_text(
         canvas.target(area, Target::Link(line.text[link.clone()].into()));
     }
     canvas.paint(&mut row, &line.text, range, |at| {
-        let overlays = [(&links, theme.link), (&matches, highlight)].into_iter();
-        let overlays = overlays.filter(|(ranges, _)| ranges.iter().any(|it| it.contains(&at)));
-        overlays.fold(base.patch(server_style(&line.styles, at)), |style, it| style.patch(it.1))
+        let (style, mut end) = server_style(&line.styles, at);
+        let mut style = base.patch(style);
+        for (ranges, overlay) in [(&links, theme.link), (&matches, highlight)] {
+            match ranges.iter().find(|range| range.end > at) {
+                Some(next) if next.start > at => end = end.min(next.start),
+                Some(range) => (style, end) = (style.patch(overlay), end.min(range.end)),
+                None => {}
+            }
+        }
+        (style, end)
     });
 }
 

@@ -76,5 +76,5 @@ fn entry(canvas: &mut Canvas, mut row: Rect, choice: &Choice<Full>, is_selected:
         return canvas.fill(row.cut_left(SEPARATOR_WIDTH), "┄", canvas.theme.border);
     }
     let style_at = |at| if choice.shortcut == Some(at) { style.bold().underlined() } else { style };
-    canvas.paint(&mut row, &choice.label, 0..choice.label.len(), style_at);
+    canvas.paint(&mut row, &choice.label, 0..choice.label.len(), |at| (style_at(at), at + 1));
 }
