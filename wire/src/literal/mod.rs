@@ -90,5 +90,3 @@ fn write_string(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     }
     f.write_char('"')
 }
-
-crate::serde_as_text!(Value);

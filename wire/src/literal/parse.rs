@@ -1,3 +1,5 @@
+//! Reads a value from its literal.
+
 use std::str::FromStr;
 
 use super::Value;

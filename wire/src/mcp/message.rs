@@ -1,3 +1,5 @@
+//! A message as data.
+
 use serde::{Deserialize, Serialize};
 
 /// A message, without its key or data tag. Its name and keywords are in lower case.
@@ -28,10 +30,6 @@ impl Message {
     /// Sets a multiline argument.
     pub fn multiline(self, key: &str, lines: Vec<String>) -> Self {
         self.with(key, Argument::Lines(lines))
-    }
-
-    pub fn renamed(self, name: String) -> Self {
-        Self { arguments: self.arguments, ..Self::new(name) }
     }
 
     pub fn name(&self) -> &str {

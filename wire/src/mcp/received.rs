@@ -1,3 +1,5 @@
+//! The outcomes of reading a line.
+
 use super::{MAX_OPEN, Message};
 
 /// What a line turned out to be.

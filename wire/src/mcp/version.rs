@@ -1,3 +1,5 @@
+//! Versions of packages, and the ranges on offer.
+
 use std::fmt;
 use std::str::FromStr;
 

@@ -59,7 +59,7 @@ fn what_is_no_literal_is_refused() {
 #[test]
 fn nesting_is_limited() {
     let deepest = parsed(&("{".repeat(MAX_NESTING) + &"}".repeat(MAX_NESTING)));
-    assert_eq!(crate::reloaded(&deepest), deepest);
+    assert_eq!(parsed(&deepest.to_string()), deepest);
     for open in ["{", "[", "<"] {
         assert_eq!(open.repeat(MAX_NESTING + 1).parse::<Value>(), Err(LiteralError::TooDeep));
     }
