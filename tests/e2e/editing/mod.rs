@@ -8,22 +8,16 @@ mod versions;
 use std::path::PathBuf;
 
 use moomux_tests::Value;
+use moomux_tests::packages::SIMPLEEDIT;
 
-use crate::moo::{Moo, SIMPLEEDIT};
+use crate::moo::Moo;
 
 const REFERENCE: &str = r##"#1:"a\b""##;
 
 impl Moo {
     /// Sends a verb to edit, and returns its draft's path.
     fn offer(&mut self, lines: &[&str]) -> PathBuf {
-        let args = [("reference", REFERENCE), ("name", "lamp:rub"), ("type", "moo-code")];
-        self.mcp.send_multiline(
-            &mut self.peer,
-            "dns-org-mud-moo-simpleedit-content",
-            &args,
-            "content",
-            lines,
-        );
+        self.mcp.send_verb(&mut self.peer, REFERENCE, "lamp:rub", lines);
         self.peer.sync();
         self.edit()["path"].as_str().unwrap().into()
     }

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::thread::{scope, sleep};
 use std::time::Duration;
 
+use moomux_tests::packages::{SIMPLEEDIT, USERLIST};
 use moomux_tests::process::{self, Signal};
 use moomux_tests::{Mcp, Output, binary, eventually};
 use rand::rngs::StdRng;
@@ -13,8 +14,6 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 
-const USERLIST: &str = "dns-com-vmoo-userlist";
-const SIMPLEEDIT: &str = "dns-org-mud-moo-simpleedit";
 const PING: &str = "dns-com-awns-ping";
 const LINES_A_ROUND: usize = 10;
 

@@ -1,8 +1,8 @@
 //! Programs that share no code with moomux, attached to the proxy.
 
 use moomux_tests::Terminal;
+use moomux_tests::packages::SIMPLEEDIT;
 
-use super::mcp::EDIT;
 use super::{PASSWORD, Proxied};
 use crate::peers::python_peer;
 
@@ -51,7 +51,7 @@ fn tintin_and_tinyfugue_read_type_and_catch_up() {
 #[ignore = "needs MOOMUX_TEST_PYTHON with mudclientprotocol"]
 fn mudclientprotocol_negotiates_late_and_completes_an_edit() {
     let mut proxied = Proxied::new();
-    let world = proxied.moo.negotiate(&[(EDIT, "1.0")]);
+    let world = proxied.moo.negotiate(&[(SIMPLEEDIT, "1.0")]);
     proxied.say(&["Long before."]);
     let mut client =
         python_peer(&proxied.home, "mcp_client", &[&proxied.port.to_string(), PASSWORD]);
@@ -59,13 +59,13 @@ fn mudclientprotocol_negotiates_late_and_completes_an_edit() {
     let args = [("reference", "#3:rub"), ("name", "The lamp's \"rub\""), ("type", "moo-code")];
     world.send_multiline(
         &mut proxied.moo,
-        &format!("{EDIT}-content"),
+        &format!("{SIMPLEEDIT}-content"),
         &args,
         "content",
         &[" a;", "."],
     );
     assert_eq!(client.json()["name"], args[1].1);
-    let saved = world.expect(&mut proxied.moo, &format!("{EDIT}-set"));
+    let saved = world.expect(&mut proxied.moo, &format!("{SIMPLEEDIT}-set"));
     assert_eq!(saved.args["reference"], "#3:rub");
     assert_eq!(saved.multiline["content"], [" a;", ".", "added;"]);
 }

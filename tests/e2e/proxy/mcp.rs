@@ -1,11 +1,8 @@
+use moomux_tests::packages::{MULTIPLEX, PAGES, SIMPLEEDIT, USERLIST};
 use moomux_tests::{Mcp, Peer};
 
 use super::{Proxied, has};
 
-pub const EDIT: &str = "dns-org-mud-moo-simpleedit";
-const USERLIST: &str = "dns-com-vmoo-userlist";
-const SCREENS: &str = "dns-com-vmoo-multiplex";
-const PAGES: &str = "dns-com-vmoo-pages";
 const STATUS: &str = "dns-com-awns-status";
 
 /// Answers the greeting as a client would. Returns the session, and what was offered.
@@ -50,7 +47,9 @@ fn a_late_client_gets_the_userlist_and_its_changes() {
 
     let mut client = proxied.attach("late");
     let (own, offered) = negotiate(&mut client, &[STATUS, "dns-nl-vgmoo-userlist"]);
-    assert!(offered.contains(USERLIST) && !offered.contains(EDIT) && !offered.contains("ping"));
+    assert!(
+        offered.contains(USERLIST) && !offered.contains(SIMPLEEDIT) && !offered.contains("ping")
+    );
     assert_eq!(own.expect(&mut client, STATUS).args["text"], "All well");
     assert_eq!(own.expect(&mut client, "dns-nl-vgmoo-userlist-you").args["nr"], "#77");
     let mut next = || client.wait_for("#$#* ").splitn(3, ' ').last().unwrap().to_owned();
@@ -76,13 +75,13 @@ fn a_late_client_gets_the_userlist_and_its_changes() {
 fn screens_and_pages_go_both_ways_for_a_client_that_came_first() {
     let mut proxied = Proxied::new();
     let mut client = proxied.attach("early");
-    let world = offer(&mut proxied, &[USERLIST, SCREENS, PAGES]);
+    let world = offer(&mut proxied, &[USERLIST, MULTIPLEX, PAGES]);
     let moo = &mut proxied.moo;
     let [open, msg, command, close] =
-        ["open", "msg", "command", "close"].map(|name| format!("{SCREENS}-{name}"));
+        ["open", "msg", "command", "close"].map(|name| format!("{MULTIPLEX}-{name}"));
     world.send(moo, &open, &[("tag", "chat"), ("name", "Public chat")]);
     list_users(moo, &world);
-    let (own, _) = negotiate(&mut client, &[SCREENS, PAGES]);
+    let (own, _) = negotiate(&mut client, &[MULTIPLEX, PAGES]);
     assert_eq!(own.expect(&mut client, &open).args["name"], "Public chat");
 
     world.send(moo, &msg, &[("tag", "chat"), ("line", "Bo: \"hi\"")]);
@@ -103,15 +102,15 @@ fn screens_and_pages_go_both_ways_for_a_client_that_came_first() {
 #[test]
 fn an_edit_goes_to_the_client_that_asked_and_comes_back_exactly() {
     let mut proxied = Proxied::new();
-    let world = offer(&mut proxied, &[EDIT]);
+    let world = offer(&mut proxied, &[SIMPLEEDIT]);
     let [(mut asker, own), (mut other, _)] = ["asker", "other"].map(|device| {
         let mut client = proxied.attach(device);
-        let (own, _) = negotiate(&mut client, &[EDIT]);
+        let (own, _) = negotiate(&mut client, &[SIMPLEEDIT]);
         (client, own)
     });
     asker.send_line("@edit lamp:rub");
     proxied.moo.expect_line("@edit lamp:rub");
-    let (content, set) = (format!("{EDIT}-content"), format!("{EDIT}-set"));
+    let (content, set) = (format!("{SIMPLEEDIT}-content"), format!("{SIMPLEEDIT}-set"));
     let args = [("reference", r#"#3:"r\b""#), ("type", "moo-code"), ("name", "lamp:rub")];
     let text = ["  x; ", "", ".", "#$#y"];
     world.send_multiline(&mut proxied.moo, &content, &args, "content", &text);

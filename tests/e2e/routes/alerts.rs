@@ -1,10 +1,9 @@
 //! What raises an alert, and what does not.
 
+use moomux_tests::packages::USERLIST;
 use moomux_tests::{Home, Rpc, Value, json};
 
 use super::{deliver, route, start};
-
-const USERLIST: &str = "dns-com-vmoo-userlist";
 
 fn follow(home: &Home) -> Rpc {
     let mut rpc = home.rpc();
