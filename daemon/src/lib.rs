@@ -11,6 +11,7 @@ mod keeper;
 mod log;
 mod moo;
 mod proxy;
+mod refusal;
 mod routing;
 mod run;
 mod session;
@@ -18,6 +19,7 @@ mod socket;
 mod store;
 mod template;
 mod token;
+mod words;
 mod world;
 
 pub use config::check as check_config;

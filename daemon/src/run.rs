@@ -13,6 +13,7 @@ use tokio::time::Instant;
 use crate::config;
 use crate::drafts::Drafts;
 use crate::hub::{Exit, Hub, HubHandle, ProxyJob};
+use crate::keeper::PANIC_STATUS;
 use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
 use crate::proxy::Proxies;
 use crate::socket::Socket;
@@ -23,9 +24,6 @@ const BATCH_BYTES: usize = 256 << 10;
 /// How long front ends get to take their last reply. A stalled one is not waited for.
 const FAREWELL: Duration = Duration::from_millis(20);
 
-/// Rust's own exit status for a panic.
-const PANICKED: i32 = 101;
-
 /// Runs the daemon, whose standard input is its line to the keeper.
 pub fn run(paths: Paths) -> anyhow::Result<()> {
     // The runtime would catch a task's panic, and go on with a half-changed hub.
@@ -33,7 +31,7 @@ pub fn run(paths: Paths) -> anyhow::Result<()> {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         report(panic);
-        std::process::exit(PANICKED);
+        std::process::exit(PANIC_STATUS);
     }));
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()

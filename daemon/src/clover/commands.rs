@@ -7,7 +7,9 @@ use super::packet::{Refno, Value, Wanted};
 use super::receive::Asker;
 use super::rooms::Room;
 use super::{CloverSession, HOW_TO_LOG_ON, Logon, send, users};
+use crate::refusal::{invalid, not_found};
 use crate::session::{Command, Context, Effect, Ending, unsupported};
+use crate::words::first_word;
 
 const HELP: &str = "talk in a discussion's screen; the main screen takes `list`, `join NAME`, \
                     `leave NAME`, `page WHO TEXT`, `broadcast TEXT` and `quit`";
@@ -24,7 +26,7 @@ impl CloverSession {
             (Command::Complete { .. }, _) => Err(unsupported("completion")),
             (Command::Ping { .. }, _) => Err(unsupported("ping")),
             (Command::Upload { .. }, _) => Err(unsupported("editing")),
-            (Command::Line(line), Logon::Wanted) => match first_word(line) {
+            (Command::Line(line), Logon::Wanted) => match first_word(line.trim_end()) {
                 ("connect", rest) if rest.contains(' ') => {
                     let (user, password) = first_word(rest);
                     self.log_on(user, password, cx)
@@ -56,7 +58,7 @@ impl CloverSession {
     }
 
     fn obey_line(&mut self, line: &str, cx: &mut Context) -> Result<(), Error> {
-        let (verb, rest) = first_word(line);
+        let (verb, rest) = first_word(line.trim_end());
         match (verb.to_lowercase().as_str(), rest.is_empty()) {
             ("", _) => {}
             ("help", _) => cx.notice(format!("On Clover, {HELP}.")),
@@ -76,7 +78,7 @@ impl CloverSession {
                 let to = page(who, text, cx)?;
                 cx.emit(Effect::Paged { to, text: text.into() });
             }
-            _ => return Err(Error::new(ErrorCode::Invalid, format!("nothing was sent: {HELP}"))),
+            _ => return Err(invalid(format!("nothing was sent: {HELP}"))),
         }
         Ok(())
     }
@@ -84,7 +86,7 @@ impl CloverSession {
     fn named(&self, name: &str) -> Result<(Refno, &Room), Error> {
         self.rooms.find(name).ok_or_else(|| {
             let message = format!("nothing here is called {name}; `list` shows what there is");
-            Error::new(ErrorCode::NotFound, message)
+            not_found(message)
         })
     }
 
@@ -110,22 +112,21 @@ impl CloverSession {
 
 fn page(who: &str, text: &str, cx: &mut Context) -> Result<Person, Error> {
     let id = cx.roster.find(who).map_or(who, |(id, _)| id);
-    let to = users::refno(id).ok_or_else(|| {
-        Error::new(ErrorCode::NotFound, format!("{who} is not on; `moomux who` shows who is"))
-    })?;
+    let to = users::refno(id)
+        .ok_or_else(|| not_found(format!("{who} is not on; `moomux who` shows who is")))?;
     send(&Request::Send { to, text }, cx)?;
     Ok(users::person(cx.roster, to))
 }
 
 fn reply(key: &str, user: Refno, answer: Option<&str>) -> Result<Request<'static>, Error> {
-    let (application, wanted): Asker = serde_json::from_str(key)
-        .map_err(|_| Error::new(ErrorCode::NotFound, "this server asked no such question"))?;
+    let (application, wanted): Asker =
+        serde_json::from_str(key).map_err(|_| not_found("this server asked no such question"))?;
     let value = match (answer, wanted) {
         (None, _) => return Ok(Request::Refuse { application, wanted }),
         (Some(text), Wanted::Text) => Value::Text(text.into()),
         (Some(number), Wanted::Number) => Value::Number(number.parse().map_err(|_| {
             let message = format!("answer with a whole number from {} to {}", i32::MIN, i32::MAX);
-            Error::new(ErrorCode::Invalid, message)
+            invalid(message)
         })?),
     };
     Ok(Request::Answer { application, user, value })
@@ -133,9 +134,4 @@ fn reply(key: &str, user: Refno, answer: Option<&str>) -> Result<Request<'static
 
 fn not_logged_on(why: &str) -> Error {
     Error::new(ErrorCode::NotConnected, format!("not logged on yet: {why}"))
-}
-
-fn first_word(text: &str) -> (&str, &str) {
-    let text = text.trim();
-    text.split_once(' ').map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
 }

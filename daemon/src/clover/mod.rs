@@ -14,12 +14,13 @@ mod users;
 
 use std::time::Duration;
 
-use moomux_shared::{Direction, Error, ErrorCode, Time};
+use moomux_shared::{Direction, Error, Time};
 use serde::{Deserialize, Serialize};
 
 use self::assumed::{LONGEST_DATAGRAM, Reader, Reply, Request};
 use self::packet::{BadPacket, Packet, Refno};
 use self::rooms::Rooms;
+use crate::refusal::invalid;
 use crate::session::{Command, Context, Effect, Ending, Session};
 
 /// UDP gives no other sign that nobody is listening.
@@ -98,7 +99,7 @@ impl Session for CloverSession {
     }
 
     fn tick(&mut self, cx: &mut Context) {
-        if self.deadline().is_some_and(|until| until <= cx.now) {
+        if cx.is_due(self.deadline()) {
             self.hang_up(Ending::Passing("no Clover server answered the logon".into()), cx);
         }
     }
@@ -148,9 +149,8 @@ impl CloverSession {
 fn send(request: &Request, cx: &mut Context) -> Result<(), Error> {
     let datagram = request.encode();
     let length = u16::try_from(datagram.len()).ok().filter(|length| *length <= LONGEST_DATAGRAM);
-    let length = length.ok_or_else(|| {
-        Error::new(ErrorCode::Invalid, "that is too long for a Clover packet; send it in parts")
-    })?;
+    let length =
+        length.ok_or_else(|| invalid("that is too long for a Clover packet; send it in parts"))?;
     match request {
         Request::LogOn { user, .. } => {
             trace(Direction::Sent, &Request::LogOn { user, password: "****" }.encode(), cx);

@@ -29,7 +29,7 @@ pub enum Occasion {
 }
 
 /// A user, discussion, group or application. What the packet leaves out is `None`.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Entity {
     pub kind: Kind,
     pub refno: Refno,

@@ -4,8 +4,10 @@ use std::fmt;
 use std::net::IpAddr;
 use std::str::FromStr;
 
-use moomux_shared::{Error, ErrorCode};
+use moomux_shared::Error;
 use url::Host;
+
+use crate::refusal::invalid;
 
 const MAX_NAME_BYTES: usize = 64;
 /// Host labels that say nothing about which world it is.
@@ -52,11 +54,9 @@ impl FromStr for Address {
         // Not quoted back, since what precedes the @ may be a password.
         if text.contains('@') {
             let message = "an address holds no user or password; write it as host:port";
-            return Err(Error::new(ErrorCode::Invalid, message));
+            return Err(invalid(message));
         }
-        parse(text).map_err(|cause| {
-            Error::new(ErrorCode::Invalid, format!("`{text}` is not an address: {cause}"))
-        })
+        parse(text).map_err(|cause| invalid(format!("`{text}` is not an address: {cause}")))
     }
 }
 
@@ -132,7 +132,7 @@ pub fn check_world_name(name: &str) -> Result<(), Error> {
         "`{name}` cannot name a world: use up to {MAX_NAME_BYTES} letters, digits, `-`, `_` and \
          `.`, starting with a letter or digit"
     );
-    Err(Error::new(ErrorCode::Invalid, message))
+    Err(invalid(message))
 }
 
 #[cfg(test)]

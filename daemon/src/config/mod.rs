@@ -8,6 +8,7 @@ pub mod program;
 mod reader;
 pub mod secrets;
 mod settings;
+mod slips;
 #[cfg(test)]
 mod tests;
 mod watch;

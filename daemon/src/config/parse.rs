@@ -10,7 +10,9 @@ use regex::Regex;
 use toml_edit::Document;
 
 use super::reader::{Field, Section, Source};
-use super::{Config, Hook, PageSettings, ProxySettings, WorldSettings, check_world_name, file};
+use super::{
+    Config, Hook, PageSettings, ProxySettings, WorldSettings, check_world_name, file, slips,
+};
 use crate::routing::{self, Aliases, Router, Rule};
 
 const HOOK_SECONDS: u32 = 10;
@@ -30,13 +32,16 @@ pub fn config(path: &Path, text: &str) -> Result<Config, Error> {
     let document = Document::parse(text).map_err(|error| source.syntax_error(&error))?;
     let mut top = Section::new(&source, document.as_table(), None);
     let mut config = Config::default();
-    for field in top.get("worlds", Field::section)?.iter().flat_map(Section::fields) {
+    let worlds: Vec<_> =
+        top.get("worlds", Field::section)?.iter().flat_map(Section::fields).collect();
+    for field in &worlds {
+        slips::check_heading(field, &worlds)?;
         check_world_name(field.key).map_err(|cause| field.key_error(cause))?;
         if let Some((twin, _)) = config.world(field.key) {
             let cause = format!("there is already a world `{twin}`, and names ignore letter case");
             return Err(field.key_error(cause));
         }
-        config.worlds.insert(field.key.into(), Rc::new(world(&field)?));
+        config.worlds.insert(field.key.into(), Rc::new(world(field)?));
     }
     for section in top.get("hooks", Field::sections)?.unwrap_or_default() {
         config.hooks.push(hook(section, &config)?);
@@ -80,6 +85,7 @@ fn world(field: &Field) -> Result<WorldSettings, Error> {
         proxy: table.get("proxy", proxy)?,
     };
     table.finish();
+    slips::warn_of_world(&settings, &table);
     Ok(settings)
 }
 
@@ -113,6 +119,7 @@ fn rule(mut table: Section) -> Result<(Route, Rule), Error> {
     route.max_lines = table.get("max_lines", Field::positive)?;
     table.finish();
     let rule = Rule::new(&route).map_err(|fault| table.error_at(fault.key, &fault))?;
+    slips::warn_of_route(&route, &table);
     Ok((route, rule))
 }
 

@@ -11,6 +11,13 @@ use std::str::FromStr;
 use moomux_shared::{Error, ErrorCode, printable};
 use toml_edit::{Item, TableLike, TomlError};
 
+/// How the parser's message starts, and what to say instead.
+const SLIPS: [(&str, &str); 3] = [
+    ("duplicate key", "this is given further up already; give each heading and key once"),
+    ("missing escaped value", "a backslash needs 'single quotes' around its text"),
+    ("string values must be quoted", "text needs quotes around it"),
+];
+
 pub type Span = Option<Range<usize>>;
 
 pub struct Source<'a> {
@@ -31,13 +38,14 @@ impl Source<'_> {
         Error::new(ErrorCode::BadConfig, self.locate(span, cause))
     }
 
-    /// Names the look-alike characters that come with text pasted from a page or a document.
+    /// Puts the common slips in plain words, such as the look-alike characters of pasted text.
     pub fn syntax_error(&self, error: &TomlError) -> Error {
         let at = error.span().and_then(|span| self.text.get(span.start..)?.chars().next());
         let cause = match at {
             Some('\u{a0}') => "this is a no-break space; type an ordinary one",
             Some('“' | '”' | '‘' | '’') => "this is a curly quote; type a straight one",
-            _ => error.message(),
+            _ => (SLIPS.iter().find(|(start, _)| error.message().starts_with(start)))
+                .map_or(error.message(), |(_, advice)| advice),
         };
         self.error(error.span(), cause)
     }
@@ -106,6 +114,11 @@ impl<'a> Section<'a> {
         }
     }
 
+    /// A warning at `key`, if the table has it.
+    pub fn warn_at(&self, key: &str, message: impl Display) {
+        self.field(key).iter().for_each(|field| field.warn(&message));
+    }
+
     /// Warns of the keys that nobody asked for.
     pub fn finish(&self) {
         for field in self.fields().filter(|field| !self.known.contains(&field.key)) {
@@ -121,7 +134,7 @@ fn unknown_key(key: &str, suggestion: Option<&str>) -> String {
     }
 }
 
-fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     candidates
         .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))

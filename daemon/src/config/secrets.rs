@@ -6,6 +6,7 @@ use keyring::Entry;
 use moomux_shared::{Error, ErrorCode};
 
 use super::{WorldSettings, program};
+use crate::refusal::invalid;
 
 const SERVICE: &str = "moomux";
 /// Long enough to type a passphrase into a dialog.
@@ -47,7 +48,6 @@ pub async fn from_command(argv: &[String]) -> Result<String, Error> {
 
 /// `None` removes the password.
 pub async fn store(settings: &WorldSettings, password: Option<String>) -> Result<(), Error> {
-    let invalid = |message| Error::new(ErrorCode::Invalid, message);
     let account = account(settings).ok_or_else(|| {
         invalid("a password belongs to a character; run `moomux password WORLD --user NAME`")
     })?;

@@ -50,6 +50,13 @@ fn a_fault_is_located_and_never_quotes_a_password() {
         ),
         ("password = “8675309”", "line 3, column 12: this is a curly quote"),
         ("user =\u{a0}'Ada'", "line 3, column 7: this is a no-break space"),
+        ("user = Ada", "line 3, column 8: text needs quotes"),
+        (r#"user = "\[""#, "a backslash needs 'single quotes'"),
+        ("[worlds.a]", "line 3, column 9: this is given further up already"),
+        (
+            "[worlds.lambda]\naddress = 'b:1'\n[[worlds.lamda.routes]]\nmatch = 'a'",
+            "there is no [worlds.lamda]; did you mean `lambda`?",
+        ),
         ("keep_days = 0", "line 3, column 13: `keep_days` must be a whole number from 1"),
         ("[worlds.A]\naddress = 'b:1'", "line 3, column 9: there is already a world `a`"),
         (
@@ -71,6 +78,20 @@ fn a_fault_is_located_and_never_quotes_a_password() {
     ] {
         let error = parse::config("c".as_ref(), &format!("{WORLD}{rest}\n")).err().unwrap();
         assert!(error.message.contains(expected) && !error.message.contains("8675309"), "{error}");
+    }
+}
+
+#[test]
+fn a_setting_that_cannot_be_meant_gets_one_warning() {
+    for (rest, expected) in [
+        ("disabled_packages = ['simple-edit', 'PAGES']", "no package `simple-edit`"),
+        ("login = 'co {name} {password}'", "only {user} and {password}"),
+        ("password_command = ['pass']", "no effect without `user`"),
+        ("routes = [{ match = 'a' }]", "does nothing"),
+        (r#"routes = [{ match = "\bcat", hide = true }]"#, "backspace"),
+    ] {
+        let warnings = parse::config("c".as_ref(), &format!("{WORLD}{rest}")).unwrap().warnings;
+        assert!(matches!(&warnings[..], [only] if only.contains(expected)), "{warnings:?}");
     }
 }
 

@@ -164,8 +164,8 @@ pub const WELCOME: &str = "\
 
 pub const ROOM: &str = "\
 \x1b[1;36mThe Lamp Room\x1b[0m
-Glass all round, and the sea going dark below. A brass
-`lamp` hums beside a `bell`, a `chart` and a pot of `tea`.";
+Atop the lighthouse, with the sea going dark below.
+A brass `lamp` hums by a `bell`, a `chart` and some `tea`.";
 
 pub const HELP: &str = "\
 \x1b[1mA tour of Lantern Rock\x1b[0m

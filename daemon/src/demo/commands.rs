@@ -7,6 +7,8 @@ use super::link::*;
 use super::people::{find, strings};
 use super::stage::Stage;
 use super::verb;
+use crate::token::unguessable;
+use crate::words::first_word;
 
 /// In the form of dns-com-awns-rehash, where `*` ends the shortest abbreviation.
 pub const VERBS: &str = "help l*ook say emote page wave rub tea chart post ring hush tide ping @who @edit @list @client @quit";
@@ -56,7 +58,7 @@ impl Stage {
             ("@edit" | "@list", _) => self.explain("The only verb here is `lamp:rub`."),
             ("@edit-options", _) => self.link.tell("Verbs always go to your own editor here."),
             ("tea", _) => {
-                let (id, choices) = (new_tag(), strings(&TEAS).to_string());
+                let (id, choices) = (unguessable(), strings(&TEAS).to_string());
                 let question = [
                     ("id", id.as_str()),
                     ("kind", "choice"),
@@ -89,7 +91,7 @@ impl Stage {
                 self.offer("You put the tide on the status line.", TF_STATUS, "-update", &status);
             }
             ("ping", _) => {
-                let id = new_tag();
+                let id = unguessable();
                 self.offer("You shout at the cliffs.", PING, "", &[("id", &id)]);
                 self.ping = Some((id, Instant::now()));
             }
@@ -167,8 +169,4 @@ impl Stage {
     fn lacks(&mut self, package: &str) {
         self.link.tell(&format!("That needs {package}, which your client did not offer."));
     }
-}
-
-fn first_word(text: &str) -> (&str, &str) {
-    text.split_once(' ').map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
 }

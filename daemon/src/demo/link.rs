@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use moomux_wire::mcp::{Endpoint, GREETING, Message, OUT_OF_BAND, Offer, Received, Version};
+use moomux_wire::mcp::{Endpoint, GREETING, Message, Offer, Received, Version, continuation_line};
 use moomux_wire::{Charset, Telnet, TelnetEvent};
+
+use crate::token::unguessable;
 
 pub const CLIENT: &str = "dns-com-vmoo-client";
 pub const COMPLETE: &str = "dns-com-vmoo-smartcomplete";
@@ -128,7 +130,7 @@ impl Link {
     pub fn send_message(&mut self, package: &str, message: &Message) -> bool {
         let agreed = self.mcp.agreed(package).is_some();
         if agreed {
-            self.write(&self.mcp.render(message, &new_tag()));
+            self.write(&self.mcp.render(message, &unguessable()));
         }
         agreed
     }
@@ -137,14 +139,14 @@ impl Link {
     pub fn begin(&mut self, package: &str, keys: &[&str]) -> Option<String> {
         self.mcp.agreed(package)?;
         let with_key = |message: Message, key: &&str| message.multiline(key, Vec::new());
-        let tag = new_tag();
+        let tag = unguessable();
         let lines = self.mcp.render(&keys.iter().fold(Message::new(package), with_key), &tag);
         self.write(&lines[..1]);
         Some(tag)
     }
 
     pub fn extend(&mut self, tag: &str, key: &str, text: &str) {
-        self.write(&[format!("{OUT_OF_BAND}* {tag} {key}: {text}")]);
+        self.write(&[continuation_line(tag, key, text)]);
     }
 
     fn write(&mut self, lines: &[String]) {
@@ -157,8 +159,4 @@ impl Link {
 pub fn message(package: &str, suffix: &str, arguments: &[(&str, &str)]) -> Message {
     let bare = Message::new([package, suffix].concat());
     arguments.iter().fold(bare, |message, (key, value)| message.arg(key, *value))
-}
-
-pub fn new_tag() -> String {
-    rand::random::<u64>().to_string()
 }

@@ -1,6 +1,6 @@
 //! Queries of history. They are set up here and run on another thread.
 
-use moomux_shared::{Error, ErrorCode, LineKind, Lines, MAIN, Query, Route, Styled};
+use moomux_shared::{Error, LineKind, Lines, MAIN, Query, Route, Styled};
 
 use super::{Hub, HubHandle};
 use crate::routing::Router;
@@ -70,8 +70,7 @@ pub fn test_route(
         (query.newest, query.limit) = (true, Some(limit));
     }
     run(hub, query, move |search| {
-        let router = Router::new(vec![route])
-            .map_err(|error| Error::new(ErrorCode::Invalid, error.message))?;
+        let router = Router::new(vec![route])?;
         let mut block = None;
         let mut caught = search.page(|mut line| {
             let mut text: Styled = std::mem::take(&mut line.text);

@@ -44,7 +44,10 @@ impl Hub {
                 self.receive_warily(link, offset, &bytes);
             }
             ToDaemon::Data { link, offset, bytes } => {
-                _ = self.on_link(link, |world, env| world.receive(offset, &bytes, env))
+                self.on_link(link, |world, env| {
+                    world.receive(offset, &bytes, env);
+                    world.look_for_banner(&bytes, env);
+                });
             }
             ToDaemon::Closed { link, error } => {
                 _ = self.on_link(link, |world, env| world.closed(error, env))

@@ -23,8 +23,9 @@ pub use handle::{Device, FrontEnd, HubHandle, Reply};
 use crate::config::Config;
 use crate::hooks::Hooks;
 use crate::keeper::protocol::{self, Hello};
+use crate::refusal::no_world;
 use crate::store::{Store, WorldId};
-use crate::world::{ClientId, Env, Outbox, Size, Waiter, World, not_found};
+use crate::world::{ClientId, Env, Outbox, Size, Waiter, World};
 
 /// How the daemon is to end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -104,13 +105,10 @@ impl Hub {
     }
 
     fn position(&self, name: &str) -> Result<usize, Error> {
-        self.worlds.iter().position(|world| same_name(world.name(), name)).ok_or_else(|| {
-            self.config_error.clone().unwrap_or_else(|| {
-                not_found(format!(
-                    "there is no world `{name}`; `moomux ls` lists them, and `moomux connect HOST:PORT` adds one"
-                ))
-            })
-        })
+        self.worlds
+            .iter()
+            .position(|world| same_name(world.name(), name))
+            .ok_or_else(|| self.config_error.clone().unwrap_or_else(|| no_world(name)))
     }
 
     fn world(&self, name: &str) -> Result<&World, Error> {

@@ -8,13 +8,14 @@ use tokio::sync::oneshot;
 
 use super::{Exit, FrontEnd, Hub, ProxyJob, Reply, history};
 use crate::config::{Change, secrets};
-use crate::world::{ClientId, Env, Waiter, World, not_found};
+use crate::refusal::not_found;
+use crate::world::{ClientId, Env, Waiter, World};
 
 const RUN_TIMEOUT: Duration = Duration::from_secs(10);
 const COMPLETE_TIMEOUT: Duration = Duration::from_secs(2);
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
 const NO_EDIT: &str = "the server sent no text to edit; `moomux read` shows its answer. If it opened \
-                       its own line editor, leave that with `abort` and send `@edit-options +local`";
+                       its own line editor, leave that with `quit` and send `@edit-options +local`";
 
 pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
     let (hub, client) = (&front_end.hub, front_end.id);
@@ -36,7 +37,12 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             history::test_route(hub, world, route, limit).ok_into().boxed_local()
         }
         Request::Connect { target, name, trust } => {
-            later(&mut |hub, waiter| hub.connect(&target, name.as_deref(), trust.clone(), waiter))
+            let mut saved = None;
+            let connected = later(&mut |hub, waiter| {
+                saved = hub.connect(&target, name.as_deref(), trust.clone(), waiter)?;
+                Ok(())
+            });
+            connected.map_err(|error| mention_saved(error, saved)).boxed_local()
         }
         Request::SetPassword { world, password } => {
             let settings = hub.look(|hub| hub.world(&world).map(|world| world.settings().clone()));
@@ -92,6 +98,17 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             std::future::ready(hub.with(|hub| hub.answer_now(client, request))).boxed_local()
         }
     }
+}
+
+/// A world stays saved when its server is merely down, so one that was mistyped does too.
+fn mention_saved(mut error: Error, world: Option<String>) -> Error {
+    if let Some(world) = world.filter(|_| error.code == ErrorCode::ConnectFailed) {
+        error.message += &format!(
+            ". It is saved as {world}: `moomux connect ADDRESS --name {world}` corrects it, and \
+             `moomux forget {world}` removes it"
+        );
+    }
+    error
 }
 
 fn within(limit: Duration, message: &'static str, reply: Reply) -> Reply {

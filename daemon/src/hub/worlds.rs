@@ -8,7 +8,8 @@ use moomux_shared::{Error, Event, NewWorld, WorldState};
 
 use super::{Hub, ProxyJob};
 use crate::config::{self, Address, Change, WorldSettings};
-use crate::world::{Draft, Waiter, World, invalid, stored_worlds};
+use crate::refusal::invalid;
+use crate::world::{Draft, Waiter, World, stored_worlds};
 
 impl Hub {
     /// Loads the worlds and takes up their connections.
@@ -31,6 +32,9 @@ impl Hub {
             (self.config, self.has_config) = (config, true);
         }
         self.config_error = loaded.error;
+        if let Some(error) = self.config_error.as_mut().filter(|_| self.has_config) {
+            error.message += " (the last good config stays in force)";
+        }
         let _ = self.proxy_jobs.send(ProxyJob::FollowConfig);
     }
 
@@ -41,6 +45,7 @@ impl Hub {
                 Err(_) => self.load_world(&name, settings)?,
             }
         }
+        self.in_each_world(World::make_route_screens);
         Ok(())
     }
 
@@ -55,7 +60,7 @@ impl Hub {
     }
 
     pub fn reload_config(&mut self) {
-        let before = self.warnings();
+        let (before, was_broken) = (self.warnings(), self.config_error.is_some());
         self.read_config();
         if let Err(error) = self.add_configured_worlds() {
             tracing::error!("cannot load a world: {error}");
@@ -66,16 +71,17 @@ impl Hub {
         for world in self.worlds.extract_if(.., is_gone) {
             self.outbox.changes.push(Event::WorldForgotten { world: world.name().into() });
         }
-        let kept =
-            if self.config_error.is_some() { "\nThe last good config stays in force." } else { "" };
-        for warning in self.warnings().into_iter().filter(|warning| !before.contains(warning)) {
-            tracing::warn!("{warning}");
-            self.in_each_world(|world, env| {
-                if world.state() != WorldState::Disconnected {
-                    world.notice(&format!("{warning}{kept}"), env);
-                }
-            });
+        let mut news = self.warnings();
+        news.retain(|warning| !before.contains(warning));
+        news.iter().for_each(|warning| tracing::warn!("{warning}"));
+        if was_broken && self.config_error.is_none() {
+            news.insert(0, "The config is good again, and in force.".into());
         }
+        self.in_each_world(|world, env| {
+            if world.state() != WorldState::Disconnected {
+                news.iter().for_each(|text| world.notice(text, env));
+            }
+        });
     }
 
     pub(super) fn change_config(&mut self, world: &str, change: Change) -> Result<(), Error> {
@@ -88,15 +94,17 @@ impl Hub {
         Ok(())
     }
 
+    /// Returns the world's name, if it had to be saved first.
     pub(super) fn connect(
         &mut self,
         target: &str,
         name: Option<&str>,
         trust: Option<String>,
         waiter: Waiter,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<String>, Error> {
         // The file may have been saved an instant ago.
         self.reload_config();
+        let known = self.worlds.len();
         let world = match self.world(target) {
             Ok(world) if name.is_none_or(|name| moomux_shared::same_name(name, target)) => {
                 world.name().to_owned()
@@ -116,7 +124,8 @@ impl Hub {
         self.in_world(&world, |world, env| {
             world.connect(waiter, env);
             Ok(())
-        })
+        })?;
+        Ok((self.worlds.len() > known).then_some(world))
     }
 
     /// The world that is saved with this address, saving one if need be.

@@ -24,6 +24,7 @@ use anyhow::{Context, bail};
 use moomux_shared::{Paths, private_file};
 use rustix::fs::Mode;
 
+pub use respawn::PANIC_STATUS;
 use supervisor::{Ending, Supervisor};
 pub use tls::{crypto_provider, fingerprint};
 

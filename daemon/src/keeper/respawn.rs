@@ -12,7 +12,8 @@ const FIRST_DELAY: Duration = Duration::from_millis(25);
 const LONGEST_DELAY: Duration = Duration::from_secs(30);
 /// A daemon that lived this long owes its death to nothing that ended those before it.
 const LONG_LIFE: Duration = Duration::from_secs(60);
-const PANIC_STATUS: i32 = 101;
+/// Rust's own exit status for a panic.
+pub const PANIC_STATUS: i32 = 101;
 const FAULTS: [Signal; 6] =
     [Signal::ABORT, Signal::SEGV, Signal::BUS, Signal::ILL, Signal::FPE, Signal::TRAP];
 

@@ -5,6 +5,7 @@ use moomux_wire::Charset;
 
 use super::packages::{Kind, Talk, dialogs, multiplex, simpleedit, userlist};
 use super::{MooSession, legacy_edit, packages};
+use crate::refusal::invalid;
 use crate::session::{Command, Context, EditOrigin, Effect, unsupported};
 
 impl MooSession {
@@ -126,7 +127,7 @@ impl MooSession {
                 }
                 _ => continue,
             };
-            return Err(Error::new(ErrorCode::Invalid, risk));
+            return Err(invalid(risk));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@
 use std::time::Duration;
 
 use moomux_shared::Time;
-use moomux_wire::mcp::{OUT_OF_BAND, QUOTE};
+use moomux_wire::mcp::{OUT_OF_BAND, QUOTE, needs_quote};
 use serde::{Deserialize, Serialize};
 
 use super::packages::simpleedit::report_incomplete;
@@ -47,7 +47,7 @@ pub fn upload(command: &str, lines: &[&str]) -> Vec<String> {
         if is_order || line.starts_with('.') {
             // The core's reader removes one leading dot.
             format!(".{line}")
-        } else if line.starts_with(OUT_OF_BAND) || line.starts_with(QUOTE) {
+        } else if needs_quote(line) {
             format!("{QUOTE}{line}")
         } else {
             (*line).into()
@@ -95,7 +95,7 @@ impl LegacyEdits {
             return;
         }
         if LINE_EDITOR_SIGNS.iter().any(|sign| text.starts_with(sign)) {
-            let advice = "The server opened its own line editor. Leave it with `abort`, then send \
+            let advice = "The server opened its own line editor. Leave it with `quit`, then send \
                           `@edit-options +local` to edit in your own.";
             cx.emit(Effect::EditRefused(advice.into()));
             cx.notice_once(advice);

@@ -16,6 +16,7 @@ mod tests;
 use std::time::Duration;
 
 use moomux_shared::{Direction, Error, Styled, Time};
+use moomux_wire::mcp::{OUT_OF_BAND, QUOTE};
 use moomux_wire::{Ansi, TelnetEvent, describe_commands};
 use serde::{Deserialize, Serialize};
 
@@ -75,6 +76,10 @@ impl MooSession {
             prompt_shown: false,
             beyond_ascii: None,
         }
+    }
+
+    pub fn login_was_refused(&self) -> bool {
+        self.presence.is_refused()
     }
 
     fn telnet_event(&mut self, event: TelnetEvent, cx: &mut Context) {
@@ -157,14 +162,14 @@ impl MooSession {
 
     /// An unfinished line as it would show, unless it may be protocol.
     fn displayable(&self, text: String) -> Option<Styled> {
-        if "#$".starts_with(&text)
-            || text.starts_with("#$#")
+        if OUT_OF_BAND.starts_with(&text)
+            || text.starts_with(OUT_OF_BAND)
             || self.legacy.is_capturing()
             || self.runs.may_be_marker(&text)
         {
             return None;
         }
-        let text = text.strip_prefix("#$\"").map_or_else(|| text.clone(), String::from);
+        let text = text.strip_prefix(QUOTE).map_or_else(|| text.clone(), String::from);
         Some(self.ansi.clone().clean(text)).filter(|styled| !styled.text.is_empty())
     }
 }

@@ -1,7 +1,7 @@
 //! Sorts out the lines that start with `#$#`.
 
 use moomux_shared::Direction;
-use moomux_wire::mcp::{DropReason, Message, Received};
+use moomux_wire::mcp::{DropReason, Message, OUT_OF_BAND, Received};
 
 use super::MooSession;
 use super::packages::{self, Kind, simpleedit};
@@ -18,7 +18,7 @@ impl MooSession {
         cut: bool,
         cx: &mut Context,
     ) -> Option<String> {
-        if text.starts_with("#$#") {
+        if text.starts_with(OUT_OF_BAND) {
             self.line.trace(Direction::Received, &text, cx);
         }
         let mut replies = Vec::new();
@@ -151,7 +151,7 @@ impl MooSession {
         }
         self.log("not a message to this client", &line, cx);
         let mcp = &self.line.mcp;
-        let word = line["#$#".len()..].trim_start().to_ascii_lowercase();
+        let word = line[OUT_OF_BAND.len()..].trim_start().to_ascii_lowercase();
         let would_mislead = ["mcp", "edit", "*", ":"].iter().any(|start| word.starts_with(start));
         let reveals = line.contains(mcp.key()) || mcp.open_tags().any(|tag| line.contains(tag));
         if !would_mislead && !reveals {

@@ -54,6 +54,10 @@ impl Presence {
         matches!(self.login, Login::Assumed | Login::Done)
     }
 
+    pub fn is_refused(&self) -> bool {
+        self.login == Login::Refused
+    }
+
     pub fn log_in(&mut self, password: Option<&str>, line: &ServerLine, cx: &mut Context) {
         self.tried_at = Some(cx.now);
         let user = cx.settings.user.as_deref();
@@ -61,8 +65,8 @@ impl Presence {
             return;
         }
         let values = [("user", user.unwrap_or("")), ("password", password.unwrap_or(""))];
-        for step in cx.settings.login.lines() {
-            let command = template::fill(step, &values);
+        let command = template::fill(&cx.settings.login, &values);
+        if !command.is_empty() {
             line.send_text(if password.is_some() { &command } else { command.trim_end() }, cx);
         }
         self.after_login_due = Some(cx.now + LOGIN_WAIT);
@@ -90,7 +94,7 @@ impl Presence {
         {
             self.login = Login::Refused;
             if self.after_login_due.take().is_some() {
-                cx.notice("The server refused the saved login. Check `user` and the password.");
+                cx.notice("The server refused the saved login. Check `user` and the password, and connect again.");
             }
         } else if !text.is_empty() {
             self.farewell = None;

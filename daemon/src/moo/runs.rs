@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::line::ServerLine;
 use super::packages::{Fault, Kind, Talk, required};
+use crate::refusal::invalid;
 use crate::session::{Context, Effect, Output, Ticket};
 use crate::token::unguessable;
 
@@ -102,10 +103,7 @@ impl Runs {
         }
         let run = self.waiting.remove(at);
         let answer = if run.bytes > MAX_BYTES {
-            Err(Error::new(
-                ErrorCode::Invalid,
-                "the output is over 8 MiB; see it with `moomux read`",
-            ))
+            Err(invalid("the output is over 8 MiB; see it with `moomux read`"))
         } else {
             Ok(Response::Output(run.output))
         };

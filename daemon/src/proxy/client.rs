@@ -1,5 +1,6 @@
 //! A client that has logged in: the loop between its socket and the daemon.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -7,11 +8,12 @@ use futures_util::StreamExt;
 use futures_util::future::LocalBoxFuture;
 use futures_util::stream::FuturesUnordered;
 use moomux_shared::{
-    EditInfo, Error, Event, Follow, Line, MAIN, Request, WorldInfo, WorldState, same_name,
+    EditInfo, Error, Event, Follow, Line, LineKind, MAIN, Request, Seq, WorldInfo, WorldState,
+    same_name,
 };
 use moomux_wire::TelnetEvent;
 use tokio::sync::mpsc::Receiver;
-use tokio::time::{Instant, sleep_until, timeout};
+use tokio::time::{Instant, timeout};
 
 use super::link::{Activity, Link};
 use super::login::Guest;
@@ -22,6 +24,7 @@ use super::printer::{Printer, is_shown};
 use super::replay::Replay;
 use super::view::View;
 use crate::hub::{Device, FrontEnd};
+use crate::run::sleep_until;
 
 /// How long saving the position, and other work that is better done in one go, is put off.
 const CHORES_DELAY: Duration = Duration::from_millis(500);
@@ -45,6 +48,8 @@ pub struct Client {
     /// Where lines without a command go.
     pub screen: String,
     replay: Option<Replay>,
+    /// By screen, the latest line that has come since the player last typed.
+    unmarked: BTreeMap<String, Seq>,
     pending: FuturesUnordered<LocalBoxFuture<'static, Result<Outcome, Error>>>,
 }
 
@@ -63,6 +68,7 @@ pub async fn run(link: Link, guest: Guest, door: Rc<Door>) {
                 guest,
                 screen: MAIN.into(),
                 replay,
+                unmarked: BTreeMap::new(),
                 pending: FuturesUnordered::new(),
             };
             client.serve(events).await;
@@ -89,9 +95,9 @@ async fn subscribe(
     let mut follow = Follow::everything();
     (follow.world, follow.after) = (Some(door.world.clone()), Some(after));
     let (_, events) = front.follow(follow)?;
-    let device = Device { written: after, seen: after, no_replay };
+    let device = Device { written: after, seen: after, ..Device::default() };
     if known.is_none() {
-        door.hub.save_device(&door.world, name, &Device { no_replay: false, ..device.clone() });
+        door.hub.save_device(&door.world, name, &device);
     }
     Ok((Position::new(door.clone(), name.into(), device), replay, events))
 }
@@ -123,7 +129,7 @@ impl Client {
                     Some(event) => self.event(event),
                 },
                 Some(outcome) = self.pending.next(), if reading => self.conclude(outcome),
-                () = sleep_until(chores.unwrap_or_else(Instant::now)), if chores.is_some() => {
+                () = sleep_until(chores) => {
                     chores = None;
                     self.do_chores();
                 }
@@ -169,6 +175,7 @@ impl Client {
                 match self.mcp.hear(text, &self.view, &mut self.printer) {
                     Heard::Text(text) => {
                         self.position.typed(&self.printer.link);
+                        self.mark_read();
                         self.typed(&text);
                     }
                     Heard::OutOfBand(line) => self.front.send_out_of_band(&self.door.world, &line),
@@ -187,6 +194,15 @@ impl Client {
             }
             TelnetEvent::Command(_) => self.guest.speaks_telnet = true,
             _ => {}
+        }
+    }
+
+    /// Typing shows that someone is there, which a client that is merely attached does not.
+    fn mark_read(&mut self) {
+        for (screen, seq) in std::mem::take(&mut self.unmarked) {
+            let world = self.door.world.clone();
+            // It takes effect at once, and a failure is nothing that the player could mend.
+            drop(self.front.request(Request::MarkRead { world, screen, seq }));
         }
     }
 
@@ -263,6 +279,10 @@ impl Client {
                 self.printer.live(line);
             }
         }
+        let runs = lines.chunk_by(|a, b| a.screen == b.screen);
+        // The player's own line says nothing of what they were shown before it.
+        let lasts = runs.filter_map(|run| run.iter().rfind(|line| line.kind != LineKind::Input));
+        self.unmarked.extend(lasts.map(|line| (line.screen.clone(), line.seq)));
         if let Some(last) = lines.last() {
             self.position.wrote(last.seq);
         }

@@ -6,8 +6,8 @@ use moomux_shared::{
 };
 
 use super::client::{Client, Outcome};
-use super::login::first_word;
 use crate::hub::Reply;
+use crate::words::first_argument;
 
 /// Clients take `/`, `#` and `!`, and MOOs `;`, `:`, `"`, `@` and `.`. No code or prose starts so.
 const DEFAULT_PREFIX: &str = ",,";
@@ -73,18 +73,14 @@ impl Client {
     }
 
     fn send(&mut self, screen: String, text: &str) {
-        let (world, text) = (self.door.world.clone(), text.into());
-        self.request(match screen.strip_prefix('@') {
-            Some(who) => Request::Page { world, who: who.into(), text },
-            None => Request::Send { world, screen, text },
-        });
+        self.request(Request::Send { world: self.door.world.clone(), screen, text: text.into() });
     }
 
     /// Returns whether that is a command.
     fn obey(&mut self, command: &str, prefix: &str) -> bool {
         let world = self.door.world.clone();
-        let (name, rest) = first_word(command);
-        match (name.to_ascii_lowercase().as_str(), first_word(rest)) {
+        let (name, rest) = first_argument(command);
+        match (name.to_ascii_lowercase().as_str(), first_argument(rest)) {
             ("help" | "", _) => {
                 for (usage, effect) in HELP {
                     self.printer.note(&format!("{prefix}{usage} - {effect}"));

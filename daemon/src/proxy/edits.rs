@@ -1,10 +1,11 @@
 //! Edits that a client asked for. They stay the daemon's, so every version is kept.
 
-use moomux_shared::{EditId, EditInfo, Error, ErrorCode, Request, printable};
+use moomux_shared::{EditId, EditInfo, Error, Request, printable};
 
 use super::client::{Client, Outcome};
 use super::commands::reply;
 use crate::hub::FrontEnd;
+use crate::refusal::not_found;
 
 impl Client {
     pub fn open_edit(&mut self, edit: EditInfo) {
@@ -50,7 +51,7 @@ async fn reopen(front: &FrontEnd, world: &str, reference: &str) -> Result<EditId
         let message = format!(
             "{reference} was not saved: it is not being edited. Ask the world for it first."
         );
-        Error::new(ErrorCode::NotFound, message)
+        not_found(message)
     })?;
     front.request(Request::RestoreEdit { id, version }).await.map(|_| id)
 }

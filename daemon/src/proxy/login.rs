@@ -14,6 +14,7 @@ use tokio::time::{Instant, sleep, timeout, timeout_at};
 
 use super::link::{Activity, Link};
 use super::port::Door;
+use crate::words::first_argument;
 
 const PATIENCE: Duration = Duration::from_secs(30);
 const FAREWELL: Duration = Duration::from_secs(1);
@@ -100,9 +101,9 @@ async fn next_line(link: &mut Link, guest: &mut Guest) -> Result<String, &'stati
 
 /// The device that `line` names, if it holds the password.
 fn device(line: &str, password: &str) -> Option<String> {
-    let (verb, rest) = first_word(line);
+    let (verb, rest) = first_argument(line);
     let connects = verb.len() >= 2 && "connect".starts_with(&verb.to_ascii_lowercase());
-    let (name, last) = first_word(rest);
+    let (name, last) = first_argument(rest);
     let unquoted = last.strip_prefix('"').and_then(|last| last.strip_suffix('"')).unwrap_or(last);
     let readings = [("", line), ("", rest), (name, last), (name, unquoted)];
     let (name, _) = readings[..if connects { readings.len() } else { 1 }]
@@ -110,14 +111,6 @@ fn device(line: &str, password: &str) -> Option<String> {
         .find(|(_, given)| is_same(given.trim(), password.trim()))?;
     let name: String = strip(name).chars().take(MAX_DEVICE_CHARS).collect();
     Some(if name.is_empty() { DEFAULT_DEVICE.into() } else { name })
-}
-
-/// A word, or several in quotes, and the rest.
-pub fn first_word(text: &str) -> (&str, &str) {
-    let text = text.trim_start();
-    let quoted = text.strip_prefix('"').and_then(|text| text.split_once('"'));
-    let (word, rest) = quoted.or_else(|| text.split_once(' ')).unwrap_or((text, ""));
-    (word, rest.trim_start())
 }
 
 /// Digests are compared, so that not even the length shows in the time taken.

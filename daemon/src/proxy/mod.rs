@@ -21,6 +21,7 @@ use moomux_shared::{Error, ErrorCode, Paths, ProxyInfo};
 use self::port::Port;
 use crate::config::Config;
 use crate::hub::HubHandle;
+use crate::refusal::{invalid, no_world};
 use crate::token::unguessable;
 
 const DEFAULT_PORTS: std::ops::Range<u16> = 7000..7100;
@@ -58,10 +59,7 @@ impl Proxies {
     /// `wanted` nor set already, and opens its port.
     pub async fn set_up(&mut self, world: &str, mut wanted: ProxyInfo) -> Result<ProxyInfo, Error> {
         let config = self.hub.config();
-        let (world, settings) = config.world(world).ok_or_else(|| {
-            let message = format!("there is no world named {world}; `moomux ls` lists them");
-            Error::new(ErrorCode::NotFound, message)
-        })?;
+        let (world, settings) = config.world(world).ok_or_else(|| no_world(world))?;
         let current = settings.proxy.as_ref();
         let held = current.map(|proxy| proxy.listen);
         let mut listen = match (&wanted.listen, held) {
@@ -96,7 +94,7 @@ fn parse_address(text: &str) -> Result<SocketAddr, Error> {
     let port = text.strip_prefix("localhost:").unwrap_or(text);
     port.parse().map(loopback).or_else(|_| text.parse()).map_err(|_| {
         let message = format!("cannot listen on {text:?}; give a port, or an IP address and port such as 127.0.0.1:7000");
-        Error::new(ErrorCode::Invalid, message)
+        invalid(message)
     })
 }
 
@@ -104,7 +102,7 @@ fn free_address(config: &Config) -> Result<SocketAddr, Error> {
     let proxies = config.worlds.values().filter_map(|world| world.proxy.as_ref());
     let taken: Vec<_> = proxies.map(|proxy| proxy.listen.port()).collect();
     let mut candidates = DEFAULT_PORTS.filter(|port| !taken.contains(port)).map(loopback);
-    candidates.find(|&address| port::bind(address).is_ok()).ok_or_else(|| {
-        Error::new(ErrorCode::Invalid, "the usual ports are all in use; name one with --listen")
-    })
+    candidates
+        .find(|&address| port::bind(address).is_ok())
+        .ok_or_else(|| invalid("the usual ports are all in use; name one with --listen"))
 }

@@ -17,6 +17,7 @@ use super::tls::Identity;
 use super::{client, login};
 use crate::config::{ProxySettings, secrets};
 use crate::hub::HubHandle;
+use crate::refusal::invalid;
 
 /// Connections that have not logged in. One more ends the oldest, so that idle ones lock nobody out.
 const MAX_STRANGERS: usize = 32;
@@ -126,7 +127,7 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener, Error> {
     bound.map_err(|error| {
         let message =
             format!("cannot listen on {address}: {error}; choose another address or port");
-        Error::new(ErrorCode::Invalid, message)
+        invalid(message)
     })
 }
 

@@ -8,9 +8,11 @@ mod template;
 #[cfg(test)]
 mod tests;
 
-use moomux_shared::{Error, ErrorCode, Route, Styled, same_name};
+use moomux_shared::{Error, Route, Styled, same_name};
 use regex::RegexSet;
 use serde::{Deserialize, Serialize};
+
+use crate::refusal::invalid;
 
 pub use aliases::Aliases;
 pub use highlight::DEFAULT_HIGHLIGHT;
@@ -75,15 +77,18 @@ impl Router {
             return Ok(Self::default());
         }
         let (routes, rules): (Vec<Route>, _) = rules.into_iter().unzip();
-        let sieve =
-            sieve::new(routes.iter().map(|route| route.pattern.as_str())).ok_or_else(|| {
-                Error::new(ErrorCode::Invalid, "the routes are too big together; simplify some")
-            })?;
+        let sieve = sieve::new(routes.iter().map(|route| route.pattern.as_str()))
+            .ok_or_else(|| invalid("the routes are too big together; simplify some"))?;
         Ok(Self { routes, rules, sieve: Some(sieve) })
     }
 
     pub fn routes(&self) -> &[Route] {
         &self.routes
+    }
+
+    /// The screens that are known before any line has come.
+    pub fn fixed_destinations(&self) -> impl Iterator<Item = Destination> {
+        self.rules.iter().filter_map(Rule::fixed_destination)
     }
 
     /// Applies every route that matches, and highlights `line` in place.

@@ -2,11 +2,12 @@
 
 use std::cell::OnceCell;
 
-use moomux_shared::{Error, ErrorCode, Route, Style, Styled};
+use moomux_shared::{Error, Route, Style, Styled};
 use regex::{Captures, Regex};
 
 use super::template::Template;
 use super::{Destination, highlight, sieve};
+use crate::refusal::invalid;
 
 /// What is wrong with a route, and in which of its keys.
 #[derive(Debug, thiserror::Error)]
@@ -18,7 +19,7 @@ pub struct Fault {
 
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
-        Self::new(ErrorCode::Invalid, fault.cause)
+        invalid(fault.cause)
     }
 }
 
@@ -68,6 +69,15 @@ impl Rule {
         let screen = self.screen.as_ref()?.fill(groups).trim().to_owned();
         let send_prefix = self.send_prefix.as_ref().map(|prefix| prefix.fill(groups));
         (!screen.is_empty()).then_some(Destination { screen, send_prefix })
+    }
+
+    /// The destination, if it is the same for every line.
+    pub(super) fn fixed_destination(&self) -> Option<Destination> {
+        let send_prefix = match &self.send_prefix {
+            Some(prefix) => Some(prefix.fixed()?),
+            None => None,
+        };
+        Some(Destination { screen: self.screen.as_ref()?.fixed()?, send_prefix })
     }
 
     pub(super) fn ends_block(&self, text: &str) -> bool {

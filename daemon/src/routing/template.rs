@@ -31,6 +31,15 @@ impl Template {
         Ok(Self(pieces))
     }
 
+    /// The text, if it has no group in it.
+    pub fn fixed(&self) -> Option<String> {
+        let texts = self.0.iter().map(|piece| match piece {
+            Piece::Text(text) => Some(text.as_str()),
+            Piece::Group(_) => None,
+        });
+        texts.collect()
+    }
+
     pub fn fill(&self, groups: &Captures) -> String {
         let texts = self.0.iter().map(|piece| match piece {
             Piece::Text(text) => text,

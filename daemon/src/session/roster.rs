@@ -38,6 +38,9 @@ pub struct Member {
 }
 
 impl Member {
+    /// The columns that come before [`Member::fields`].
+    pub const COLUMNS: [&str; 3] = ["Object", "Name", "Icon"];
+
     pub fn person(&self, id: &str) -> Person {
         Person { id: Some(id.into()), name: Some(self.name.clone()) }
     }
@@ -89,6 +92,11 @@ impl Roster {
 
     pub fn iter(&self) -> impl Iterator<Item = (&String, &Member)> {
         self.members.iter()
+    }
+
+    /// Those who are on and have changed since the last [`Roster::take_changes`].
+    pub fn changed(&self) -> impl Iterator<Item = (&String, &Member)> {
+        self.changes.ids.iter().filter_map(|id| self.members.get_key_value(id))
     }
 
     /// Looks `who` up as an id, then as a name.

@@ -75,6 +75,20 @@ fn answer(id: u64, result: Result<Response, Error>) -> Message {
     }
 }
 
+/// Why a frame is no request. `json` is null if it is not JSON either.
+fn explain(cause: &str, json: &serde_json::Value) -> String {
+    // The cause may list every known request.
+    let cause = cause.split(", expected one of").next().unwrap_or(cause);
+    let advice = if cause.starts_with("unknown variant") {
+        "If it is older than this front end, `moomux restart` upgrades it and keeps the connections"
+    } else if json.is_null() {
+        "Send one JSON object a line"
+    } else {
+        r#"Write a request without fields as "NAME", and any other as {"NAME":{...}}"#
+    };
+    format!("the daemon ({VERSION}) does not understand this request: {cause}. {advice}")
+}
+
 impl Connection {
     async fn take(&mut self, frame: &[u8]) -> io::Result<()> {
         match self.encoding.decode(frame) {
@@ -96,13 +110,7 @@ impl Connection {
             }
             Err(cause) => {
                 let json = serde_json::from_slice(frame).unwrap_or(serde_json::Value::Null);
-                // The cause may list every known request.
-                let cause = cause.split(", expected one of").next().unwrap_or(&cause);
-                let message = format!(
-                    "the daemon ({VERSION}) does not understand this request: {cause}. If it is older than \
-                     this front end, `moomux restart` upgrades it and keeps the connections"
-                );
-                let error = Error::new(ErrorCode::BadRequest, message);
+                let error = Error::new(ErrorCode::BadRequest, explain(&cause, &json));
                 self.send(Message::Error { id: json["id"].as_u64().unwrap_or(0), error }).await
             }
         }

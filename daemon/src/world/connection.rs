@@ -3,6 +3,7 @@
 use moomux_shared::{Question, Styled, Time, WorldInfo};
 use serde::{Deserialize, Serialize};
 
+use super::secrets::asks_for_password;
 use crate::clover::CloverSession;
 use crate::config::{Address, Scheme, WorldSettings};
 use crate::keeper::protocol::LinkId;
@@ -13,6 +14,8 @@ use crate::session::Session;
 /// Raise it when a saved connection would be misread. Old ones then reconnect,
 /// so prefer a new field with a default.
 pub const VERSION: u32 = 1;
+/// A change of password, with one slip, takes fewer lines than this.
+const MAX_HIDDEN_LINES: u8 = 7;
 
 #[derive(Serialize, Deserialize)]
 pub enum Protocol {
@@ -26,6 +29,14 @@ impl Protocol {
             Self::Moo(session) => &**session,
             Self::Clover(session) => &**session,
         }
+    }
+
+    pub fn login_was_refused(&self) -> bool {
+        matches!(self, Self::Moo(session) if session.login_was_refused())
+    }
+
+    pub fn has_edits(&self) -> bool {
+        matches!(self, Self::Moo(_))
     }
 
     pub fn get_mut(&mut self) -> &mut dyn Session {
@@ -63,6 +74,9 @@ pub struct Connection {
     pub address: String,
     /// False when the saved login was made for another address.
     pub logs_in: bool,
+    /// While the login waits for the banner: when to send it regardless.
+    #[serde(default)]
+    pub login_due: Option<Time>,
     pub opened: Option<Time>,
     pub protocol: Protocol,
     pub replies: Replies,
@@ -74,6 +88,9 @@ pub struct Connection {
     pub status: Option<String>,
     pub prompt: Option<Styled>,
     pub masked: bool,
+    /// How many lines in a row were sent behind the mask, with no prompt for a password.
+    #[serde(default)]
+    pub hidden_lines: u8,
     pub round_trip_ms: Option<u32>,
     pub home_url: Option<String>,
     pub help_url: Option<String>,
@@ -95,6 +112,7 @@ impl Connection {
             link: LinkId(rand::random()),
             address,
             logs_in,
+            login_due: None,
             opened: None,
             protocol,
             replies: Replies::default(),
@@ -103,6 +121,7 @@ impl Connection {
             status: None,
             prompt: None,
             masked: false,
+            hidden_lines: 0,
             round_trip_ms: None,
             home_url: None,
             help_url: None,
@@ -110,6 +129,22 @@ impl Connection {
             block: None,
             told: Vec::new(),
         }
+    }
+
+    pub fn prompts_for_password(&self) -> bool {
+        self.prompt.as_ref().is_some_and(|prompt| asks_for_password(&prompt.text))
+    }
+
+    /// Counts a line that was sent, and says whether that ends the masking: some servers
+    /// hold echo for good.
+    pub fn gives_up_masking(&mut self) -> bool {
+        let is_unexplained = self.masked && !self.prompts_for_password();
+        self.hidden_lines = if is_unexplained { self.hidden_lines + 1 } else { 0 };
+        let gives_up = self.hidden_lines == MAX_HIDDEN_LINES;
+        if gives_up {
+            (self.masked, self.hidden_lines) = (false, 0);
+        }
+        gives_up
     }
 
     /// The connection's part of a world's info.

@@ -72,7 +72,7 @@ impl World {
         let Some(connection) = self.connection_mut() else { return };
         match effect {
             Effect::Prompt(prompt) => connection.prompt = prompt,
-            Effect::Masked(masked) => connection.masked = masked,
+            Effect::Masked(masked) => (connection.masked, connection.hidden_lines) = (masked, 0),
             Effect::Status(status) => {
                 connection.status = status.map(|text| brief(&text, MAX_STATUS_CHARS))
             }

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use moomux_shared::{Error, Event, LineKind, Seq, Time};
 
-use super::{Env, World, not_found};
+use super::{Env, World};
+use crate::refusal::not_found;
 use crate::store::{Kind, ScreenId, Store, StoredLine, storage_error};
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);

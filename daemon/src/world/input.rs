@@ -1,42 +1,19 @@
 //! What the player sends: lines, pages, and commands whose answer they wait for.
 
-use std::collections::VecDeque;
-
 use moomux_shared::{Error, LineKind, ScreenInfo, Styled, Time, WorldState};
 
+use super::connection::Connection;
 use super::screens::{Index, MAIN, Origin};
-use super::secrets::asks_for_password;
-use super::{ClientId, Env, Size, Waiter, World, invalid};
+use super::{ClientId, Env, Waiter, World};
+use crate::refusal::invalid;
 use crate::session::{Command, Ticket};
-use crate::store::{Kind, Marks};
-
-const MAX_TYPED: usize = 1000;
-const MAX_TYPED_BYTES: usize = 10_000;
-
-/// What was typed, oldest first, each with its record's key.
-pub type Typed = VecDeque<(String, String)>;
+use crate::store::Marks;
 
 pub(super) fn one_line(text: &str) -> Result<&str, Error> {
     if text.contains(['\r', '\n']) {
         return Err(invalid("the text has a line break; send each line by itself"));
     }
     Ok(text)
-}
-
-fn ascii_punctuation(text: &str) -> String {
-    let mut ascii = String::new();
-    for c in text.chars() {
-        match c {
-            '‘' | '’' | '‚' | '′' => ascii.push('\''),
-            '“' | '”' | '„' | '″' => ascii.push('"'),
-            '‐' | '‑' | '‒' | '–' | '−' => ascii.push('-'),
-            '—' | '―' => ascii.push_str("--"),
-            '…' => ascii.push_str("..."),
-            '\u{a0}' | '\u{202f}' => ascii.push(' '),
-            other => ascii.push(other),
-        }
-    }
-    ascii
 }
 
 impl World {
@@ -64,10 +41,11 @@ impl World {
                 self.send_line(client, index, &send_prefix.unwrap_or_default(), text, env)
             }
             Origin::Server { tag } => {
-                let shown = self.secrets.mask_typed(text, env.now);
-                self.add_line(index, Marks::of(LineKind::Input), Styled::plain(&shown), env);
-                self.command(Command::ScreenLine { tag: &tag, text }, env)?;
-                Ok(shown != text)
+                self.submit(Command::ScreenLine { tag: &tag, text }, env, |world, env| {
+                    let shown = world.secrets.mask_typed(text, env.now);
+                    world.add_line(index, Marks::of(LineKind::Input), Styled::plain(&shown), env);
+                    shown != text
+                })
             }
         }
     }
@@ -80,95 +58,61 @@ impl World {
         text: &str,
         env: &mut Env,
     ) -> Result<bool, Error> {
-        let secret = self.record_command(screen, text, false, env)?;
         let line = format!("{prefix}{text}");
-        self.edits.note_line(client, &line, &self.settings, env.now);
-        self.command(Command::Line(&line), env)?;
-        Ok(secret)
-    }
-
-    /// Puts a command in history without its secrets, and says whether it had any.
-    fn record_command(
-        &mut self,
-        screen: Index,
-        text: &str,
-        hidden: bool,
-        env: &mut Env,
-    ) -> Result<bool, Error> {
-        self.require_connected()?;
-        let logged_in =
-            self.connection().is_some_and(|connection| connection.protocol.get().logged_in());
-        let shown = self.secrets.mask_command(text, self.wants_secret(), logged_in, env.now);
-        self.add_line(
-            screen,
-            Marks { hidden, ..Marks::of(LineKind::Input) },
-            Styled::plain(&shown),
-            env,
-        );
-        if shown != text || !logged_in {
-            self.remember_secrets(env);
-        }
-        Ok(shown != text)
-    }
-
-    fn wants_secret(&self) -> bool {
-        self.connection().is_some_and(|c| {
-            c.masked || c.prompt.as_ref().is_some_and(|p| asks_for_password(&p.text))
+        self.submit(Command::Line(&line), env, |world, env| {
+            world.edits.note_line(client, &line, &world.settings, env.now);
+            // The whole line says what it is: after `chat `, `create a mess` is only talk.
+            let whole = if world.wants_secret() { text } else { &line };
+            let shown = world.mask_command(whole, env);
+            let typed = Styled::plain(shown.strip_prefix(prefix).unwrap_or(&shown));
+            world.add_line(screen, Marks::of(LineKind::Input), typed, env);
+            world.count_hidden_line(env);
+            shown != whole
         })
     }
 
-    fn require_connected(&self) -> Result<(), Error> {
-        if self.state() == WorldState::Connected { Ok(()) } else { Err(self.not_connected()) }
-    }
-
-    /// Sends a line that a person typed.
-    pub fn type_line(
+    /// Calls `record` only if the session takes the command, and before whatever comes of it.
+    fn submit<R>(
         &mut self,
-        client: ClientId,
-        size: Option<Size>,
-        screen: &str,
-        text: &str,
+        command: Command,
         env: &mut Env,
-    ) -> Result<(), Error> {
-        self.claim_size(client, size, env);
-        let is_command = moomux_shared::same_name(screen, moomux_shared::MAIN);
-        let is_secret = self.wants_secret() || self.secrets.mask(text) != text;
-        let expanded =
-            self.settings.aliases.expand(text).filter(|_| is_command && !self.wants_secret());
-        let mut had_secret = is_secret;
-        for line in expanded.unwrap_or_else(|| vec![text.into()]) {
-            let line = if self.settings.ascii_punctuation && !is_secret {
-                ascii_punctuation(&line)
-            } else {
-                line
-            };
-            had_secret |= self.send(client, screen, &line, env)?;
-        }
-        if !had_secret {
-            self.keep_typed(text, env);
-        }
-        Ok(())
+        record: impl FnOnce(&mut Self, &mut Env) -> R,
+    ) -> Result<R, Error> {
+        self.finish_login(env);
+        let taken = self.tell(env, |session, cx| {
+            session.command(command, cx).map(|()| std::mem::take(&mut cx.effects))
+        });
+        let effects = taken.ok_or_else(|| self.not_connected())??;
+        let recorded = record(self, env);
+        effects.into_iter().for_each(|effect| self.apply(effect, env));
+        Ok(recorded)
     }
 
-    fn keep_typed(&mut self, text: &str, env: &mut Env) {
-        let typed = &mut self.typed;
-        let text = moomux_shared::printable(text);
-        if text.trim().is_empty()
-            || text.len() > MAX_TYPED_BYTES
-            || typed.back().is_some_and(|(_, last)| *last == text)
-        {
-            return;
+    /// A command as history may keep it, without its secrets.
+    fn mask_command(&mut self, line: &str, env: &mut Env) -> String {
+        let logged_in =
+            self.connection().is_some_and(|connection| connection.protocol.get().logged_in());
+        let shown = self.secrets.mask_command(line, self.wants_secret(), logged_in, env.now);
+        if shown != line || !logged_in {
+            self.remember_secrets(env);
         }
-        let key = format!("{:020}", env.store.head().0);
-        env.store.put(self.id, Kind::Typed, &key, &text);
-        typed.push_back((key, text.into()));
-        if let Some((oldest, _)) = (typed.len() > MAX_TYPED).then(|| typed.pop_front()).flatten() {
-            env.store.delete(self.id, Kind::Typed, &oldest);
+        shown
+    }
+
+    fn count_hidden_line(&mut self, env: &mut Env) {
+        if self.connection_mut().is_some_and(Connection::gives_up_masking) {
+            let text = "The server has held echo for too long to be asking for a password, \
+                        so what you type is shown and kept again.";
+            self.notice(text, env);
         }
     }
 
-    pub fn typed(&self) -> Vec<String> {
-        self.typed.iter().map(|(_, text)| text.clone()).collect()
+    pub(super) fn wants_secret(&self) -> bool {
+        self.connection().is_some_and(|c| c.masked || c.prompts_for_password())
+    }
+
+    pub(super) fn require_connected(&self) -> Result<(), Error> {
+        if self.state() == WorldState::Connected { Ok(()) } else { Err(self.not_connected()) }
     }
 
     pub fn page(&mut self, who: &str, text: &str, env: &mut Env) -> Result<ScreenInfo, Error> {
@@ -195,8 +139,11 @@ impl World {
         waiter: Waiter,
         env: &mut Env,
     ) -> Result<(), Error> {
-        self.record_command(MAIN, one_line(command)?, quiet, env)?;
-        self.ask_session(waiter, env, |ticket| Command::Run { ticket, command, quiet, until })
+        let (command, ticket) = (one_line(command)?, self.ticket_for(waiter));
+        self.submit(Command::Run { ticket, command, quiet, until }, env, |world, env| {
+            let shown = Styled::plain(&world.mask_command(command, env));
+            world.add_line(MAIN, Marks { hidden: quiet, ..Marks::of(LineKind::Input) }, shown, env);
+        })
     }
 
     pub fn complete(
@@ -207,23 +154,20 @@ impl World {
         env: &mut Env,
     ) -> Result<(), Error> {
         let (before, after) = (one_line(before)?, one_line(after)?);
-        self.ask_session(waiter, env, |ticket| Command::Complete { ticket, before, after })
+        let ticket = self.ticket_for(waiter);
+        self.command(Command::Complete { ticket, before, after }, env)
     }
 
     pub fn ping(&mut self, waiter: Waiter, env: &mut Env) -> Result<(), Error> {
-        self.ask_session(waiter, env, |ticket| Command::Ping { ticket })
+        let ticket = self.ticket_for(waiter);
+        self.command(Command::Ping { ticket }, env)
     }
 
-    fn ask_session<'a>(
-        &mut self,
-        waiter: Waiter,
-        env: &mut Env,
-        command: impl FnOnce(Ticket) -> Command<'a>,
-    ) -> Result<(), Error> {
+    fn ticket_for(&mut self, waiter: Waiter) -> Ticket {
         // Random, so that it cannot meet one of an earlier daemon; small enough for any MOO.
         let ticket = Ticket(rand::random_range(1..1 << 31));
         self.tickets.retain(|_, waiter| !waiter.is_closed());
         self.tickets.insert(ticket, waiter);
-        self.command(command(ticket), env)
+        ticket
     }
 }

@@ -23,6 +23,12 @@ pub enum Login {
 impl World {
     /// Connects on the player's word. A failure is theirs to hear, and is not retried.
     pub fn connect(&mut self, waiter: Waiter, env: &mut Env) {
+        // The player may have mended the password, and only a new attempt fetches it.
+        if self.connection().is_some_and(|connection| connection.protocol.login_was_refused())
+            && self.settings.user.is_some()
+        {
+            self.disconnect("the login was refused, and is tried afresh", true, env);
+        }
         if self.state() == WorldState::Connected {
             let _ = waiter.send(Ok(self.info().into()));
             return;
@@ -82,9 +88,7 @@ impl World {
         self.notice(&text, env);
         self.send_size(env);
         if logs_in {
-            let password = self.secrets.password().map(String::from);
-            self.secrets.expect_echo(env.now);
-            self.tell(env, |session, cx| session.opened(password.as_deref(), cx));
+            self.start_login(env);
         }
         for waiter in std::mem::take(&mut self.connect_waiters) {
             let _ = waiter.send(Ok(self.info().into()));
@@ -221,7 +225,8 @@ impl World {
 
     pub fn deadline(&self) -> Option<Time> {
         let session = self.connection().and_then(|connection| connection.protocol.get().deadline());
-        [session, self.standing.retry_at, self.prune_due()].into_iter().flatten().min()
+        let login = self.connection().and_then(|connection| connection.login_due);
+        [session, login, self.standing.retry_at, self.prune_due()].into_iter().flatten().min()
     }
 
     pub fn tick(&mut self, env: &mut Env) {
@@ -230,6 +235,9 @@ impl World {
         }
         if self.prune_due().is_some_and(|due| due <= env.now) {
             self.prune(env);
+        }
+        if self.connection().and_then(|c| c.login_due).is_some_and(|due| due <= env.now) {
+            self.finish_login(env);
         }
         self.hear(env, |session, cx| session.tick(cx));
     }

@@ -3,7 +3,9 @@
 use moomux_shared::{Error, MenuItem, MenuTemplate};
 
 use super::screens::MAIN;
-use super::{ClientId, Env, World, not_found};
+use super::{ClientId, Env, World};
+use crate::refusal::not_found;
+use crate::session::unsupported;
 
 enum Piece<'a> {
     /// The server's own text, where `&` marks a shortcut.
@@ -72,6 +74,10 @@ fn fill(template: &MenuTemplate, columns: &[String]) -> MenuItem {
 
 impl World {
     pub fn menu(&self, who: &str) -> Result<Vec<MenuItem>, Error> {
+        if !self.roster.info().available {
+            self.require_connected()?;
+            return Err(unsupported("userlist, and so no menus"));
+        }
         let world = self.name();
         let (id, member) = self.roster.find(who).ok_or_else(|| {
             not_found(format!(

@@ -10,6 +10,7 @@ mod history;
 mod input;
 mod lifecycle;
 mod lines;
+mod login;
 mod media;
 mod menu;
 mod people;
@@ -19,6 +20,7 @@ mod screens;
 mod secrets;
 mod size;
 mod stream;
+mod typing;
 mod users;
 
 use std::collections::HashMap;
@@ -116,7 +118,7 @@ pub struct World {
     edits: edits::Edits,
     secrets: secrets::Secrets,
     alerts: alerts::Alerts,
-    typed: input::Typed,
+    typed: typing::Typed,
     size: size::Sizing,
     playing: media::Playing,
     connect_waiters: Vec<Waiter>,
@@ -202,14 +204,6 @@ impl World {
             format!("{name} is not connected; run `moomux connect {name}`"),
         )
     }
-}
-
-pub fn invalid(message: impl AsRef<str>) -> Error {
-    Error::new(ErrorCode::Invalid, message)
-}
-
-pub fn not_found(message: impl AsRef<str>) -> Error {
-    Error::new(ErrorCode::NotFound, message)
 }
 
 /// The start of a server's name or title, fit to show.

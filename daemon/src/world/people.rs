@@ -3,7 +3,8 @@
 use moomux_shared::{Error, PeopleList, Person, same_name};
 use serde::{Deserialize, Serialize};
 
-use super::{Env, World, invalid, not_found};
+use super::{Env, World};
+use crate::refusal::{invalid, not_found};
 use crate::session::{Command, PeopleChange};
 
 const MAX_LISTED: usize = 2000;
@@ -22,6 +23,22 @@ struct List {
     entries: Vec<Entry>,
     /// Ids that were removed here, and that the server has not heard about.
     unshared_removals: Vec<String>,
+}
+
+impl List {
+    fn ids(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<String> {
+        let entries = self.entries.iter().filter(|entry| wanted(entry));
+        entries.filter_map(|entry| entry.person.id.clone()).collect()
+    }
+
+    /// Brings the entry of someone who is on up to date. A name and an id may turn out to be one.
+    fn learn(&mut self, online: &Person) {
+        let is_theirs = |entry: &Entry| is_same(&entry.person, online);
+        let Some(first) = self.entries.iter().position(is_theirs) else { return };
+        let theirs = self.entries.extract_if(first.., |entry| is_theirs(entry));
+        let shared = theirs.filter(|entry| entry.shared).count() > 0;
+        self.entries.insert(first, Entry { person: online.clone(), shared });
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -147,44 +164,27 @@ impl World {
         entries.retain(|entry| !entry.person.id.as_ref().is_some_and(|id| removed.contains(id)));
     }
 
-    /// Learns ids and names from the userlist, and tells the server of changes that it lacks.
+    /// Learns ids and names from the userlist's changes, and tells the server what it lacks.
     pub(super) fn share_lists(&mut self, env: &mut Env) {
         if self.roster.info().ids_are_temporary {
             return;
         }
         for which in LISTS {
-            let mut list = self.people.list(which).clone();
-            list.entries = self.identified(list.entries);
-            let ids = |only_new: bool| -> Vec<_> {
-                let entries = list.entries.iter().filter(|entry| !(only_new && entry.shared));
-                entries.filter_map(|entry| entry.person.id.clone()).collect()
-            };
-            let (ids, added, removed) = (ids(false), ids(true), &list.unshared_removals);
-            if !(added.is_empty() && removed.is_empty())
-                && self
-                    .command(
-                        Command::People { list: which, ids: &ids, added: &added, removed },
-                        env,
-                    )
-                    .is_ok()
-            {
+            let list = self.people.list_mut(which);
+            self.roster.changed().for_each(|(id, member)| list.learn(&member.person(id)));
+            let (added, removed) =
+                (list.ids(|entry| !entry.shared), list.unshared_removals.clone());
+            if added.is_empty() && removed.is_empty() {
+                continue;
+            }
+            let ids = list.ids(|_| true);
+            let change =
+                Command::People { list: which, ids: &ids, added: &added, removed: &removed };
+            if self.command(change, env).is_ok() {
+                let list = self.people.list_mut(which);
                 list.unshared_removals.clear();
                 list.entries.iter_mut().for_each(|entry| entry.shared = entry.person.id.is_some());
             }
-            *self.people.list_mut(which) = list;
         }
-    }
-
-    /// A name and an id may turn out to be one player.
-    fn identified(&self, entries: Vec<Entry>) -> Vec<Entry> {
-        let mut distinct: Vec<Entry> = Vec::new();
-        for Entry { person, shared } in entries {
-            let person = self.identify(&person);
-            match distinct.iter_mut().find(|known| is_same(&known.person, &person)) {
-                Some(known) => known.shared |= shared,
-                None => distinct.push(Entry { person, shared }),
-            }
-        }
-        distinct
     }
 }

@@ -3,7 +3,8 @@
 use moomux_shared::{AlertKind, Error, Event, Question, QuestionKind, same_name};
 
 use super::input::one_line;
-use super::{Env, World, brief, invalid, not_found};
+use super::{Env, World, brief};
+use crate::refusal::{invalid, not_found};
 use crate::session::Command;
 use crate::store::Counter;
 
@@ -22,7 +23,8 @@ fn normalise(question: &Question, answer: &str) -> Result<String, Error> {
         },
         QuestionKind::Number => match word.parse::<i64>() {
             Ok(number) => Ok(number.to_string()),
-            Err(_) => Err(invalid(format!("`{word}` is not a whole number"))),
+            Err(_) if word.parse().is_ok_and(f64::is_finite) => Ok(word.into()),
+            Err(_) => Err(invalid(format!("`{word}` is not a number"))),
         },
         QuestionKind::Choice => {
             let count = question.choices.len();
@@ -111,5 +113,18 @@ impl World {
         {
             env.outbox.events.push((None, Event::QuestionClosed { world, id }));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_whole_or_a_finite_float() {
+        let mut question = Question::default();
+        question.kind = QuestionKind::Number;
+        let answers = [" +7", "2.5", "inf", "two"].map(|text| normalise(&question, text).ok());
+        assert_eq!(answers, [Some("7".into()), Some("2.5".into()), None, None]);
     }
 }

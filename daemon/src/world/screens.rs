@@ -5,7 +5,8 @@ use std::sync::Arc;
 use moomux_shared::{Error, Person, ScreenInfo, ScreenKind, Seq, same_name};
 use serde::{Deserialize, Serialize};
 
-use super::{Env, World, brief, invalid, not_found};
+use super::{Env, World, brief};
+use crate::refusal::{invalid, not_found};
 use crate::session::{Command, Place};
 use crate::store::{Counter, Label, ScreenId, storage_error};
 
@@ -218,6 +219,15 @@ impl World {
             (screen.saved.origin, screen.changed) = (origin, true);
         }
         Some(index)
+    }
+
+    /// Makes the screens that routes name outright, so that the player can speak there first.
+    pub fn make_route_screens(&mut self, env: &mut Env) {
+        for destination in self.settings.clone().routes.fixed_destinations() {
+            if self.screens.named(&safe_name(&destination.screen)).is_none() {
+                self.route_screen(&destination.screen, destination.send_prefix, env);
+            }
+        }
     }
 
     pub(super) fn screen_for(&mut self, place: &Place, env: &mut Env) -> Index {

@@ -18,8 +18,7 @@ impl World {
     fn userlist_info(&self) -> UserlistInfo {
         let roster = self.roster.info().clone();
         let mut info = UserlistInfo::default();
-        info.fields =
-            ["Object", "Name", "Icon"].map(String::from).into_iter().chain(roster.fields).collect();
+        info.fields = Member::COLUMNS.map(String::from).into_iter().chain(roster.fields).collect();
         (info.available, info.icons, info.icon_url) =
             (roster.available, roster.icons, roster.icon_url);
         (info.menu, info.you) = (roster.menu, roster.you);

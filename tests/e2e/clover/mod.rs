@@ -201,3 +201,16 @@ fn a_gag_follows_the_name_when_numbers_are_reused() {
     home.wait_for_line("c/tea", "Cy: hi");
     assert_eq!(home.texts("c/tea", "output"), ["Cy: hi"]);
 }
+
+#[test]
+fn what_is_refused_stays_out_of_history() {
+    let (home, _server) = logged_on("");
+    assert!(home.fails(&["send", "c", "dance"]).contains("nothing was sent"));
+    assert!(home.fails(&["send", "c/tea", &"x".repeat(70_000)]).contains("too long"));
+    assert!(home.fails(&["run", "c", "list"]).contains("no commands to run"));
+    let edit = home.rpc().try_call(json!({"request_edit": {"world": "c", "target": "me:x"}}));
+    assert_eq!(edit.unwrap_err()["message"], "this server has no verbs or texts to edit");
+    home.ok(&["send", "c", "help"]);
+    assert_eq!([home.texts("c", "input"), home.texts("c/tea", "input")].concat(), ["help"]);
+    assert_eq!(home.json(&["read", "c", "-n", "2"])[0]["text"], "help");
+}

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use moomux_tests::{Home, Output, Peer, Running, Server};
+use moomux_tests::{Home, Output, Peer, Running, Server, json};
 
 use super::world;
 
@@ -58,6 +58,38 @@ fn autoconnect_logs_in_and_then_sends_the_later_commands() {
 
     home.ok(&["restart"]);
     assert_eq!(peer.drain_lines(), [""; 0]);
+}
+
+#[test]
+fn a_login_without_a_password_waits_for_the_banner_but_not_for_ever() {
+    let server = Server::new();
+    let home = Home::with_config(&world(&server, "user = 'Ada'"));
+    home.ok(&["connect", "moo", "--detach"]);
+    server.accept().expect_line("connect Ada");
+
+    home.ok(&["disconnect", "moo"]);
+    let mut rpc = home.rpc();
+    rpc.call(json!({"connect": {"target": "moo"}}));
+    rpc.call(json!({"disconnect": {"world": "moo"}}));
+    assert_eq!(server.accept().expect_close(), b"", "nothing goes before the banner");
+
+    rpc.call(json!({"connect": {"target": "moo"}}));
+    home.ok(&["send", "moo", "look"]);
+    assert_eq!(server.accept().drain_lines(), ["connect Ada", "look"]);
+}
+
+#[test]
+fn connecting_again_after_a_refusal_tries_the_mended_password() {
+    let server = Server::new();
+    let home = Home::with_config(&world(&server, "user = 'Ada'\npassword = 'wrong'"));
+    let mut peer = connect(&home, &server);
+    peer.send_line("Either that player does not exist, or has a different password.");
+    home.wait_for_line("moo", "refused the saved login");
+    home.write_config(world(&server, "user = 'Ada'\npassword = 'zq-canary'"));
+    let mut peer = connect(&home, &server);
+    peer.expect_line("connect Ada zq-canary");
+    home.ok(&["connect", "moo", "--detach"]);
+    assert_eq!((peer.drain_lines(), server.accepted()), (vec![], 2));
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn a_broken_file_is_located_while_the_last_good_one_stays_in_force() {
     let broken = world(&server, "password = zq-canary");
     home.write_config(&broken);
     let warning = wait_for_warning(&home, "config.toml, line 3, column 12");
-    assert!(!warning.contains("zq-canary"), "{warning}");
+    assert!(!warning.contains("zq-canary") && warning.contains("stays in force"), "{warning}");
 
     home.ok(&["restart"]);
     peer.send_lines(["spam", "ham"]);
@@ -71,6 +71,7 @@ fn a_broken_file_is_located_while_the_last_good_one_stays_in_force() {
     assert_eq!(home.read_config(), broken);
 
     home.write_config(world(&server, ""));
+    home.wait_for_line("moo", "good again");
     eventually("the warning to go", || warnings(&home).is_empty().then_some(()));
 }
 
@@ -92,7 +93,7 @@ fn an_unknown_key_gets_a_suggestion_and_front_end_tables_are_left_alone() {
 
 #[test]
 fn a_password_that_others_can_read_is_warned_of_until_the_chmod() {
-    let home = Home::with_config(&world(&Server::new(), "password = 'x'"));
+    let home = Home::with_config(&world(&Server::new(), "user = 'Ada'\npassword = 'x'"));
     let chmod = |mode| fs::set_permissions(home.paths().config(), fs::Permissions::from_mode(mode));
     chmod(0o644).unwrap();
     home.ok(&["ls"]);

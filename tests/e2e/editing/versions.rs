@@ -47,14 +47,18 @@ fn a_draft_that_is_deleted_comes_back_with_the_next_daemon() {
 }
 
 #[test]
-fn a_draft_in_another_encoding_is_held_and_not_closed_away() {
-    let (moo, path) = editing(&[]);
+fn a_draft_in_another_encoding_is_held_and_never_replaced() {
+    let (mut moo, path) = editing(&[]);
     fs::write(&path, b"caf\xE9\n").unwrap();
     assert!(
         moo.wait_for_edit("unsent")["message"].as_str().unwrap().contains("line 1 is not UTF-8")
     );
-    assert!(moo.home.fails(&["edit", "close", "1"]).contains("UTF-8"));
-    assert!(path.exists());
+    for args in [&["close", "1"][..], &["restore", "1", "1"], &["put", "1"]] {
+        let refusal = moo.home.run_with_input(&[&["edit"], args].concat(), "other\n").fails(1);
+        assert!(refusal.contains("UTF-8"), "{refusal}");
+    }
+    moo.offer(&[]);
+    assert_eq!(fs::read(path).unwrap(), b"caf\xE9\n");
 }
 
 #[test]

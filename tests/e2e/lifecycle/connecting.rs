@@ -30,6 +30,6 @@ fn an_unknown_host_is_named() {
 fn a_refused_connection_is_named() {
     let address = format!("127.0.0.1:{}", free_port());
     let error = Home::new().fails(&["connect", &address, "--detach"]);
-    assert_mentions(&error, &[&address, "refused", "check the port"]);
+    assert_mentions(&error, &[&address, "refused", "check the port", "moomux forget local"]);
     assert_eq!(error.lines().count(), 1, "{error}");
 }

@@ -107,7 +107,11 @@ fn a_front_end_from_the_future_is_served() {
     let mut rpc = Rpc::greet(socket, greeting);
     let version = rpc.call(json!("status"))["status"]["version"].take();
     assert_eq!(rpc.greeting["version"], version);
-    assert_eq!(rpc.try_call(json!({"teleport": {}})).unwrap_err()["code"], "bad_request");
+    for (request, advice) in [("teleport", "moomux restart"), ("worlds", "without fields")] {
+        let error = rpc.try_call(json!({request: {}})).unwrap_err();
+        assert_eq!(error["code"], "bad_request");
+        assert_mentions(text(&error["message"]), &[advice]);
+    }
     peer.sync();
     assert_eq!(server.accepted(), 1);
     rpc.call(json!("stop"));

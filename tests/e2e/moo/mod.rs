@@ -13,12 +13,8 @@ mod text;
 
 use std::path::Path;
 
+use moomux_tests::packages::{DIALOGS, MULTIPLEX, PAGES, SIMPLEEDIT, USERLIST};
 use moomux_tests::{Home, Mcp, Peer, Server, Value};
-
-pub const MULTIPLEX: &str = "dns-com-vmoo-multiplex";
-pub const PAGES: &str = "dns-com-vmoo-pages";
-pub const SIMPLEEDIT: &str = "dns-org-mud-moo-simpleedit";
-pub const USERLIST: &str = "dns-com-vmoo-userlist";
 
 /// The world `moo`, connected to a scripted server and logged in.
 pub struct Moo {

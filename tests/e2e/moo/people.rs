@@ -82,3 +82,24 @@ fn the_userlist_goes_with_the_link_and_the_lists_stay() {
     );
     assert_eq!(moo.column(&["who", "moo"], "gagged"), [false]);
 }
+
+#[test]
+fn a_name_and_a_number_become_one_entry_that_follows_a_renaming() {
+    let mut moo = Moo::with(&[USERLIST]);
+    moo.list("");
+    moo.say(&format!("#$#{USERLIST}-friends KEY friends: \"{{#4, #9}}\""));
+    moo.home.ok(&["friends", "moo", "add", "cy"]);
+    for name in ["Cy", "Cyan"] {
+        moo.say(&format!("#$#* U d: +{{#4, \"{name}\", 1}}"));
+        let both = [json!({"id": "#4", "name": name}), json!({"id": "#9", "name": null})];
+        assert_eq!(friends(&moo), both);
+    }
+    assert_eq!(moo.peer.drain_lines(), [""; 0]);
+}
+
+#[test]
+fn a_menu_is_refused_for_want_of_a_userlist() {
+    let refusal =
+        Moo::with(&[]).home.rpc().try_call(json!({"menu": {"world": "moo", "who": "Bo"}}));
+    assert_eq!(refusal.unwrap_err()["message"], "this server has no userlist, and so no menus");
+}

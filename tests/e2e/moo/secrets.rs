@@ -35,7 +35,7 @@ fn a_password_reaches_the_server_and_nothing_else() {
 
 #[test]
 fn a_password_that_answers_a_question_is_neither_stored_nor_traced() {
-    let mut moo = Moo::with(&["dns-com-vmoo-dialogs"]);
+    let mut moo = Moo::with(&[DIALOGS]);
     let mut rpc = moo.home.rpc();
     rpc.call(json!({"follow": {"trace": true}}));
     moo.say(
@@ -49,4 +49,34 @@ fn a_password_that_answers_a_question_is_neither_stored_nor_traced() {
     let traced =
         rpc.wait_for_event("trace", |trace| trace["text"].as_str().unwrap().contains("-answer"));
     assert!(!traced.to_string().contains("canary") && !is_on_disk(moo.home.path(), "canary"));
+}
+
+#[test]
+fn a_password_typed_in_another_screen_goes_to_the_server_and_to_no_player() {
+    let mut moo = Moo::with(&[MULTIPLEX]);
+    moo.say(&format!("Bo pages, \"hi\"\n#$#{MULTIPLEX}-msg KEY tag: chat line: hello"));
+    moo.peer.send(b"\xFF\xFB\x01");
+    moo.peer.drain();
+    for screen in ["@Bo", "chat"] {
+        let text = format!("zq-{screen}");
+        moo.home.rpc().call(json!({"type": {"world": "moo", "screen": screen, "text": text}}));
+        assert_eq!(moo.peer.drain_lines(), [text]);
+    }
+    assert!(!is_on_disk(moo.home.path(), "zq-"));
+}
+
+#[test]
+fn masking_ends_when_a_server_holds_echo_for_good() {
+    let mut moo = Moo::with(&[]);
+    let send = |moo: &Moo, count| (0..count).for_each(|_| _ = moo.home.ok(&["send", "moo", "n"]));
+    moo.peer.send(b"\xFF\xFB\x01Password: ");
+    moo.home.wait_for_json(&["ls"], |world| world["prompt"]["text"] == "Password: ");
+    send(&moo, 8);
+    moo.say("Welcome.");
+    send(&moo, 8);
+    assert_eq!(moo.home.texts("moo", "input"), [&["********"; 15][..], &["n"]].concat());
+    assert_eq!((moo.column(&["ls"], "masked"), moo.notices("held echo")), (vec![json!(false)], 1));
+
+    moo.peer.send(b"\xFF\xFC\x01\xFF\xFB\x01");
+    moo.home.wait_for_json(&["ls"], |world| world["masked"] == true);
 }

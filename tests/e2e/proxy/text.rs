@@ -112,3 +112,19 @@ fn a_stalled_client_holds_up_nobody_and_loses_nothing() {
     }
     lines.iter().for_each(|line| stalled.expect_line(line));
 }
+
+#[test]
+fn typing_marks_as_read_the_screens_that_the_client_was_shown() {
+    let mut proxied = Proxied::with("no_replay = ['a']");
+    proxied.say(&["Cy pages, \"missed\""]);
+    let (mut client, _) = proxied.catch_up("a");
+    proxied.say(&["Bo pages, \"seen\"", "Bo waves."]);
+    client.wait_for("Bo waves.");
+    let unread = |home: &moomux_tests::Home| -> Vec<_> {
+        home.json(&["screens", "moo"]).iter().map(|screen| screen["unread"].clone()).collect()
+    };
+    assert_eq!(unread(&proxied.home), [2, 1, 1]);
+    client.send_line("wave");
+    proxied.moo.expect_line("wave");
+    assert_eq!(unread(&proxied.home), [0, 1, 0]);
+}

@@ -65,6 +65,8 @@ fn typing_in_a_routed_screen_talks_on_its_channel_even_after_a_restart() {
     home.ok(&["restart"]);
     home.ok(&["send", "moo/pub", "again"]);
     peer.expect_line("chat pub again");
+    type_in(&home, "pub", "create a mess");
+    assert_eq!(home.texts("moo/pub", "input"), ["hello", "again", "create a mess"]);
 }
 
 #[test]
@@ -143,4 +145,17 @@ fn a_password_that_passes_through_an_alias_is_masked() {
     let typed = home.rpc().call(json!({"typed": {"world": "moo"}}));
     let kept = format!("{typed} {}", home.ok(&["read", "moo", "--all"]));
     assert!(!kept.contains("zq-canary"), "{kept}");
+}
+
+#[test]
+fn a_screen_that_a_route_names_outright_is_there_at_once_and_can_be_closed() {
+    let (home, mut peer) = start(&route("match = '^<(.)>'\nscreen = 'ch-$1'"));
+    home.ok(&["route", "add", "moo", "^chat: ", "--screen", "chat", "--send-prefix", "chat "]);
+    home.ok(&["send", "moo/chat", "anyone?"]);
+    peer.expect_line("chat anyone?");
+    home.ok(&["close", "moo/chat"]);
+    home.ok(&["restart"]);
+    let screens = home.json(&["screens", "moo"]);
+    let open: Vec<_> = screens.iter().map(|info| json!([info["screen"], info["open"]])).collect();
+    assert_eq!(open, [json!(["main", true]), json!(["chat", false])]);
 }

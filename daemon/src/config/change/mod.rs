@@ -7,6 +7,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike};
 
 use self::layout::{remove, set, set_some};
 use super::{Address, WorldSettings, check_world_name, file, parse};
+use crate::refusal::{invalid, no_world, not_found};
 use crate::routing::Rule;
 
 pub enum Change {
@@ -47,14 +48,6 @@ pub fn change(paths: &Paths, world: &str, change: Change) -> Result<(), Error> {
     paths.create().and_then(|()| file::replace(path, &format.encode(&changed))).map_err(|error| {
         Error::new(ErrorCode::Storage, format!("cannot write {}: {error}", path.display()))
     })
-}
-
-fn invalid(message: impl AsRef<str>) -> Error {
-    Error::new(ErrorCode::Invalid, message)
-}
-
-fn no_world(name: &str) -> Error {
-    Error::new(ErrorCode::NotFound, format!("there is no world `{name}`; `moomux ls` lists them"))
 }
 
 fn add_world(document: &mut DocumentMut, name: &str, new: NewWorld) -> Result<(), Error> {
@@ -99,7 +92,7 @@ fn change_world(
         Change::RemoveRoute(number) => {
             if !(1..=settings.routes.routes().len()).contains(&(number as usize)) {
                 let message = format!("there is no route {number}; see `moomux route list {name}`");
-                return Err(Error::new(ErrorCode::NotFound, message));
+                return Err(not_found(message));
             }
             removed = remove_route(world, number as usize - 1);
         }

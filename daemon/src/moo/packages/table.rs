@@ -66,6 +66,12 @@ impl Kind {
         self.names().first().unwrap_or(&"")
     }
 
+    /// Whether `word` is one of the package's names, or the last word of one.
+    pub fn is_called(self, word: &str) -> bool {
+        let short = self.names().iter().filter_map(|name| name.rsplit('-').next());
+        short.chain(self.names().iter().copied()).any(|name| name.eq_ignore_ascii_case(word))
+    }
+
     pub fn offers(self) -> impl Iterator<Item = Offer> {
         let rows = TABLE.iter().filter(move |(kind, ..)| *kind == self);
         rows.flat_map(|&(_, names, min, max)| {
@@ -87,19 +93,10 @@ impl Kind {
     }
 }
 
-/// What to advertise. Switching a package off by any of its names, or by the
-/// last word of one, switches off all its names.
+/// What to advertise. Switching a package off switches off all its names.
 pub fn offers(settings: &WorldSettings) -> Vec<Offer> {
-    let is_disabled = |name: &&str| {
-        let short = name.rsplit('-').next().unwrap_or(name);
-        let is_meant =
-            |off: &String| off.eq_ignore_ascii_case(name) || off.eq_ignore_ascii_case(short);
-        settings.disabled_packages.iter().any(is_meant)
-    };
-    Kind::all()
-        .filter(|kind| !kind.names().iter().any(is_disabled))
-        .flat_map(Kind::offers)
-        .collect()
+    let is_on = |kind: &Kind| !settings.disabled_packages.iter().any(|off| kind.is_called(off));
+    Kind::all().filter(is_on).flat_map(Kind::offers).collect()
 }
 
 pub fn in_use(mcp: &Endpoint) -> Vec<String> {

@@ -10,8 +10,6 @@ use super::external::{WEB, address};
 use super::{Fault, Package, Talk, list_of, literal, required, strings};
 use crate::session::{Context, Effect, Flag, Member, PeopleChange, Roster};
 
-const STANDARD_COLUMNS: [&str; 3] = ["Object", "Name", "Icon"];
-
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Userlist {
     /// Where the standard columns are, once this message has named its columns.
@@ -71,11 +69,11 @@ impl Package for Userlist {
 
 impl Userlist {
     fn name_columns(&mut self, names: Vec<String>, roster: &mut Roster) -> Result<(), Fault> {
-        if names.len() < STANDARD_COLUMNS.len() {
+        if names.len() < Member::COLUMNS.len() {
             return Err(Fault::Malformed("fields"));
         }
         let find = |wanted| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
-        let columns = match STANDARD_COLUMNS.map(find) {
+        let columns = match Member::COLUMNS.map(find) {
             [Some(id), Some(name), Some(icon)] => [id, name, icon],
             _ => [0, 1, 2],
         };

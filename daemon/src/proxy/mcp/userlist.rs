@@ -5,11 +5,11 @@ use moomux_wire::Value;
 use moomux_wire::mcp::{continuation_line, end_line};
 
 use super::{Kind, McpServer, Printer, View};
+use crate::session::Member;
 use crate::token::unguessable;
 
 /// Keeps lines to a length that clients can take.
 const ITEMS_A_LINE: usize = 100;
-const STANDARD_COLUMNS: usize = 3;
 /// The operators that set and clear each of [`flags`].
 const FLAG_OPERATORS: [(char, char); 3] = [('<', '>'), ('[', ']'), ('(', ')')];
 
@@ -162,12 +162,13 @@ fn row(user: &User, info: &UserlistInfo) -> Value {
         None => 0,
     };
     let standard = [object(&user.id), Value::Str(user.name.clone()), Value::Int(icon as i64)];
-    let more = info.fields.iter().skip(STANDARD_COLUMNS).map(|name| match user.fields.get(name) {
-        Some(Field::Int(number)) => Value::Int(*number),
-        Some(Field::Float(number)) => Value::Float(*number),
-        Some(Field::Bool(truth)) => Value::Bool(*truth),
-        Some(other) => object(&other.to_string()),
-        None => Value::Int(0),
-    });
+    let more =
+        info.fields.iter().skip(Member::COLUMNS.len()).map(|name| match user.fields.get(name) {
+            Some(Field::Int(number)) => Value::Int(*number),
+            Some(Field::Float(number)) => Value::Float(*number),
+            Some(Field::Bool(truth)) => Value::Bool(*truth),
+            Some(other) => object(&other.to_string()),
+            None => Value::Int(0),
+        });
     Value::List(standard.into_iter().chain(more).collect())
 }

@@ -3,7 +3,7 @@
 use moomux_shared::{EditId, EditInfo, EditState, Error, Event, VersionSource};
 
 use super::{Edit, Index, draft};
-use crate::session::IncomingEdit;
+use crate::session::{IncomingEdit, unsupported};
 use crate::store::Counter;
 use crate::world::input::one_line;
 use crate::world::screens::MAIN;
@@ -19,6 +19,9 @@ impl World {
         waiter: Waiter,
         env: &mut Env,
     ) -> Result<(), Error> {
+        if self.connection().is_some_and(|connection| !connection.protocol.has_edits()) {
+            return Err(unsupported("verbs or texts to edit"));
+        }
         let command = format!("{} {}", self.settings.edit_command, one_line(target)?);
         self.send_line(client, MAIN, "", &command, env)?;
         self.edits.await_ask(waiter);
@@ -116,7 +119,9 @@ impl World {
         if !self.edits.all[at].is_open() {
             return false;
         }
-        let on_server = !self.absorb_file(at, env) && self.edits.all[at].is_on_server();
+        // A file that cannot be read is no version yet, so it must stay.
+        let Ok(changed) = self.absorb_file(at, env) else { return true };
+        let on_server = !changed && self.edits.all[at].is_on_server();
         !on_server && self.current_text(at, env).is_ok_and(|text| text != servers_text)
     }
 }

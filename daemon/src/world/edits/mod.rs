@@ -14,9 +14,10 @@ use moomux_shared::{
 use serde::{Deserialize, Serialize};
 
 use self::draft::{Draft, Stamp};
-use super::{ClientId, Waiter, not_found};
+use super::{ClientId, Waiter};
 use crate::config::WorldSettings;
 use crate::moo::asks_for_edit;
+use crate::refusal::not_found;
 use crate::session::EditOrigin;
 use crate::store::{Kind, Store, WorldId, storage_error};
 

@@ -97,7 +97,7 @@ impl World {
         env: &mut Env,
     ) -> Result<(), Error> {
         let (at, text) = (self.open_edit(id)?, draft::tidy(text));
-        self.absorb_file(at, env);
+        self.absorb_file(at, env)?;
         self.absorb(at, &text, env);
         self.write_draft(at, self.edits.all[at].info.version, &text, env);
         self.upload(at, &text, false, env);
@@ -114,7 +114,7 @@ impl World {
 
     pub fn send_edit(&mut self, id: EditId, waiter: Waiter, env: &mut Env) -> Result<(), Error> {
         let at = self.open_edit(id)?;
-        self.insist_on_file(at, env)?;
+        self.absorb_file(at, env)?;
         self.upload(at, &self.current_text(at, env)?, true, env);
         self.await_result(at, waiter);
         Ok(())

@@ -8,7 +8,8 @@ use moomux_shared::{EditId, EditInfo, EditState, EditVersion, Error, Event, Vers
 
 use super::Index;
 use super::draft::{self, Draft};
-use crate::world::{Env, World, invalid, not_found};
+use crate::refusal::{invalid, not_found};
+use crate::world::{Env, World};
 
 impl World {
     pub fn edit_infos(&self, closed: bool) -> Vec<EditInfo> {
@@ -54,22 +55,15 @@ impl World {
         changed
     }
 
-    /// Keeps what is in the file, before it is replaced.
-    pub(super) fn absorb_file(&mut self, at: Index, env: &mut Env) -> bool {
-        Draft::read(&self.edits.all[at].info.path)
-            .is_ok_and(|draft| self.absorb(at, &draft.text, env))
-    }
-
-    /// [`World::absorb_file`], where a file that cannot be read must stop the request.
-    pub(super) fn insist_on_file(&mut self, at: Index, env: &mut Env) -> Result<(), Error> {
+    /// Keeps what is in the file, before it is replaced, and says whether that is a change.
+    pub(super) fn absorb_file(&mut self, at: Index, env: &mut Env) -> Result<bool, Error> {
         let path = self.edits.all[at].info.path.clone();
         match Draft::read(&path) {
             Ok(Draft { text, stamp }) => {
                 self.edits.all[at].stamp = Some(stamp);
-                self.absorb(at, &text, env);
-                Ok(())
+                Ok(self.absorb(at, &text, env))
             }
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
             Err(error) => Err(invalid(format!("cannot read {}: {error}", path.display()))),
         }
     }
@@ -131,7 +125,7 @@ impl World {
 
     pub fn close_edit(&mut self, id: EditId, env: &mut Env) -> Result<(), Error> {
         let at = self.edit(id)?;
-        self.insist_on_file(at, env)?;
+        self.absorb_file(at, env)?;
         let _ = std::fs::remove_file(&self.edits.all[at].info.path);
         self.set_state(at, EditState::Closed, None, env);
         Ok(())
@@ -156,7 +150,7 @@ impl World {
         env: &mut Env,
     ) -> Result<EditInfo, Error> {
         let (at, text) = (self.edit(id)?, self.edit_text(id, Some(version), env)?);
-        self.absorb_file(at, env);
+        self.absorb_file(at, env)?;
         self.write_draft(at, version, &text, env);
         self.set_state(at, EditState::Unsent, Some(format!("version {version} was restored")), env);
         Ok(self.edits.all[at].info.clone())
