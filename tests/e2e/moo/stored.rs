@@ -1,15 +1,36 @@
 //! What a released moomux stored opens whole in this one.
 
-use moomux_tests::json;
+use moomux_tests::{eventually, json};
 
 use super::*;
 
+const SCHEMA_1: &str = include_str!("stored-v1.sql");
+
 #[test]
 fn a_database_of_schema_1_opens_whole() {
+    opens_whole(SCHEMA_1);
+}
+
+#[test]
+fn a_database_of_schema_1_is_packed_and_stays_whole() {
+    // A block is packed once history has gone past it.
+    let home = opens_whole(&format!("{SCHEMA_1} UPDATE sequence SET reserved = 200;"));
+    let database = rusqlite::Connection::open(home.paths().database()).unwrap();
+    let rows = || database.query_row("SELECT count(*) FROM lines", [], |row| row.get(0));
+    eventually("one row", || (rows() == Ok(1)).then_some(()));
+    assert_eq!(home.json(&["read", "demo", "--all"]).len(), 18);
+}
+
+#[test]
+fn a_database_of_schema_2_opens_whole() {
+    opens_whole(include_str!("stored-v2.sql"));
+}
+
+fn opens_whole(dump: &str) -> Home {
     let home = Home::with_config("[worlds.demo]\naddress = \"demo://\"\n");
     home.paths().create().unwrap();
     let database = rusqlite::Connection::open(home.paths().database()).unwrap();
-    database.execute_batch(include_str!("stored-v1.sql")).unwrap();
+    database.execute_batch(dump).unwrap();
     drop(database);
 
     let screens = home.json(&["screens", "demo"]);
@@ -40,4 +61,5 @@ fn a_database_of_schema_1_opens_whole() {
     assert_eq!(json!([edit["reference"], edit["state"]]), json!(["#50:rub", "failed"]));
     assert_eq!(std::fs::read_to_string(edit["path"].as_str().unwrap()).unwrap(), "return 1 +\n");
     assert_eq!(home.json(&["edit", "history", "1"]).len(), 2);
+    home
 }
