@@ -102,7 +102,7 @@ pub fn outcome(edit: &EditInfo) -> Option<(Tone, String)> {
             for diagnostic in &edit.diagnostics {
                 text += &format!("  line {}: {}\n", diagnostic.line, diagnostic.message);
             }
-            (Tone::Error, text + &format!("/edit open {id} opens it again."))
+            (Tone::Error, text + &format!("The draft is kept: /edit open {id}"))
         }
         _ => return None,
     })

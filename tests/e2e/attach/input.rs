@@ -236,7 +236,9 @@ fn keys_macros_and_colours_come_from_the_config() {
     ui.wait_for("Ctrl-Q detach");
     let (row, _) = locate(&ui, "moo/main");
     assert_eq!(ui.screen().cell(row, 79).unwrap().fgcolor(), moomux_tests::vt100::Color::Idx(1));
-    ui.send([&ctrl('c'), "\x1b[15~", &ctrl('q')].concat());
+    ui.send(ctrl('c'));
+    ui.wait_for("Ctrl-Q detaches.");
+    ui.send(["\x1b[15~", &ctrl('q')].concat());
     moo.peer.expect_line("look");
     assert_eq!(ui.wait_for_exit(), Some(0));
 

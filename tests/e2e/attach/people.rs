@@ -30,14 +30,14 @@ fn the_userlist_shows_who_is_what() {
 
     ui.send([&ctrl('o'), DOWN, DOWN, "f"].concat());
     ui.wait_until("Cy first", |screen| rows(screen)[1].contains("Cy"));
-    ui.send([&ctrl('o'), DOWN, "g"].concat());
+    ui.send([DOWN, "g"].concat());
     ui.wait_for("gagged");
     assert_eq!(moo.home.json(&["friends", "moo"])[0]["name"], "Cy");
     assert_eq!(moo.home.json(&["gag", "moo"])[0]["name"], "Ada");
-    ui.send([&ctrl('o'), "c"].concat());
+    ui.send("c");
     ui.wait_for("● Di");
     ui.send("p");
-    ui.wait_for("@Cy ›");
+    ui.wait_for("@Ada ›");
 
     moo.peer.close();
     ui.wait_for_no("● Bo");

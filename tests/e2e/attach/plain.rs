@@ -43,6 +43,7 @@ fn catch_up_is_capped_keeps_pages_and_says_what_it_left_out() {
     assert!(lines[1].starts_with("[@Bo] ") && lines[1].contains("psst"), "{shown}");
     assert_eq!(lines[2..], numbered(98..=100).collect::<Vec<_>>());
     assert_eq!(moo.home.ok(&["attach"]).lines().count(), 1);
+    assert!(moo.home.run_with_input(&["attach"], "/pages 1\n").ok().ends_with("\nBo: psst\n"));
 }
 
 #[test]

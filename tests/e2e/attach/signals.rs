@@ -86,6 +86,26 @@ fn a_question_waits_for_the_player_and_a_password_is_masked() {
 }
 
 #[test]
+fn a_typed_number_or_initial_answers_a_menu_and_is_not_sent_as_a_command() {
+    let mut moo = Moo::new();
+    let mcp = moo.negotiate(&[DIALOGS]);
+    let mut ui = moo.ui(80, 24);
+    let twelve = format!("{{{}}}", [r#""tea""#; 12].join(", "));
+    for (kind, choices, keys, answer) in [
+        ("choice", r#"{"Knock", "Kick"}"#, "2", "2"),
+        ("confirm", "{}", "y", "1"),
+        ("choice", &twelve, "12\r", "12"),
+    ] {
+        ask(&mut moo, &mcp, kind, choices);
+        ui.wait_for("Alt-Q answers");
+        ui.send([&alt('q'), keys].concat());
+        assert_eq!(mcp.expect(&mut moo.peer, &format!("{DIALOGS}-answer")).args["value"], answer);
+        moo.expect_silence(&mut ui);
+        ui.wait_for_no("moo asks");
+    }
+}
+
+#[test]
 fn a_link_opens_only_on_the_players_word() {
     let mut moo = Moo::new();
     let browser = script(&moo.home, "browser", r#"echo "$1" >> "$HOME/opened""#);

@@ -22,8 +22,14 @@ fn count(text: &str) -> Result<Option<u32>, Refusal> {
     }
 }
 
-fn styled(line: Line) -> Styled {
-    Styled { text: line.text, styles: line.styles }
+/// A line out of its place. A page gets its sender's name, unless it has that already.
+fn repeated(line: Line) -> Styled {
+    match line.screen.strip_prefix('@') {
+        Some(who) if line.kind == LineKind::Page && !line.text.starts_with(who) => {
+            Styled::plain(&format!("{who}: {}", line.text))
+        }
+        _ => Styled { text: line.text, styles: line.styles },
+    }
 }
 
 pub fn search<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
@@ -80,7 +86,7 @@ pub fn pages<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
 fn repeat_last<F: Face>(app: &mut App<F>, query: Query, count: u32, title: &'static str) {
     app.call(newest(query, count), |app, page: Lines| match page.lines.is_empty() {
         true => app.info("There are none."),
-        false => app.face.report(title, page.lines.into_iter().map(styled).collect()),
+        false => app.face.report(title, page.lines.into_iter().map(repeated).collect()),
     });
 }
 
@@ -90,7 +96,7 @@ fn repeat_nth<F: Face>(app: &mut App<F>, mut query: Query, nth: u32) {
         let heard: Vec<_> =
             page.lines.into_iter().filter(|it| it.kind != LineKind::Input).collect();
         match nth.saturating_sub(heard.len() as u32) {
-            0 => app.info(&heard[0].text),
+            0 => app.info(repeated(heard[0].clone()).text),
             _ if !page.more || query.before.is_none() => app.info("There are not that many."),
             left => repeat_nth(app, query, left),
         }

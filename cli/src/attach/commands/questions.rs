@@ -1,12 +1,14 @@
 //! What servers ask. A question never takes the input line unbidden.
 
-use moomux_shared::{Question, QuestionKind, Request, Styled};
+use moomux_shared::{Question, QuestionKind, Request};
 
 use super::{Outcome, first_word};
 use crate::attach::app::{App, Choice, Face};
 use crate::attach::state::question_text;
 
 const NONE: &str = "No server is asking anything.";
+/// One digit picks each. With more, the number is typed as a line.
+const MAX_KEYED_CHOICES: usize = 9;
 
 pub fn list<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
     let lines = app.state.questions().map(|it| format!("{}. {}", it.id, question_text(it)));
@@ -51,19 +53,28 @@ impl<F: Face> App<F> {
         let choice = |label: &str, answer: Option<String>| {
             Choice::new(label, move |app: &mut Self| app.reply_to(id, answer))
         };
+        let keyed = |label: &str, answer: &str| Choice {
+            shortcut: Some(0),
+            ..choice(label, Some(answer.into()))
+        };
+        let numbered = question
+            .choices
+            .iter()
+            .zip(1..)
+            .map(|(label, number)| (label, u32::to_string(&number)));
         let mut choices = match question.kind {
             QuestionKind::Message => vec![choice("OK", Some(String::new()))],
-            QuestionKind::Confirm => {
-                vec![choice("Yes", Some("yes".into())), choice("No", Some("no".into()))]
+            QuestionKind::Confirm => vec![keyed("Yes", "yes"), keyed("No", "no")],
+            // Plain mode numbers every menu itself.
+            QuestionKind::Choice if !self.face.modes().full_screen => {
+                numbered.map(|(label, number)| choice(label, Some(number))).collect()
             }
-            QuestionKind::Choice => {
-                let numbered = question.choices.iter().zip(1..);
-                numbered
-                    .map(|(label, number)| choice(label, Some(u32::to_string(&number))))
-                    .collect()
-            }
+            QuestionKind::Choice if question.choices.len() <= MAX_KEYED_CHOICES => numbered
+                .map(|(label, number)| keyed(&format!("{number}. {label}"), &number))
+                .collect(),
             kind => {
-                self.face.report("Question", vec![Styled::plain(&question_text(&question))]);
+                let choices = numbered.map(|(label, number)| format!("{number}. {label}"));
+                self.list("Question", [question_text(&question)].into_iter().chain(choices), "");
                 let label = format!("Answer to {} (empty refuses)", question.world);
                 return self.ask(&label, kind == QuestionKind::Password, move |app, answer| {
                     if let Some(answer) = answer {

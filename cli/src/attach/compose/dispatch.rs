@@ -27,6 +27,9 @@ impl<F: Face> App<F> {
             self.composer.input.handle(InputRequest::InsertChar(character));
         } else if key.code == KeyCode::Enter {
             self.submit();
+        } else if (key.code, key.modifiers) == (KeyCode::Char('c'), KeyModifiers::CONTROL) {
+            let way_out = self.settings.keys.name(Action::Detach);
+            self.info(format!("{} detaches.", way_out.as_deref().unwrap_or("/detach")));
         } else if let (KeyCode::Char(digit @ '1'..='9'), KeyModifiers::ALT) =
             (key.code, key.modifiers)
         {

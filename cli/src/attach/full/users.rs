@@ -77,7 +77,8 @@ impl App<Full> {
         let choice =
             Self::user_choices(&world, &user).into_iter().find(|it| it.letter() == Some(letter));
         if let Some(run) = choice.and_then(|choice| choice.run) {
-            self.face.user = None;
+            // Paging goes on in the input. Any other letter may be followed by the next.
+            self.face.user.take_if(|_| letter == 'p');
             run(self, ());
         }
     }
