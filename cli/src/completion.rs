@@ -31,10 +31,7 @@ pub fn screens() -> ArgValueCandidates {
 }
 
 fn candidates(with_screens: bool) -> Vec<CompletionCandidate> {
-    let names = from_daemon(with_screens).unwrap_or_else(|_| {
-        let worlds: toml::Table = config::section("worlds").unwrap_or_default();
-        worlds.into_iter().map(|(name, _)| name).collect()
-    });
+    let names = from_daemon(with_screens).unwrap_or_else(|_| config::worlds());
     // A server names screens, and not every shell quotes what it inserts.
     let is_inert = |c: char| c.is_alphanumeric() || "/@_-.+".contains(c);
     names.into_iter().filter(|name| name.chars().all(is_inert)).map(Into::into).collect()

@@ -12,6 +12,7 @@ mod local;
 mod output;
 mod prompt;
 mod server_kit;
+mod spelling;
 mod user;
 mod when;
 

@@ -9,10 +9,12 @@ use serde::Deserialize;
 /// Declares [`Action`]: each with its name in the config, its keys, and its line in the help.
 macro_rules! actions {
     ($($action:ident $name:literal $keys:literal $help:literal)*) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub enum Action { $($action,)* }
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+        pub enum Action { $(#[serde(rename = $name)] $action,)* }
 
-        const ACTIONS: &[(Action, &str, &str, &str)] = &[$((Action::$action, $name, $keys, $help),)*];
+        const ACTIONS: &[(Action, &str, &str)] = &[$((Action::$action, $keys, $help),)*];
+        #[cfg(test)]
+        const NAMES: &[&str] = &[$($name,)*];
     };
 }
 
@@ -65,51 +67,53 @@ actions! {
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a key such as \"alt-a\", or a list of keys")]
-enum Keys {
+enum KeyNames {
     One(String),
     Many(Vec<String>),
 }
 
+#[derive(Deserialize)]
+#[serde(try_from = "KeyNames")]
+struct Keys(Vec<KeyCombination>);
+
+impl TryFrom<KeyNames> for Keys {
+    type Error = String;
+
+    fn try_from(names: KeyNames) -> Result<Self, String> {
+        let names = match names {
+            KeyNames::One(name) => vec![name],
+            KeyNames::Many(names) => names,
+        };
+        names.iter().map(|name| parse_key(name)).collect::<Result<_, _>>().map(Self)
+    }
+}
+
 /// The player's bindings come first, so they win over the defaults that remain.
 #[derive(Deserialize)]
-#[serde(try_from = "BTreeMap<String, Keys>")]
+#[serde(from = "BTreeMap<Action, Keys>")]
 pub struct Keymap(Vec<(KeyCombination, Action)>);
 
 impl Default for Keymap {
     fn default() -> Self {
-        Self::try_from(BTreeMap::new()).expect("the default keys are valid")
+        Self::from(BTreeMap::new())
     }
 }
 
-impl TryFrom<BTreeMap<String, Keys>> for Keymap {
-    type Error = String;
-
-    fn try_from(chosen: BTreeMap<String, Keys>) -> Result<Self, String> {
+impl From<BTreeMap<Action, Keys>> for Keymap {
+    fn from(chosen: BTreeMap<Action, Keys>) -> Self {
         let mut bindings = Vec::new();
-        for (name, keys) in &chosen {
-            let Some((action, ..)) = ACTIONS.iter().find(|it| it.1 == name) else {
-                let hint = suggest(name, ACTIONS.iter().map(|it| it.1));
-                let hint = hint
-                    .map_or("docs/ui.md lists them".into(), |it| format!("did you mean `{it}`?"));
-                return Err(format!("there is no action `{name}`; {hint}"));
-            };
-            let keys = match keys {
-                Keys::One(key) => std::slice::from_ref(key),
-                Keys::Many(keys) => keys,
-            };
-            for key in keys {
-                bindings.push((parse_key(key)?, *action));
-            }
+        for (action, keys) in &chosen {
+            bindings.extend(keys.0.iter().map(|key| (*key, *action)));
         }
-        for (action, _, keys, _) in ACTIONS.iter().filter(|it| !chosen.contains_key(it.1)) {
+        for (action, keys, _) in ACTIONS.iter().filter(|it| !chosen.contains_key(&it.0)) {
             for key in keys.split(' ') {
-                let key = parse_key(key)?;
+                let key = parse_key(key).expect("the default keys are valid");
                 if bindings.iter().all(|(taken, _)| *taken != key) {
                     bindings.push((key, *action));
                 }
             }
         }
-        Ok(Self(bindings))
+        Self(bindings)
     }
 }
 
@@ -129,7 +133,7 @@ impl Keymap {
 
     /// Each action's keys, and what it does.
     pub fn help(&self) -> impl Iterator<Item = (String, &'static str)> {
-        ACTIONS.iter().map(|it| (self.names(it.0).collect::<Vec<_>>().join(", "), it.3))
+        ACTIONS.iter().map(|it| (self.names(it.0).collect::<Vec<_>>().join(", "), it.2))
     }
 }
 
@@ -159,7 +163,10 @@ impl Macros {
 }
 
 fn parse_key(text: &str) -> Result<KeyCombination, String> {
-    let key = crokey::parse(text).ok().filter(|key| key.is_ansi_compatible());
+    let dashed = ["ctrl", "alt", "shift"]
+        .iter()
+        .fold(text.to_owned(), |text, held| text.replace(&format!("{held}+"), &format!("{held}-")));
+    let key = crokey::parse(&dashed).ok().filter(|key| key.is_ansi_compatible());
     key.map(KeyCombination::normalized)
         .ok_or_else(|| format!("`{text}` is not a key; write it like `ctrl-o`, `alt-a` or `f5`"))
 }
@@ -171,12 +178,6 @@ fn key_name(key: KeyCombination) -> String {
         Some((held, letter)) if letter.len() == 1 => format!("{held}-{}", letter.to_uppercase()),
         _ => name,
     }
-}
-
-/// The known word that `typed` is most likely a slip for.
-pub fn suggest<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let scored = known.map(|word| (strsim::damerau_levenshtein(typed, word), word));
-    scored.min().filter(|(distance, _)| *distance <= 2).map(|(_, word)| word)
 }
 
 #[cfg(test)]
@@ -191,7 +192,7 @@ mod tests {
 
     #[test]
     fn a_binding_replaces_the_actions_keys_and_takes_the_key_from_its_default() {
-        let keys: Keymap = toml::from_str("detach = ['ctrl-q', 'ctrl-o']").unwrap();
+        let keys: Keymap = toml::from_str("detach = ['ctrl-q', 'ctrl+o']").unwrap();
         assert_eq!(keys.action(control('o')), Some(Action::Detach));
         assert_eq!(keys.action(control('c')), None);
         assert_eq!(keys.name(Action::Users), None);
@@ -200,7 +201,7 @@ mod tests {
 
     #[test]
     fn no_default_key_has_two_actions() {
-        let listed: usize = ACTIONS.iter().map(|it| it.2.split(' ').count()).sum();
+        let listed: usize = ACTIONS.iter().map(|it| it.1.split(' ').count()).sum();
         assert_eq!(Keymap::default().0.len(), listed);
     }
 
@@ -208,7 +209,7 @@ mod tests {
     fn the_manual_names_every_action() {
         let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/ui.md");
         let manual = std::fs::read_to_string(manual).unwrap();
-        for (_, name, ..) in ACTIONS {
+        for name in NAMES {
             assert!(manual.contains(&format!("`{name}`")), "{name}");
         }
     }

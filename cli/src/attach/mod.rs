@@ -25,14 +25,15 @@ use std::io::{IsTerminal, stdin, stdout};
 
 use moomux_shared::{ScreenName, Target};
 
-use self::app::App;
+use self::app::{App, Face};
 use self::settings::Settings;
 use self::state::State;
 use self::subscription::Subscription;
+use crate::local::config::{self, Section};
 
 /// This machine's `[ui]` table.
-pub fn settings() -> anyhow::Result<Settings> {
-    crate::local::config::section("ui")
+pub fn settings() -> anyhow::Result<Section<Settings>> {
+    config::section("ui")
 }
 
 /// Attaches until the player detaches. The worlds stay connected.
@@ -42,7 +43,7 @@ pub async fn run(
     plain: bool,
     color: bool,
 ) -> anyhow::Result<()> {
-    let settings = settings()?;
+    let Section { settings, warnings } = settings()?;
     let (link, snapshot) = Subscription::open(target).await?;
     let state = State::from(snapshot);
     let place = match screen {
@@ -51,9 +52,20 @@ pub async fn run(
     };
     if plain || terminal::is_dumb() || !stdin().is_terminal() || !stdout().is_terminal() {
         let face = plain::Plain::new(color, settings.timestamps);
-        drive::drive(App::new(face, link, state, settings), place).await
+        start(App::new(face, link, state, settings), place, &warnings).await
     } else {
         let face = full::Full::new(&settings, color);
-        drive::drive(App::new(face, link, state, settings), place).await
+        start(App::new(face, link, state, settings), place, &warnings).await
     }
+}
+
+async fn start<F: Face>(
+    mut app: App<F>,
+    place: Option<ScreenName>,
+    warnings: &[String],
+) -> anyhow::Result<()> {
+    if !warnings.is_empty() {
+        app.error(warnings.join("\n"));
+    }
+    drive::drive(app, place).await
 }

@@ -50,7 +50,8 @@ impl Default for Settings {
 }
 
 #[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(variant_identifier, rename_all = "snake_case")]
+#[serde(expecting = r#""auto", "desktop", "terminal" or "off""#)]
 pub enum Notify {
     /// The desktop if there is one, else the terminal.
     Auto,
@@ -141,9 +142,8 @@ mod tests {
     fn mistakes_are_named() {
         assert!(refusal("colors.page = 'blod red'").contains("`blod` is not a colour"));
         assert!(refusal("colors.page = 'red on'").contains("must follow"));
-        assert!(refusal("timestamp = true").contains("timestamps"));
+        assert!(refusal("notify = false").contains(r#"expected "auto", "desktop""#));
         assert!(refusal("keys.detach = 'ctl-q'").contains("`ctl-q` is not a key"));
-        assert!(refusal("keys.detatch = 'f9'").contains("did you mean `detach`"));
         assert!(refusal("macros.f5 = \"look\\nwho\"").contains("one line"));
     }
 }

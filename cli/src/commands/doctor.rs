@@ -140,21 +140,23 @@ fn check_config(paths: &Paths) -> Vec<Finding> {
         Err(error) => return vec![(Verdict::Error, error.message)],
     };
     let mut findings: Vec<_> = warnings.into_iter().map(|text| (Verdict::Warning, text)).collect();
-    match config::section::<media::Settings>("media") {
-        Ok(media::Settings { player, viewer }) => {
-            let programs = [player.first(), viewer.first()].into_iter().flatten();
-            findings.extend(programs.filter(|name| find_program(name).is_none()).map(|name| {
-                (
-                    Verdict::Warning,
-                    format!("[media] names {name}, which is not installed; install it"),
-                )
-            }));
+    let media = config::section("media").map(|mut media| {
+        let media::Settings { player, viewer } = media.settings;
+        let programs = [player.first(), viewer.first()].into_iter().flatten();
+        let missing = programs.filter(|name| find_program(name).is_none());
+        media.warnings.extend(
+            missing.map(|name| format!("[media] names {name}, which is not installed; install it")),
+        );
+        media.warnings
+    });
+    for table in [media, crate::attach::settings().map(|ui| ui.warnings)] {
+        match table {
+            Ok(warnings) => {
+                findings.extend(warnings.into_iter().map(|text| (Verdict::Warning, text)))
+            }
+            Err(error) => findings.push((Verdict::Error, format!("{error:#}"))),
         }
-        Err(error) => findings.push((Verdict::Error, format!("{error:#}"))),
     }
-    findings.extend(
-        crate::attach::settings().err().map(|error| (Verdict::Error, format!("{error:#}"))),
-    );
     if findings.is_empty() {
         let note = if paths.config().exists() { "" } else { ", which does not exist yet" };
         findings.push((Verdict::Ok, format!("{}{note}", paths.config().display())));

@@ -71,7 +71,7 @@ impl Player {
 }
 
 async fn fetch_and_play(kind: MediaKind, url: String) -> Result<()> {
-    let Settings { player, viewer } = config::section("media")?;
+    let Settings { player, viewer } = config::section("media")?.settings;
     let (words, example) = match kind {
         MediaKind::Sound | MediaKind::Music => (player, r#"player = ["mpv", "--no-video"]"#),
         _ => (viewer, r#"viewer = ["mpv"]"#),

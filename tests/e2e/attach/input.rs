@@ -241,8 +241,25 @@ fn keys_macros_and_colours_come_from_the_config() {
     ui.send(["\x1b[15~", &ctrl('q')].concat());
     moo.peer.expect_line("look");
     assert_eq!(ui.wait_for_exit(), Some(0));
+}
 
-    moo.home.write_config("[ui]\nmose = true\n");
-    let error = moo.home.fails(&["attach"]);
-    assert!(error.contains("config.toml:2:1") && error.contains("`mouse`"), "{error}");
+#[test]
+fn an_unknown_setting_is_a_warning_and_a_bad_value_an_error() {
+    let home = Home::with_config("[ui]\nmose = true\n[ui.keys]\nhelp = 'f9'\nnext_un = 'ctrl-n'\n");
+    for shown in [home.ok(&["attach"]), home.ok(&["doctor"])] {
+        for warning in [
+            "line 2, column 1: unknown key `mose`; did you mean `mouse`?",
+            "line 5, column 1: unknown key `next_un`; did you mean `next_unread`?",
+        ] {
+            assert!(shown.contains(warning), "{shown}");
+        }
+    }
+    for (config, fault) in [
+        ("[ui.keys]\nhelp = 'f9'\ntop = 'ctl-t'", "line 3, column 7: `ctl-t` is not a key"),
+        ("[ui]\nnotify = 'loud'", "line 2, column 10: unknown variant `loud`"),
+    ] {
+        home.write_config(config);
+        let error = home.fails(&["attach"]);
+        assert!(error.contains(fault), "{error}");
+    }
 }

@@ -13,7 +13,8 @@ use moomux_shared::{ScreenName, Styled, same_name};
 
 use super::app::{App, Face};
 use super::compose::NO_WORLD;
-use super::keys::{Action, suggest};
+use super::keys::Action;
+use crate::spelling::suggest;
 
 /// Why a command was not even tried.
 pub enum Refusal {
