@@ -1,9 +1,12 @@
 //! The top of the command line.
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
+use moomux_shared::{ScreenName, same_name};
 
 use crate::commands::{self, examples};
+use crate::local::config;
+use crate::spelling::suggest;
 
 /// tmux for MOOs: always-on connections, screens, pages and code editing
 ///
@@ -61,12 +64,40 @@ pub enum Role {
 impl Cli {
     /// Parses the arguments, or exits with 2.
     pub fn parse_checked() -> Self {
-        let cli = Self::parse();
+        let cli = Self::try_parse().unwrap_or_else(|mut error| {
+            if let Some(tip) = tip(error.kind()) {
+                error.remove(ContextKind::SuggestedSubcommand);
+                error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+            }
+            error.exit()
+        });
         if cli.attach.plain && cli.mode.is_some() {
             let message = "--plain goes after the command: `moomux attach --plain`";
             Self::command().error(ErrorKind::ArgumentConflict, message).exit();
         }
         cli
+    }
+}
+
+/// For the slips that clap cannot see through, since a world may have any name.
+fn tip(fault: ErrorKind) -> Option<String> {
+    let words: Vec<_> =
+        std::env::args_os().skip(1).map(|word| word.display().to_string()).collect();
+    let is_world = |name: &str| config::worlds().iter().any(|world| same_name(world, name));
+    match (fault, words.as_slice()) {
+        (ErrorKind::InvalidSubcommand, [word]) => {
+            let screen: ScreenName = word.parse().ok()?;
+            is_world(&screen.world).then(|| format!("to go there, run 'moomux attach {word}'"))
+        }
+        (ErrorKind::MissingRequiredArgument, [command, word])
+            if command == "edit" && !is_world(word) =>
+        {
+            let cli = Cli::command();
+            let known = cli.find_subcommand(command)?.get_subcommands().map(|it| it.get_name());
+            let meant = suggest(word, known).filter(|meant| meant != word)?;
+            Some(format!("a similar subcommand exists: '{meant}'"))
+        }
+        _ => None,
     }
 }
 

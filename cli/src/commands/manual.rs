@@ -1,5 +1,6 @@
 //! What a package installs beside the binary: completions and man pages.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
@@ -14,9 +15,10 @@ use crate::context::Context;
 
 /// Print the script that completes commands, worlds and screens in a shell
 ///
-/// In ~/.bashrc or ~/.zshrc, put `source <(moomux completions bash)` or `zsh`.
+/// In ~/.bashrc, put `source <(moomux completions bash)`; in ~/.zshrc, the same with `zsh`, after
+/// `autoload -U compinit; compinit`; in fish's config.fish, the example below.
 #[derive(Args)]
-#[command(after_help = examples(&["completions fish > ~/.config/fish/completions/moomux.fish"]))]
+#[command(after_help = examples(&["completions fish | source"]))]
 pub struct Completions {
     /// The shell to write it for
     #[arg(value_parser = PossibleValuesParser::new(Shells::builtins().names()))]
@@ -28,7 +30,11 @@ impl Completions {
         let shells = Shells::builtins();
         let shell = shells.completer(&self.shell).context("moomux does not know that shell")?;
         let writer = context.out.writer();
-        Ok(shell.write_registration(completion::VARIABLE, "moomux", "moomux", "moomux", writer)?)
+        shell.write_registration(completion::VARIABLE, "moomux", "moomux", "moomux", writer)?;
+        if shell.is("bash") {
+            writer.write_all(include_bytes!("whole_words.bash"))?;
+        }
+        Ok(())
     }
 }
 
@@ -41,9 +47,10 @@ pub struct Man {
 }
 
 impl Man {
-    pub async fn run(self, _: &mut Context) -> Result<()> {
+    pub async fn run(self, context: &mut Context) -> Result<()> {
         std::fs::create_dir_all(&self.dir)
             .and_then(|()| clap_mangen::generate_to(Cli::command(), &self.dir))
-            .with_context(|| format!("cannot write the man pages in {}", self.dir.display()))
+            .with_context(|| format!("cannot write the man pages in {}", self.dir.display()))?;
+        context.out.hint(format_args!("the man pages are in {}", self.dir.display()))
     }
 }

@@ -1,14 +1,22 @@
 //! Who is on, the server's menu, friends and the gag list.
 
+use std::ops::Range;
+
 use anyhow::{Context as _, Result};
 use clap::{Args, ValueEnum};
-use moomux_shared::{MenuItem, PeopleList, Person, Request, Styled, User, Userlist, same_name};
+use moomux_shared::{
+    Field, MenuItem, PeopleList, Person, Request, Styled, Time, User, Userlist, same_name,
+};
 
 use super::send::print_output;
 use super::{World, examples};
 use crate::context::Context;
+use crate::history::TIME_FORMAT;
 use crate::output::warn;
 use crate::user::{flags, listing_order};
+
+/// From 1990, when MOO began, to 2100. A smaller number is a duration.
+const PLAUSIBLE_TIMES: Range<i64> = 631_152_000..4_102_444_800;
 
 /// List who is on, or use the server's menu for a player
 #[derive(Args)]
@@ -46,11 +54,24 @@ async fn list(context: &mut Context, world: String) -> Result<()> {
     if !context.out.json {
         users.sort_by_cached_key(listing_order);
     }
+    if context.out.terminal && !context.out.json {
+        users.iter_mut().flat_map(|user| &mut user.fields).for_each(show_as_time);
+    }
     let cells = |user: &User| {
         let icon = if user.bad_icon { "?" } else { user.icon.as_deref().unwrap_or("-") };
         [user.name.clone(), user.id.clone(), icon.into(), notes(user)]
     };
     context.out.list(&users, ["NAME", "ID", "ICON", "NOTES"], cells, "nobody is on")
+}
+
+/// Servers give a column such as `Connect Time` in seconds since 1970.
+fn show_as_time((name, value): (&String, &mut Field)) {
+    if let Field::Int(seconds) = *value
+        && PLAUSIBLE_TIMES.contains(&seconds)
+        && name.to_lowercase().contains("time")
+    {
+        *value = Field::Text(Time(seconds * 1000).local().strftime(TIME_FORMAT).to_string());
+    }
 }
 
 fn notes(user: &User) -> String {

@@ -23,7 +23,7 @@ enum Action {
     #[command(group = ArgGroup::new("effect").args(["screen", "hide", "highlight", "alert"]).required(true).multiple(true))]
     #[command(after_help = examples(&[
         r"route add lambda '^\[Public\] ' --screen public --send-prefix 'pub '",
-        "route add lambda 'has connected' --highlight 'bold yellow'",
+        "route add lambda 'has connected' --highlight 'bold cyan'",
     ]))]
     Add {
         #[command(flatten)]
@@ -69,8 +69,8 @@ pub struct Rule {
     /// Hide the line; it is still stored, and `search` finds it
     #[arg(long)]
     hide: bool,
-    /// Show the matched text in a style, such as 'bold yellow'
-    #[arg(long, value_name = "STYLE")]
+    /// Show the matched text in a style, by default 'bold yellow'
+    #[arg(long, value_name = "STYLE", num_args = 0..=1, default_missing_value = "bold yellow")]
     highlight: Option<String>,
     /// Raise an alert
     #[arg(long)]
@@ -109,10 +109,12 @@ impl Routes {
         match self.action {
             Action::Add { world, rule } => {
                 let (world, route) = (world.name, rule.into());
-                context.request(Request::AddRoute { world, route }).await
+                context.request(Request::AddRoute { world, route }).await?;
+                context.out.hint("the route is added; it applies to lines from now on")
             }
             Action::Remove { world, number } => {
-                context.request(Request::RemoveRoute { world: world.name, number }).await
+                context.request(Request::RemoveRoute { world: world.name, number }).await?;
+                context.out.hint(format_args!("route {number} is removed; later ones move up"))
             }
             Action::List(world) => {
                 let routes: Vec<Route> =

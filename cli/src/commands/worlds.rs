@@ -38,8 +38,8 @@ impl Forget {
         let world = self.world.name;
         let mut link = context.link_to(&world).await?;
         self.consent.require(&format!("remove {world} and erase its history for good"))?;
-        link.request(Request::Forget { world }).await?;
-        Ok(())
+        link.request(Request::Forget { world: world.clone() }).await?;
+        context.out.hint(format_args!("{world} is forgotten"))
     }
 }
 

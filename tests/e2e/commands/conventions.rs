@@ -26,6 +26,15 @@ fn wrong_usage_exits_with_2_and_starts_nothing() {
 }
 
 #[test]
+fn a_world_or_a_slip_where_a_command_belongs_gets_a_tip() {
+    let home = Home::with_config("[worlds.home]\naddress = '127.0.0.1:1'\n");
+    let error = home.run(&["home"]).fails(2);
+    assert!(error.contains("'moomux attach home'") && !error.contains("'who'"), "{error}");
+    assert!(home.run(&["edit", "lsit"]).fails(2).contains("exists: 'list'"));
+    assert!(!home.run(&["edit", "home"]).fails(2).contains("tip"));
+}
+
+#[test]
 fn an_unknown_world_is_named_on_standard_error() {
     let home = Home::new();
     for args in [

@@ -74,6 +74,9 @@ fn put_prints_diagnostics_and_versions_can_be_compared_and_restored() {
     assert!(send.finish().ok().starts_with("Saved lamp:rub"));
     moo.home.ok(&["edit", "close", &id]);
     assert_eq!((moo.open_edits(), moo.home.json(&["edit", "list", "--closed"]).len()), (0, 1));
+    assert!(
+        moo.home.fails(&["edit", "open", &id]).contains(&format!("`moomux edit restore {id} "))
+    );
 }
 
 #[test]

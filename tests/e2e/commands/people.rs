@@ -30,7 +30,10 @@ fn who_lists_the_users() {
     let bo = home.wait_for_json(&["who", "moo"], |user| user["name"] == "Bo");
     assert_eq!([&bo["id"], &bo["icon"]], ["#200", "Wizard"]);
     assert_eq!(bo["fields"], json!({"Connect Time": 941903426}));
-    assert!(shown_harmlessly(&home, &["who", "moo"]).contains("#200  Wizard  idle, Connect Time"));
+    assert!(
+        shown_harmlessly(&home, &["who", "moo"])
+            .contains("#200  Wizard  idle, Connect Time: 1999-11-06 15:50:26")
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `route`.
 
-use super::{connected, receive};
+use super::{connected, receive, shown_harmlessly};
 
 #[test]
 fn a_route_is_tried_added_listed_and_removed() {
@@ -26,4 +26,9 @@ fn a_route_is_tried_added_listed_and_removed() {
     home.fails(&["route", "remove", "moo", "2"]);
     home.ok(&["route", "remove", "moo", "1"]);
     assert_eq!(home.ok(&["route", "list", "moo"]), "");
+
+    assert!(
+        shown_harmlessly(&home, &["route", "add", "moo", "x", "--highlight"]).contains("added")
+    );
+    assert_eq!(home.ok(&["route", "list", "moo"]), "1  x --highlight 'bold yellow'\n");
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use moomux_tests::{Home, Output, Value, binary};
+use moomux_tests::{Home, Output, Terminal, Value, binary};
 
 use super::{connected, script};
 
@@ -105,6 +105,20 @@ fn completion_knows_worlds_and_screens_and_starts_no_daemon() {
     assert_eq!(complete(&home, &["connect", "m"]), ["moo"]);
     assert_eq!(home.keeper_pid(), None);
     assert!(home.ok(&["completions", "bash"]).contains("MOOMUX_COMPLETE"));
+}
+
+#[test]
+#[ignore = "needs bash"]
+fn bash_completes_a_conversation() {
+    let (home, _peer) = connected();
+    home.ok(&["page", "moo", "Bobbin", "hello"]);
+    let mut bash = home.program("bash");
+    let path =
+        format!("{}:{}", binary().parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let mut shell = Terminal::spawn(bash.arg("--norc").env("PATH", path), 120, 24);
+    shell.type_line("source <(moomux completions bash)");
+    shell.send("moomux rea\tmoo/@B\t");
+    shell.wait_for("moomux read moo/@Bobbin");
 }
 
 #[test]

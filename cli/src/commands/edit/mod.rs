@@ -128,6 +128,12 @@ impl Which {
                 (edits.find(|edit| real(&edit.path) == real(path)), path.display().to_string())
             }
         };
+        if let (None, EditName::Id(id)) = (&found, &self.name) {
+            let closed: Vec<EditInfo> = link.insist(Request::ClosedEdits).await?;
+            if let Some(EditInfo { version, .. }) = closed.iter().find(|edit| edit.id == *id) {
+                bail!("edit {id} is closed; `moomux edit restore {id} {version}` reopens it");
+            }
+        }
         found.with_context(|| format!("{name} is no open edit; `moomux edit list` lists them"))
     }
 }
