@@ -55,13 +55,14 @@
 (defun moomux--read-world ()
   "Ask which world, unless there is only one."
   (let ((worlds (mapcar (lambda (world) (plist-get world :world)) (moomux-rpc-ask "worlds"))))
-    (if (= (length worlds) 1) (car worlds) (completing-read "World: " worlds))))
+    (if (= (length worlds) 1) (car worlds) (completing-read "World: " worlds nil t))))
 
 (defun moomux--read-screen ()
-  "Ask which screen."
-  (let ((screens (moomux-rpc-ask `(:screens (:world ,(moomux--read-world))))))
-    (completing-read "Screen: " (mapcar #'moomux-screen-name screens)
-                     nil nil nil nil (moomux-screen-name (car screens)))))
+  "Ask which world and which of its screens, and return WORLD/SCREEN."
+  (let* ((world (moomux--read-world))
+         (screens (mapcar (lambda (screen) (plist-get screen :screen))
+                          (moomux-rpc-ask `(:screens (:world ,world))))))
+    (concat world "/" (completing-read "Screen (default main): " screens nil nil nil nil "main"))))
 
 ;;;###autoload
 (defun moomux-attach ()

@@ -36,7 +36,8 @@
   (should-not (process-lines "moomux" "edit" "list" "--json")))
 
 (defun talk ()
-  (moomux-screen "moo")
+  (let ((completing-read-function (lambda (_ screens &rest _) (car (member "main" screens)))))
+    (call-interactively #'moomux-screen))
   (eventually (string-match-p "Verb programmed" (buffer-string)))
   (insert "look \"é\"")
   (moomux-screen-send)
