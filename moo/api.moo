@@ -2,6 +2,8 @@
 @object $moomux $root_class moomux server kit
 
 @set description {"Screens and questions for MCP clients, with plain text for other players.", "See `help $moomux:open', and likewise :write, :clear, :close, :ask and :has_screens."}
+// JHCore's help reads this property, and ToastCore's calls :help_msg.
+@set-if-defined help_text {"See `help $moomux:open', and likewise :write, :clear, :close, :ask and :has_screens."}
 
 // Objects that may open screens for every player and ask them questions.
 @property trusted r {}
@@ -10,6 +12,10 @@
 @property kit_version r ""
 @property kit_verbs r {}
 @property kit_task "" 0
+
+@verb help_msg this none this
+return this.description;
+.
 
 @verb open this none this
 ":open(who, tag, title) opens a screen for a player, or retitles it. It stays open, across logins, until closed.";

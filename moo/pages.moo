@@ -20,12 +20,17 @@ if (!caller_perms().wizard)
 elseif (!this:reaches(who) || who:gag_p())
   return 0;
 endif
+lines = this:plain(lines);
+"The cores send `You sense that...' and then `She pages, ...'. As one line, the page alerts once.";
+if (length(lines) == 2 && valid(player) && (said = match(lines[2], "^[^\"]* pages?, %(\".*%)$")))
+  lines = {player.name + substitute(" pages, %1", said)};
+endif
 "Anyone may call :receive_page. Name `player' as the sender only if a wizard's code or the player's own did.";
 for frame in (callers())
   {object, name, programmer, @rest} = frame;
   if (object != who || name != "receive_page")
     genuine = valid(player) && valid(programmer) && (programmer.wizard || programmer == player);
-    return genuine && this:transmit(who, "receive", {{"from", player}, {"msg", toliteral(this:plain(lines))}});
+    return genuine && this:transmit(who, "receive", {{"from", player}, {"msg", toliteral(lines)}});
   endif
 endfor
 return 0;

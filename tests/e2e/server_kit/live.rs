@@ -114,6 +114,10 @@ impl Moo {
         let (ada, bo) = (self.name("Ada"), self.name("Bo"));
         self.home.ok(&["page", "ada", &bo, r#"tea: "now"  \o/"#]);
         assert_eq!(self.wait_for(&format!("bo/@{ada}"), r#"tea: "now"  \o/"#)["kind"], "page");
+        assert_eq!(
+            self.home.texts(&format!("bo/@{ada}"), "page"),
+            [format!(r#"{ada} pages, "tea: "now"  \o/""#)]
+        );
         self.home.ok(&["send", &format!("bo/@{ada}"), "coming"]);
         self.wait_for(&format!("ada/@{bo}"), "coming");
         self.home.ok(&["page", "ada", &self.name("Cy"), "you too"]);
@@ -181,6 +185,7 @@ impl Moo {
     }
 
     fn a_programmer_has_only_their_own_rights(&self) {
+        assert!(self.home.ok(&["run", "bo", "help $moomux"]).contains("help $moomux:open"));
         for expression in [
             r#"$moomux:open(Ada, "x", "X")"#,
             r#"$moomux:write(Ada, "chat", "x")"#,
