@@ -41,7 +41,7 @@ pub struct Global {
 #[derive(Subcommand)]
 pub enum Mode {
     #[command(flatten)]
-    Command(commands::Command),
+    Command(Box<commands::Command>),
     #[command(flatten)]
     Role(Role),
 }

@@ -14,7 +14,6 @@ mod prompt;
 mod server_kit;
 mod spelling;
 mod user;
-mod when;
 
 use std::io;
 use std::process::ExitCode;
@@ -58,7 +57,7 @@ fn long_lived_role() -> Option<Role> {
 fn run(cli: Cli) -> Result<()> {
     let command = match cli.mode {
         Some(Mode::Role(role)) => return play(role),
-        Some(Mode::Command(command)) => command,
+        Some(Mode::Command(command)) => *command,
         None => commands::Command::Attach(cli.attach.into()),
     };
     let mut context = Context::new(cli.global)?;

@@ -1,7 +1,6 @@
 //! The `[ui]` table of the config.
 
-use std::str::FromStr;
-
+use moomux_shared::same_name;
 use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 
@@ -101,27 +100,29 @@ fn style<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Style, D::
     parse_style(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
 }
 
-/// Reads `bold yellow on 24`.
+/// Reads `bold yellow on 24`. Among the UI's colours, `white` is the bright one.
 fn parse_style(text: &str) -> Result<Style, String> {
-    let color = |word: &str| {
-        Color::from_str(word).map_err(|_| {
-            format!("`{word}` is not a colour: use a name such as `red`, 0 to 255, or `#rrggbb`")
-        })
+    let brighten = |word| if same_name(word, "white") { "bright-white" } else { word };
+    let words: Vec<_> = text.split_whitespace().map(brighten).collect();
+    words.join(" ").parse().map(terminal_style)
+}
+
+pub fn terminal_style(style: moomux_shared::Style) -> Style {
+    let color = |color| match color {
+        moomux_shared::Color::Index(index) => Color::Indexed(index),
+        moomux_shared::Color::Rgb(red, green, blue) => Color::Rgb(red, green, blue),
     };
-    let mut style = Style::new();
-    let mut words = text.split_whitespace();
-    while let Some(word) = words.next() {
-        style = match word {
-            "bold" => style.add_modifier(Modifier::BOLD),
-            "dim" => style.add_modifier(Modifier::DIM),
-            "italic" => style.add_modifier(Modifier::ITALIC),
-            "underline" => style.add_modifier(Modifier::UNDERLINED),
-            "reverse" => style.add_modifier(Modifier::REVERSED),
-            "on" => style.bg(color(words.next().ok_or("a colour must follow `on`")?)?),
-            _ => style.fg(color(word)?),
-        };
-    }
-    Ok(style)
+    let flags = [
+        (style.bold, Modifier::BOLD),
+        (style.dim, Modifier::DIM),
+        (style.italic, Modifier::ITALIC),
+        (style.underline, Modifier::UNDERLINED),
+        (style.blink, Modifier::SLOW_BLINK),
+        (style.reverse, Modifier::REVERSED),
+        (style.strike, Modifier::CROSSED_OUT),
+    ];
+    let add_modifier = flags.into_iter().filter(|(is_set, _)| *is_set).map(|it| it.1).collect();
+    Style { fg: style.fg.map(color), bg: style.bg.map(color), add_modifier, ..Style::new() }
 }
 
 #[cfg(test)]
@@ -136,6 +137,10 @@ mod tests {
     fn a_style_has_attributes_and_two_colours() {
         let expected = Style::new().bold().fg(Color::Rgb(1, 2, 3)).bg(Color::Indexed(24));
         assert_eq!(parse_style("bold #010203 on 24"), Ok(expected));
+        assert_eq!(
+            parse_style("strike white"),
+            Ok(Style::new().crossed_out().fg(Color::Indexed(15)))
+        );
     }
 
     #[test]

@@ -12,9 +12,8 @@ use super::examples;
 use crate::completion;
 use crate::context::Context;
 use crate::daemon_link::Link;
-use crate::history::{Batches, Layout, Scope, html};
+use crate::history::{Batches, Layout, Period, Scope, html};
 use crate::prompt::Consent;
-use crate::when::Period;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {

@@ -8,9 +8,8 @@ use super::{Screen, examples};
 use crate::context::Context;
 use crate::daemon_link::Link;
 use crate::follower::Follower;
-use crate::history::{Batches, Layout};
+use crate::history::{Batches, Layout, Period};
 use crate::output::{Output, warn};
-use crate::when::Period;
 
 const USUAL_LINES: u64 = 100;
 

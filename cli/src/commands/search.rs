@@ -10,9 +10,8 @@ use super::examples;
 use crate::completion;
 use crate::context::Context;
 use crate::daemon_link::Link;
-use crate::history::{Batches, Layout, Scope};
+use crate::history::{Batches, Layout, Period, Scope};
 use crate::output::Output;
-use crate::when::Period;
 
 /// Search all history, hidden lines included, ignoring case and colour
 #[derive(Args)]

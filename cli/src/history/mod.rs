@@ -3,8 +3,10 @@
 mod batches;
 pub mod html;
 mod layout;
+mod period;
 mod scope;
 
 pub use self::batches::Batches;
 pub use self::layout::{Layout, TIME_FORMAT};
+pub use self::period::Period;
 pub use self::scope::Scope;

@@ -5,10 +5,9 @@ use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use moomux_shared::printable;
+use moomux_shared::{LINK_SCHEMES, printable};
 use url::Url;
 
-const SCHEMES: [&str; 6] = ["http", "https", "ftp", "gopher", "mailto", "news"];
 const MACOS: bool = cfg!(target_os = "macos");
 
 /// Opens an address in `$BROWSER` or the desktop's own choice, and does not wait.
@@ -44,10 +43,10 @@ pub fn notify(title: &str, body: &str) -> bool {
 fn checked(text: &str) -> Result<Url> {
     let url = Url::parse(text).with_context(|| format!("{} is no address", printable(text)))?;
     ensure!(
-        SCHEMES.contains(&url.scheme()),
+        LINK_SCHEMES.contains(&url.scheme()),
         "moomux does not open {}: addresses, only {}",
         url.scheme(),
-        SCHEMES.join(", ")
+        LINK_SCHEMES.join(", ")
     );
     Ok(url)
 }

@@ -9,15 +9,13 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use moomux_shared::{EditInfo, Paths, Request, private_file, text_file};
-use notify::event::{AccessKind, AccessMode, ModifyKind, RenameMode};
-use notify::{EventKind, RecursiveMode, Watcher};
+use notify::{RecursiveMode, Watcher};
 use tokio::sync::watch;
 
 use super::editor::{self, Exit};
 use crate::daemon_link::Link;
 
-/// Only Linux reports a file's closing. Elsewhere a save is over when the file is quiet.
-const REPORTS_CLOSE: bool = cfg!(target_os = "linux");
+/// Where a file's closing is not reported, a save is over when the file is quiet.
 const QUIET: Duration = Duration::from_millis(300);
 
 pub async fn edit(link: &mut Link, edit: &EditInfo) -> Result<(Exit, EditInfo)> {
@@ -57,7 +55,7 @@ impl Copy<'_> {
                 let ours = |event: &notify::Event| {
                     event.paths.last().and_then(|path| path.file_name()) == name.as_deref()
                 };
-                if event.is_ok_and(|event| ends_a_save(event.kind) && ours(&event)) {
+                if event.is_ok_and(|event| text_file::ends_save(event.kind) && ours(&event)) {
                     saved.send_replace(());
                 }
             })?;
@@ -69,7 +67,7 @@ impl Copy<'_> {
             tokio::select! {
                 exit = &mut editing => break exit?,
                 Ok(()) = saves.changed() => {
-                    while !REPORTS_CLOSE && tokio::time::timeout(QUIET, saves.changed()).await.is_ok() {}
+                    while !text_file::SEES_CLOSES && tokio::time::timeout(QUIET, saves.changed()).await.is_ok() {}
                     // The editor has the terminal. The last upload, below, reports a lasting failure.
                     let _ = self.upload(false).await;
                 }
@@ -92,14 +90,5 @@ impl Copy<'_> {
             self.uploaded = text;
         }
         Ok(())
-    }
-}
-
-fn ends_a_save(kind: EventKind) -> bool {
-    match kind {
-        EventKind::Access(AccessKind::Close(AccessMode::Write))
-        | EventKind::Modify(ModifyKind::Name(RenameMode::To)) => true,
-        EventKind::Modify(_) | EventKind::Create(_) => !REPORTS_CLOSE,
-        _ => false,
     }
 }

@@ -20,6 +20,7 @@ fn each_way_of_choosing_lines_crosses_pages_in_order() {
     assert_eq!(read(&["-n", "99999999999"]), all);
     assert_eq!(read(&["--since", "1h"]), all);
     assert_eq!(read(&["--until", "1h"]).len(), 0);
+    assert!(home.fails(&["read", "moo", "--since", "1h", "--until", "2h"]).contains("later than"));
     let seq = all[all.len() - 3]["seq"].to_string();
     assert_eq!(texts(&read(&["--after", &seq])), sent[4998..]);
     assert_eq!(texts(&read(&["--after", &seq, "-n", "50"])), sent[4998..]);
