@@ -24,7 +24,7 @@ const PLAUSIBLE_TIMES: Range<i64> = 631_152_000..4_102_444_800;
 pub struct Who {
     #[command(flatten)]
     world: World,
-    /// List the menu for a player, or run the item with this number or label
+    /// List the menu for a player, or run the item with this number, label or start of a label
     #[arg(long, num_args = 1..=2, value_names = ["WHO", "ITEM"], action = clap::ArgAction::Set)]
     menu: Vec<String>,
 }
@@ -102,9 +102,7 @@ async fn menu(
             "the server has no menu",
         );
     };
-    let chosen =
-        |item: &&MenuItem| choice.parse() == Ok(item.item) || same_name(&item.label, &choice);
-    let item = items.iter().find(chosen).map(|item| item.item).with_context(|| {
+    let item = find_item(&items, &choice).with_context(|| {
         format!("the menu has no item {choice}; `moomux who {world} --menu {who}` lists them")
     })?;
     let done: MenuItem = link.call(Request::RunMenu { world, who, item }).await?;
@@ -116,6 +114,16 @@ async fn menu(
         }
         None => Ok(()),
     }
+}
+
+/// By its number, its label, or a start that no other label has.
+fn find_item(items: &[MenuItem], choice: &str) -> Option<u32> {
+    let named =
+        |item: &&MenuItem| choice.parse() == Ok(item.item) || same_name(&item.label, choice);
+    let start = choice.to_lowercase();
+    let mut begun = items.iter().filter(|item| item.label.to_lowercase().starts_with(&start));
+    let only_begun = begun.next().filter(|_| !start.is_empty() && begun.next().is_none());
+    items.iter().find(named).or(only_begun).map(|item| item.item)
 }
 
 #[derive(Clone, Copy, ValueEnum)]

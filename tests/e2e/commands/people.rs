@@ -41,12 +41,13 @@ fn the_menu_is_listed_and_run_by_number_or_label() {
     let (home, mut peer) = with_userlist();
     let listed = home.ok(&["who", "moo", "--menu", "bo"]);
     assert_eq!(listed, "1  Wave     wave #200\n2  Whisper  whisper Bo ...\n");
-    for item in ["1", "wave"] {
+    for item in ["1", "wave", "wa"] {
         home.ok(&["who", "moo", "--menu", "bo", item]);
         peer.expect_line("wave #200");
     }
     assert_eq!(home.ok(&["who", "moo", "--menu", "bo", "2"]), "whisper Bo \n");
     assert!(home.fails(&["who", "moo", "--menu", "bo", "3"]).contains("no item 3"));
+    assert!(home.fails(&["who", "moo", "--menu", "bo", "w"]).contains("no item w"));
     assert_eq!(peer.drain_lines(), [""; 0]);
 }
 
