@@ -19,8 +19,6 @@ static NEXT_TAG: AtomicU32 = AtomicU32::new(1);
 #[derive(Debug, Clone)]
 pub struct Mcp {
     pub key: String,
-    /// What the client can do: each package's lowest and highest version.
-    pub offered: BTreeMap<String, (String, String)>,
 }
 
 /// A whole message from the client.
@@ -33,20 +31,15 @@ pub struct McpMessage {
 }
 
 impl Peer {
-    /// Greets, reads the client's offers, and offers each `(package, highest version)` from 1.0.
+    /// Greets, skips the client's offers, and offers each `(package, highest version)` from 1.0.
     /// The client's first messages are still to be read when it returns.
     #[track_caller]
     pub fn negotiate(&mut self, packages: &[(&str, &str)]) -> Mcp {
         self.send_line("#$#mcp version: 2.1 to: 2.1");
         let reply = self.wait_for("#$#mcp ");
         let key = arguments(&reply["#$#mcp".len()..]).remove("authentication-key").expect("a key");
-        let mut mcp = Mcp { key, offered: BTreeMap::new() };
-        let can = format!("#$#mcp-negotiate-can {}", mcp.key);
-        while let Some(offer) = self.wait_for("#$#mcp-negotiate-").strip_prefix(&can) {
-            let offer = arguments(offer);
-            let versions = (offer["min-version"].clone(), offer["max-version"].clone());
-            mcp.offered.insert(offer["package"].clone(), versions);
-        }
+        let mcp = Mcp { key };
+        self.wait_for("#$#mcp-negotiate-end");
         for &(package, max) in [("mcp-negotiate", "2.0")].iter().chain(packages) {
             let offer = [("package", package), ("min-version", "1.0"), ("max-version", max)];
             mcp.send(self, "mcp-negotiate-can", &offer);

@@ -147,8 +147,10 @@ fn a_paste_of_several_lines_waits_for_the_players_word() {
 
 #[test]
 fn wide_characters_keep_a_true_cursor_and_are_erased_whole() {
-    let mut moo = Moo::new();
-    for mut ui in [moo.ui(9, 12), moo.plain(9, 12)] {
+    // Each has its own world, or the notice about non-ASCII text would break into the second's typing.
+    for attach in [Moo::ui, Moo::plain] {
+        let mut moo = Moo::new();
+        let mut ui = attach(&moo, 9, 12);
         let wait_for_row = |ui: &Terminal, row: &str, column| {
             ui.wait_until(row, |screen| {
                 let (y, x) = screen.cursor_position();

@@ -92,7 +92,7 @@ impl Replay {
             return;
         };
         std::fs::write(edit["path"].as_str().unwrap(), lines.join("\n") + "\n").unwrap();
-        let mcp = Mcp { key: self.key.clone().unwrap(), offered: Default::default() };
+        let mcp = Mcp { key: self.key.clone().unwrap() };
         let sent = mcp.expect(self.peer(), "dns-org-mud-moo-simpleedit-set");
         assert_eq!(json!(sent.args), json!({"reference": edit["reference"], "type": edit["type"]}));
         assert_eq!(sent.multiline["content"], lines);

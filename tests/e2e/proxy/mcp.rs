@@ -8,7 +8,7 @@ const STATUS: &str = "dns-com-awns-status";
 /// Answers the greeting as a client would. Returns the session, and what was offered.
 pub fn negotiate(client: &mut Peer, packages: &[&str]) -> (Mcp, String) {
     client.wait_for("#$#mcp version: 2.1 to: 2.1");
-    let mcp = Mcp { key: "own-key".into(), offered: Default::default() };
+    let mcp = Mcp { key: "own-key".into() };
     client.send_line("#$#mcp authentication-key: own-key version: 2.1 to: 2.1");
     let offered = client.expect_bytes("#$#mcp-negotiate-end own-key\r\n");
     for package in packages {
