@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::{World, examples};
 use crate::context::Context;
 use crate::history::Layout;
+use crate::output::warn;
 
 /// Sort lines into screens, or hide, highlight or announce them
 #[derive(Args)]
@@ -86,6 +87,16 @@ pub struct Rule {
     max_lines: Option<u32>,
 }
 
+impl Rule {
+    /// A channel's `[tag]`, copied as it is, is a set of letters and catches nearly every line.
+    pub fn caution(&self) -> Option<String> {
+        let (tag, _) = self.pattern.trim_start_matches('^').strip_prefix('[')?.split_once(']')?;
+        (tag.len() > 2 && tag.chars().all(char::is_alphabetic)).then(|| {
+            format!(r"[{tag}] matches any one of those letters; for the text, write \[{tag}\]")
+        })
+    }
+}
+
 impl From<Rule> for Route {
     fn from(rule: Rule) -> Self {
         let mut route = Self::default();
@@ -108,6 +119,7 @@ impl Routes {
     pub async fn run(self, context: &mut Context) -> Result<()> {
         match self.action {
             Action::Add { world, rule } => {
+                rule.caution().iter().for_each(warn);
                 let (world, route) = (world.name, rule.into());
                 context.request(Request::AddRoute { world, route }).await?;
                 context.out.hint("the route is added; it applies to lines from now on")

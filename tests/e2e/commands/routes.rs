@@ -32,3 +32,11 @@ fn a_route_is_tried_added_listed_and_removed() {
     );
     assert_eq!(home.ok(&["route", "list", "moo"]), "1  x --highlight 'bold yellow'\n");
 }
+
+#[test]
+fn a_tag_that_is_really_a_set_of_letters_is_pointed_out() {
+    let (home, _peer) = connected();
+    let said = |pattern| home.run(&["route", "add", "moo", pattern, "--hide"]).stderr;
+    assert!(said("[chat]").contains(r"write \[chat\]"));
+    assert_eq!([said(r"^\[chat\]"), said("[Bb]o"), said("[a-z]+")], [""; 3]);
+}

@@ -34,7 +34,9 @@ pub fn route<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
             );
         }),
         Command::Add(rule) => {
-            app.send_and_say(Request::AddRoute { world, route: rule.into() }, "Route added.");
+            let caution = rule.caution().map(|caution| format!(" But {caution}"));
+            let done = format!("Route added.{}", caution.unwrap_or_default());
+            app.send_and_say(Request::AddRoute { world, route: rule.into() }, done);
         }
         Command::Test(rule) => {
             let request = Request::TestRoute { world, route: rule.into(), limit: Some(TEST_LINES) };
