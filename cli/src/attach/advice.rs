@@ -8,7 +8,7 @@ use regex::Regex;
 /// A quoted command that has a slash command. The first group goes without the words after it.
 static COMMAND: LazyLock<Regex> = LazyLock::new(|| {
     let without_world = r"(screens|who|route list)(?: [^ `]+)?";
-    let alike = r"(?:ls|demo|questions|read|restart|connect|disconnect|edit (?:list|open|send|close|history|restore))(?: [^`]+)?";
+    let alike = r"(?:ls|demo|questions|read|restart|connect|disconnect|forget|edit (?:list|open|send|close|history|restore))(?: [^`]+)?";
     Regex::new(&format!("`moomux (?:{without_world}|({alike}))`")).expect("the pattern is valid")
 });
 
@@ -74,6 +74,7 @@ mod tests {
         for (said, shown) in [
             ("`moomux ls`, `moomux connect HOST:PORT`", "`/ls`, `/connect HOST:PORT`"),
             ("`moomux screens moo` or `moomux who`", "`/screens` or `/who`"),
+            ("`moomux forget moo` removes it", "`/forget moo` removes it"),
             ("see `moomux route list moo`", "see `/route list`"),
             ("`moomux edit restore 3 1` takes", "`/edit restore 3 1` takes"),
             ("connect with `--trust AB:CD`", "connect with `/connect --trust AB:CD`"),

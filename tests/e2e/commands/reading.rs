@@ -79,7 +79,7 @@ fn following_has_no_gap_across_a_restart_or_a_crash_and_ends_at_stop() {
 #[test]
 fn following_waits_for_a_screen_that_does_not_exist_yet() {
     let (home, mut peer) = connected();
-    home.ok(&["route", "add", "moo", "^chat", "--screen", "chat"]);
+    home.ok(&["route", "add", "moo", "^(chat)", "--screen", "$1"]);
     home.fails(&["read", "moo/chat"]);
     let mut read = home.spawn(&["read", "moo/chat", "--follow"]);
     read.wait_for_stderr("waiting for it");
