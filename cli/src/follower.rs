@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use moomux_shared::{ClientError, Event, Follow, Request, Seq};
 
 use crate::daemon_link::Link;
-use crate::output::ReaderWatch;
+use crate::reader_watch::ReaderWatch;
 
 pub struct Follower {
     link: Link,

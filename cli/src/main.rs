@@ -11,6 +11,7 @@ mod history;
 mod local;
 mod output;
 mod prompt;
+mod reader_watch;
 mod server_kit;
 mod spelling;
 mod user;

@@ -2,15 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
-use std::os::fd::AsFd;
 
 use anstyle::Style;
 use anyhow::Result;
 use clap::ColorChoice;
 use moomux_shared::printable;
 use serde::Serialize;
-use tokio::io::Interest;
-use tokio::net::unix::pipe;
 use unicode_width::UnicodeWidthStr;
 
 const BUFFER: usize = 64 << 10;
@@ -32,7 +29,7 @@ impl Output {
             ColorChoice::Auto => {
                 terminal
                     && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                    && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+                    && !is_dumb_terminal()
             }
         };
         Self { writer: BufWriter::with_capacity(BUFFER, io::stdout()), json, color, terminal }
@@ -98,6 +95,10 @@ impl Output {
     }
 }
 
+pub fn is_dumb_terminal() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+}
+
 fn align<const N: usize>(rows: &[[String; N]]) -> Vec<String> {
     let widths: [usize; N] =
         std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
@@ -122,27 +123,6 @@ pub fn printable_lines(text: &str) -> String {
 pub fn warn(message: impl Display) {
     // There is nowhere left to report a failure.
     let _ = writeln!(io::stderr(), "moomux: {}", printable_lines(&message.to_string()));
-}
-
-/// Notices that the pipe on standard output has lost its reader, without writing to it.
-pub struct ReaderWatch(Option<pipe::Sender>);
-
-impl ReaderWatch {
-    pub fn new() -> Self {
-        // Unchecked, as the checked form would make standard output non-blocking.
-        let watch = |fd| pipe::Sender::from_owned_fd_unchecked(fd).ok();
-        let stdout = io::stdout();
-        let is_pipe = rustix::fs::fstat(&stdout)
-            .is_ok_and(|stat| rustix::fs::FileType::from_raw_mode(stat.st_mode).is_fifo());
-        Self(stdout.as_fd().try_clone_to_owned().ok().filter(|_| is_pipe).and_then(watch))
-    }
-
-    pub async fn gone(&self) {
-        match &self.0 {
-            Some(pipe) if pipe.ready(Interest::ERROR).await.is_ok() => {}
-            _ => std::future::pending().await,
-        }
-    }
 }
 
 #[cfg(test)]

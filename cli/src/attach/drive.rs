@@ -12,7 +12,7 @@ use tokio::time::{Instant, sleep_until};
 use super::app::{App, Errand, Face};
 use super::subscription::News;
 use super::terminal::{Keyboard, Terminal};
-use crate::output::ReaderWatch;
+use crate::reader_watch::ReaderWatch;
 
 /// In a flood something is always waiting, so present at least this often.
 const MAX_STALENESS: Duration = Duration::from_millis(30);

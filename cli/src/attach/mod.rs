@@ -30,6 +30,7 @@ use self::settings::Settings;
 use self::state::State;
 use self::subscription::Subscription;
 use crate::local::config::{self, Section};
+use crate::output::is_dumb_terminal;
 
 /// This machine's `[ui]` table.
 pub fn settings() -> anyhow::Result<Section<Settings>> {
@@ -50,7 +51,7 @@ pub async fn run(
         Some(name) => Some(state.resolve(&name).map_err(anyhow::Error::msg)?),
         None => state.likeliest_screen(),
     };
-    if plain || terminal::is_dumb() || !stdin().is_terminal() || !stdout().is_terminal() {
+    if plain || is_dumb_terminal() || !stdin().is_terminal() || !stdout().is_terminal() {
         let face = plain::Plain::new(color, settings.timestamps);
         start(App::new(face, link, state, settings), place, &warnings).await
     } else {

@@ -128,7 +128,7 @@ impl Rpc {
             let _ = io::copy(&mut io::stdin(), &mut requests).await;
             requests.shutdown().await
         });
-        let (mut stdout, reader) = (io::stdout(), crate::output::ReaderWatch::new());
+        let (mut stdout, reader) = (io::stdout(), crate::reader_watch::ReaderWatch::new());
         tokio::select! {
             copied = io::copy(&mut replies, &mut stdout) => match copied {
                 Err(error) if error.kind() != ErrorKind::ConnectionReset => Err(error.into()),

@@ -127,7 +127,7 @@ impl App<Full> {
         match (action, &mut face.panel) {
             (Action::PageUp | Action::PageDown, Some(panel)) => panel.scroll(side, panel.height),
             (Action::Cancel, Some(_)) => face.panel = None,
-            (Action::Redraw, _) => face.screen.forget(),
+            (Action::Redraw, _) => face.display.forget(),
             (Action::ToggleTimestamps, _) => self.settings.timestamps ^= true,
             (Action::ToggleScreenList, _) => {
                 face.screen_list = Some(face.areas.screen_list.is_empty())

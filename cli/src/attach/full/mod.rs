@@ -1,9 +1,9 @@
 //! The full-screen UI.
 
 mod control;
+mod display;
 mod draw;
 mod panel;
-mod screen;
 mod scroll;
 mod search;
 mod users;
@@ -19,9 +19,9 @@ use moomux_shared::{Event, Line, ScreenName, Styled, Time, WorldState};
 use ratatui::layout::{Direction, Rect};
 
 use self::control::Target;
+use self::display::Display;
 use self::draw::Areas;
 use self::panel::{Body, Panel};
-use self::screen::Screen;
 use self::search::Search;
 use self::view::View;
 use super::app::{App, Choice, Face, Tone};
@@ -39,7 +39,7 @@ struct Split {
 }
 
 pub struct Full {
-    screen: Screen,
+    display: Display,
     /// Where things were last drawn, and what a click there means.
     areas: Areas,
     targets: Vec<(Rect, Target)>,
@@ -64,7 +64,7 @@ pub struct Full {
 impl Full {
     pub fn new(settings: &Settings, color: bool) -> Self {
         Self {
-            screen: Screen::new(color),
+            display: Display::new(color),
             areas: Areas::default(),
             targets: Vec::new(),
             views: HashMap::new(),
@@ -101,12 +101,12 @@ impl Face for Full {
     }
 
     fn refresh(app: &mut App<Self>) {
-        app.face.screen.forget();
+        app.face.display.forget();
     }
 
     fn present(app: &mut App<Self>) -> io::Result<()> {
         let (buffer, cursor) = draw::frame(app);
-        app.face.screen.show(buffer, cursor)
+        app.face.display.show(buffer, cursor)
     }
 
     fn settle(app: &mut App<Self>) -> Option<Duration> {

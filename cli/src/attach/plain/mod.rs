@@ -18,6 +18,7 @@ use super::compose::NO_WORLD;
 use super::keys::Action;
 use super::state::{describe, place};
 use super::terminal::{self, Input, Modes};
+use crate::output::is_dumb_terminal;
 
 /// How many lines on each side show a found line's context.
 const CONTEXT: u32 = 3;
@@ -84,7 +85,7 @@ impl App<Plain> {
 impl Face for Plain {
     fn modes(&self) -> Modes {
         let bracketed_paste =
-            stdin().is_terminal() && stdout().is_terminal() && !terminal::is_dumb();
+            stdin().is_terminal() && stdout().is_terminal() && !is_dumb_terminal();
         Modes { bracketed_paste, ..Modes::default() }
     }
 

@@ -121,10 +121,6 @@ pub fn write(bytes: impl AsRef<[u8]>) -> io::Result<()> {
     Ok(())
 }
 
-pub fn is_dumb() -> bool {
-    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
-}
-
 /// Whether the terminal expects programs to echo. An Emacs shell does not: it shows the line itself.
 pub fn echoes() -> bool {
     tcgetattr(stdin()).is_ok_and(|termios| termios.local_modes.contains(LocalModes::ECHO))

@@ -3,14 +3,14 @@
 
 use std::ops::Range;
 
-use moomux_shared::{Span, is_unprintable};
+use moomux_shared::{Color, Span, is_unprintable};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::{Color, Modifier, Style};
+use ratatui::style::Style;
 
 use crate::attach::full::control::Target;
 use crate::attach::full::wrap::{advance, clusters, width};
-use crate::attach::settings::Theme;
+use crate::attach::settings::{Theme, terminal_style};
 
 pub struct Canvas {
     pub buffer: Buffer,
@@ -133,23 +133,9 @@ pub fn server_style(spans: &[Span], at: usize) -> (Style, usize) {
     }
 }
 
-fn as_drawn(style: moomux_shared::Style) -> Style {
-    let color = |color| match color {
-        moomux_shared::Color::Index(index) => Color::Indexed(index),
-        moomux_shared::Color::Rgb(red, green, blue) => Color::Rgb(red, green, blue),
-    };
-    let (mut fg, bg) = (style.fg.map(color), style.bg.map(color));
+fn as_drawn(mut style: moomux_shared::Style) -> Style {
     // Servers send white to mean ordinary text, and on a light terminal it would vanish.
-    let white = fg.take_if(|fg| bg.is_none() && matches!(fg, Color::Indexed(7 | 15)));
-    let flags = [
-        (style.bold || white == Some(Color::Indexed(15)), Modifier::BOLD),
-        (style.dim, Modifier::DIM),
-        (style.italic, Modifier::ITALIC),
-        (style.underline, Modifier::UNDERLINED),
-        (style.blink, Modifier::SLOW_BLINK),
-        (style.reverse, Modifier::REVERSED),
-        (style.strike, Modifier::CROSSED_OUT),
-    ];
-    let add_modifier = flags.into_iter().filter(|(is_set, _)| *is_set).map(|it| it.1).collect();
-    Style { fg, bg, add_modifier, ..Style::new() }
+    let white = style.fg.take_if(|fg| style.bg.is_none() && matches!(fg, Color::Index(7 | 15)));
+    style.bold |= white == Some(Color::Index(15));
+    terminal_style(style)
 }

@@ -6,6 +6,7 @@ mod input;
 mod output;
 mod panel;
 mod sides;
+mod welcome;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Direction, Position, Rect};
@@ -32,9 +33,9 @@ pub struct Areas {
 }
 
 pub fn frame(app: &mut App<Full>) -> (Buffer, Option<Position>) {
-    let whole = app.face.screen.area;
+    let whole = app.face.display.area;
     let theme = app.settings.colors;
-    let canvas = &mut Canvas { buffer: app.face.screen.blank(), theme, targets: Vec::new() };
+    let canvas = &mut Canvas { buffer: app.face.display.blank(), theme, targets: Vec::new() };
     let is_tall = whole.height >= TALL;
     let mut area = whole;
 
@@ -89,7 +90,7 @@ fn pane_areas(app: &App<Full>, mut area: Rect) -> [Rect; 2] {
 fn panes(canvas: &mut Canvas, app: &mut App<Full>, area: Rect) {
     let (places, theme) = (app.panes(), canvas.theme);
     if places.is_empty() {
-        return output::welcome(canvas, area);
+        return welcome::draw(canvas, area);
     }
     for (place, mut pane) in places.iter().zip(pane_areas(app, area)) {
         if pane.x > area.x {

@@ -15,7 +15,7 @@ use crate::attach::terminal;
 /// For a terminal that does not know its size.
 const USUAL_SIZE: (u16, u16) = (80, 24);
 
-pub struct Screen {
+pub struct Display {
     pub area: Rect,
     color: bool,
     /// `None` when something else may have written there.
@@ -24,7 +24,7 @@ pub struct Screen {
     spare: Buffer,
 }
 
-impl Screen {
+impl Display {
     pub fn new(color: bool) -> Self {
         // `color` has taken NO_COLOR into account, and --color overrides it.
         crossterm::style::force_color_output(true);
