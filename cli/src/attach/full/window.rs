@@ -9,20 +9,39 @@ use jiff::civil::DateTime;
 use moomux_shared::{Line, LineKind, Seq};
 
 use super::wrap::Wrap;
+use crate::attach::urls;
+
+/// How far into a line links and matches are looked for.
+const MAX_SCANNED_BYTES: usize = 16 << 10;
 
 pub struct Entry {
     pub line: Line,
     local_time: OnceCell<DateTime>,
+    links: OnceCell<Vec<Range<usize>>>,
     wrapped: RefCell<(Wrap, Vec<Range<usize>>)>,
 }
 
 impl Entry {
     fn new(line: Line) -> Rc<Self> {
-        Rc::new(Self { line, local_time: OnceCell::new(), wrapped: RefCell::default() })
+        Rc::new(Self {
+            line,
+            local_time: OnceCell::new(),
+            links: OnceCell::new(),
+            wrapped: RefCell::default(),
+        })
     }
 
     pub fn local_time(&self) -> DateTime {
         *self.local_time.get_or_init(|| self.line.time.local().datetime())
+    }
+
+    /// As much of the text as is looked through for links and matches.
+    pub fn scanned(&self) -> &str {
+        &self.line.text[..self.line.text.floor_char_boundary(MAX_SCANNED_BYTES)]
+    }
+
+    pub fn links(&self) -> &[Range<usize>] {
+        self.links.get_or_init(|| urls::find(self.scanned()).collect())
     }
 
     /// What the player sent stands a column clear of its mark in the margin.

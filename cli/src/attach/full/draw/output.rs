@@ -13,15 +13,12 @@ use crate::attach::full::control::Target;
 use crate::attach::full::window::{Entry, Row};
 use crate::attach::full::wrap::{Wrap, width};
 use crate::attach::keys::Action;
-use crate::attach::urls;
 
 const TIME_WIDTH: u16 = "00:00 ".len() as u16;
 /// A narrower pane has no margin and no times.
 const NARROW: u16 = 24;
 /// A pane with fewer rows has none to spare for pointing at the unread rule.
 const SHORT: u16 = 4;
-/// How far into a line links and matches are looked for, since it is done at every frame.
-const MAX_SCANNED_BYTES: usize = 16 << 10;
 
 pub fn text_area(app: &App<Full>, mut pane: Rect) -> Rect {
     if pane.width >= NARROW {
@@ -117,6 +114,9 @@ pub fn styled_rows(
 
 fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wrap: Wrap) {
     let theme = canvas.theme;
+    let regex = app.face.search.as_ref().and_then(|search| search.regex.as_ref());
+    // A line is searched once, however many rows it has.
+    let (mut searched, mut matches) = (None, Vec::new());
     for (line, row) in area.rows().zip(rows) {
         match row {
             Row::Unread => canvas.rule(line, "unread", theme.unread, theme.unread),
@@ -134,7 +134,11 @@ fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wra
                 );
                 let indent = if range.start > 0 { wrap.narrowed(entry.inset()).indent } else { 0 };
                 text.cut_left(cells(indent) + entry.inset().min(text.width.saturating_sub(1)));
-                draw_text(canvas, app, text, entry, range.clone());
+                if searched.replace(entry.line.seq) != Some(entry.line.seq) {
+                    let found = regex.iter().flat_map(|regex| regex.find_iter(entry.scanned()));
+                    matches = found.map(|found| found.range()).collect();
+                }
+                draw_text(canvas, app, text, entry, range.clone(), &matches);
             }
         }
     }
@@ -154,12 +158,19 @@ fn margin(canvas: &mut Canvas, mut area: Rect, entry: &Entry, is_first_row: bool
     }
 }
 
+/// Those of the ordered `ranges` that have a part in `row`.
+fn touching<'a>(ranges: &'a [Range<usize>], row: &Range<usize>) -> &'a [Range<usize>] {
+    let rest = &ranges[ranges.partition_point(|range| range.end <= row.start)..];
+    &rest[..rest.partition_point(|range| range.start < row.end)]
+}
+
 fn draw_text(
     canvas: &mut Canvas,
     app: &App<Full>,
     mut row: Rect,
     entry: &Entry,
     range: Range<usize>,
+    matches: &[Range<usize>],
 ) {
     let (line, theme) = (&entry.line, canvas.theme);
     let base = match line.kind {
@@ -168,16 +179,12 @@ fn draw_text(
         LineKind::Page if line.alert => theme.page,
         _ => Style::new(),
     };
-    let scanned = &line.text[..line.text.floor_char_boundary(MAX_SCANNED_BYTES)];
-    let is_in_row = |found: &Range<usize>| found.start < range.end && found.end > range.start;
-    let links: Vec<_> = urls::find(scanned).filter(is_in_row).collect();
+    let (links, matches) = (touching(entry.links(), &range), touching(matches, &range));
     let search = app.face.search.as_ref();
-    let matches = search.iter().flat_map(|it| &it.regex).flat_map(|it| it.find_iter(scanned));
-    let matches: Vec<_> = matches.map(|found| found.range()).filter(is_in_row).collect();
     let is_found = search.is_some_and(|search| search.found == Some(line.seq));
     let highlight = if is_found { theme.selected } else { theme.search };
 
-    for link in &links {
+    for link in links {
         let column =
             |at: usize| cells(width(&line.text[range.start..at.clamp(range.start, range.end)]));
         let mut area = { row }.cut_left(column(link.end));
@@ -187,7 +194,7 @@ fn draw_text(
     canvas.paint(&mut row, &line.text, range, |at| {
         let (style, mut end) = server_style(&line.styles, at);
         let mut style = base.patch(style);
-        for (ranges, overlay) in [(&links, theme.link), (&matches, highlight)] {
+        for (ranges, overlay) in [(links, theme.link), (matches, highlight)] {
             match ranges.iter().find(|range| range.end > at) {
                 Some(next) if next.start > at => end = end.min(next.start),
                 Some(range) => (style, end) = (style.patch(overlay), end.min(range.end)),
