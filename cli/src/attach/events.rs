@@ -73,6 +73,7 @@ impl<F: Face> App<F> {
     fn announce(&mut self, event: &Event) {
         match event {
             Event::Snapshot(snapshot) => {
+                self.composer.forget_lines();
                 for edit in snapshot.worlds.iter().flat_map(|world| &world.edits) {
                     self.announce_edit(edit);
                 }

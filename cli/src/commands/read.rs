@@ -81,8 +81,14 @@ impl Read {
             (follow.lines, follow.after) = (true, after.max(Some(head)));
             let mut follower = Follower::new(link, follow).await?;
             while let Some(event) = follower.next().await? {
-                if let Event::Lines(lines) = event {
-                    printer.print(&mut context.out, &lines).await?;
+                match event {
+                    Event::Lines(lines) => printer.print(&mut context.out, &lines).await?,
+                    Event::WorldForgotten { world } => {
+                        warn(format_args!(
+                            "{world} has been forgotten; waiting for a world of that name"
+                        ));
+                    }
+                    _ => {}
                 }
             }
         }

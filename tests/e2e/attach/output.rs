@@ -1,6 +1,7 @@
 //! Colour, wrapping, scrolling and searching.
 
 use moomux_tests::keys::{self, PAGE_DOWN, PAGE_UP, UP};
+use moomux_tests::process::{self, Signal};
 use moomux_tests::vt100::Color;
 
 use super::*;
@@ -154,6 +155,24 @@ fn a_redacted_line_leaves_the_screen() {
     moo.home.rpc().call(moomux_tests::json!({"redact": {"world": "moo", "seqs": [seq]}}));
     ui.wait_for_no("4711");
     ui.wait_for("and so on");
+}
+
+#[test]
+fn a_line_redacted_while_the_ui_was_cut_off_leaves_too_and_the_scrolling_stays() {
+    let mut moo = Moo::new();
+    moo.store(numbered(1..=100).chain(["my door code is 4711".into(), "and so on".into()]));
+    let mut ui = moo.ui(80, 24);
+    ui.send(PAGE_UP.repeat(2));
+    assert!(ui.wait_for("line 00060.").contains("4711"));
+    let seq = moo.home.wait_for_line("moo", "4711")["seq"].to_string();
+    process::signal(ui.pid(), Signal::STOP);
+    moo.home.ok(&["restart"]);
+    moo.home.ok(&["redact", "moo", &seq]);
+    process::signal(ui.pid(), Signal::CONT);
+    ui.wait_until("the same place without the line", |screen| {
+        let shown = screen.contents();
+        !shown.contains("4711") && shown.contains("and so on") && shown.contains("line 00060.")
+    });
 }
 
 #[test]

@@ -85,6 +85,8 @@ fn following_waits_for_a_screen_that_does_not_exist_yet() {
     read.wait_for_stderr("waiting for it");
     peer.send_lines(["elsewhere", "chat begins"]);
     assert_eq!(read.line(), "chat begins");
+    home.ok(&["forget", "moo", "--yes"]);
+    read.wait_for_stderr("moo has been forgotten");
 }
 
 #[test]

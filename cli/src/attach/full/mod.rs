@@ -137,6 +137,9 @@ impl Face for Full {
                 let App { face, state, .. } = app;
                 face.views.retain(|place, _| state.world(&place.world).is_some());
                 face.split.take_if(|split| state.world(&split.other.world).is_none());
+                if matches!(event, Event::Snapshot(_)) {
+                    app.reload_views();
+                }
                 for place in app.panes() {
                     if app.state.world(&place.world).is_some() {
                         app.load_view(&place);

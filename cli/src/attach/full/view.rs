@@ -111,8 +111,21 @@ impl App<Full> {
                 window.entries.retain(|entry| !seqs.contains(&entry.line.seq));
             }
         }
-        self.composer.words.clear();
         (self.face.panel, self.face.note) = (None, None);
+    }
+
+    /// Drops every line held, since one may have been erased while events were missed.
+    pub(super) fn reload_views(&mut self) {
+        let (panes, mut scrolled) = (self.panes(), Vec::new());
+        for (place, view) in &mut self.face.views {
+            (view.tail, view.load) = (Window::default(), Load::Wanted);
+            view.jumps += 1;
+            let scroll = view.scroll.take().filter(|_| panes.contains(place));
+            scrolled.extend(scroll.map(|scroll| (place.clone(), scroll.top.0)));
+        }
+        for (place, top) in scrolled {
+            self.jump(&place, top);
+        }
     }
 
     /// Puts the rule where the screen's unread lines begin, and fetches its latest lines if need be.
