@@ -2,8 +2,6 @@
 @object $moomux $root_class moomux server kit
 
 @set description {"Screens and questions for MCP clients, with plain text for other players.", "See `help $moomux:open', and likewise :write, :clear, :close, :ask and :has_screens."}
-// JHCore's help reads this property, and ToastCore's calls :help_msg.
-@set-if-defined help_text {"See `help $moomux:open', and likewise :write, :clear, :close, :ask and :has_screens."}
 
 // Objects that may open screens for every player and ask them questions.
 @property trusted r {}
@@ -13,7 +11,12 @@
 @property kit_verbs r {}
 @property kit_task "" 0
 
+// `help $moomux' calls the first on ToastCore, and the second on JHCore.
 @verb help_msg this none this
+return this.description;
+.
+
+@verb help_text this none this
 return this.description;
 .
 
