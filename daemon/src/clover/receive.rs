@@ -149,9 +149,11 @@ impl CloverSession {
         let mut shown = to.iter().any(|refno| self.is_me(*refno));
         if shown {
             let from = users::person(cx.roster, message.from);
-            for text in lines("", &message.text) {
-                cx.emit(Effect::Page { from: from.clone(), text, copy: false });
-            }
+            cx.emit(Effect::Page {
+                from,
+                lines: Vec::from_iter(lines("", &message.text)),
+                copy: false,
+            });
         }
         for room in to.iter().filter_map(|refno| self.rooms.0.get(refno)) {
             self.show(message, "", room.place(), shown, cx);
@@ -165,7 +167,7 @@ impl CloverSession {
     }
 
     fn show(&self, message: &Message, to: &str, place: Place, copy: bool, cx: &mut Context) {
-        let from = Some(users::person(cx.roster, message.from));
+        let from = Some(Box::new(users::person(cx.roster, message.from)));
         let heading = format!("{}{to}: ", users::name(cx.roster, message.from));
         for text in lines(&heading, &message.text) {
             let (from, quiet) = (from.clone(), self.is_me(message.from));
@@ -188,7 +190,7 @@ impl CloverSession {
             self.rooms.0.get(&refno).map_or_else(|| users::id(refno), |room| room.tag.clone())
         });
         question.text = strip(&text.replace('\n', " "));
-        cx.emit(Effect::Ask { key: key(asker), question });
+        cx.emit(Effect::Ask { key: key(asker), question: question.into() });
     }
 }
 

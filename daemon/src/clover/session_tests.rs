@@ -74,7 +74,9 @@ fn shown(bench: &mut Clover) -> Vec<String> {
     let lines = bench.effects.drain(..).filter_map(|effect| match effect {
         Effect::Output(output) => Some(line(output.place, output.text.text)),
         Effect::Notice { place, text } => Some(line(place, text)),
-        Effect::Page { text, .. } => Some(format!("[page] {}", text.text)),
+        Effect::Page { lines, .. } => {
+            Some(lines.iter().map(|line| format!("[page] {}", line.text)).collect())
+        }
         _ => None,
     });
     lines.collect()

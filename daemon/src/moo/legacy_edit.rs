@@ -152,7 +152,7 @@ impl LegacyEdits {
                 windows_1252: windows_1252 && !lines.iter().all(|line| line.is_ascii()),
                 upload: Some(upload),
             };
-            cx.emit(Effect::Edit(IncomingEdit { name, origin, lines }));
+            cx.emit(Effect::Edit(Box::new(IncomingEdit { name, origin, lines })));
         }
     }
 

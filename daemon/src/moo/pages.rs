@@ -3,7 +3,6 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use memchr::memmem::Finder;
 use moomux_shared::{Person, Styled, Time, same_name};
 use regex::{Captures, Regex};
 use serde::{Deserialize, Serialize};
@@ -40,9 +39,9 @@ static TYPED: Defaults = LazyLock::new(|| {
     compile(&[r#"^ *(?i-u:p(?:a(?:ge?)?)? +|')(?<who>[^ "]+)(?: +(?:with +)?(?<text>.*))?$"#])
 });
 
-fn has_pages(text: &str) -> bool {
-    static PAGES: LazyLock<Finder> = LazyLock::new(|| Finder::new(" pages"));
-    PAGES.find(text.as_bytes()).is_some()
+fn second_word_is_pages(text: &str) -> bool {
+    let space = text.bytes().position(|byte| byte == b' ');
+    space.is_some_and(|space| text[space..].starts_with(" pages"))
 }
 
 /// `cue` holds of every line that a built-in pattern matches, and is quicker than a failed match.
@@ -97,7 +96,7 @@ impl InBandPages {
         let text = &output.text.text;
         let mut page = None;
         if let Some(from) = self.announced.as_ref().map(|announced| announced.from.clone()) {
-            match first_match(settings.announced.as_ref(), &ANNOUNCED, has_pages, text) {
+            match first_match(settings.announced.as_ref(), &ANNOUNCED, second_word_is_pages, text) {
                 Some(captures) => {
                     self.announced = None;
                     page = Some((reworded(&from, &captures, &output.text), from));
@@ -106,13 +105,14 @@ impl InBandPages {
             }
         }
         if page.is_none() {
-            let captures = first_match(settings.incoming.as_ref(), &INCOMING, has_pages, text);
+            let captures =
+                first_match(settings.incoming.as_ref(), &INCOMING, second_word_is_pages, text);
             let from = captures.and_then(|captures| named(&captures, "from"));
             page = from.map(|from| (output.text.clone(), from));
         }
         let follow_up = if let Some((text, from)) = page {
-            (output.from, output.quiet) = (Some(from.clone()), true);
-            Some(Effect::Page { from, text, copy: true })
+            (output.from, output.quiet) = (Some(from.clone().into()), true);
+            Some(Effect::Page { from, lines: vec![text], copy: true })
         } else if let Some(captures) = first_match(
             settings.announce.as_ref(),
             &ANNOUNCE,
@@ -122,7 +122,7 @@ impl InBandPages {
         {
             let (text, due) = (output.text.clone(), Some(cx.now + TEXT_WAIT));
             self.announced = Some(Announcement { from: from.clone(), text, due });
-            (output.from, output.quiet) = (Some(from), true);
+            (output.from, output.quiet) = (Some(from.into()), true);
             None
         } else {
             self.refusal(&output.text, cx)
@@ -144,7 +144,7 @@ impl InBandPages {
             |name: &String| who.get(..name.len()).is_some_and(|start| same_name(start, name));
         let position =
             self.awaited.iter().position(|(to, _)| to.name.iter().chain(&to.id).any(fits))?;
-        let place = Place::Conversation(self.awaited.remove(position).0);
+        let place = Place::Conversation(self.awaited.remove(position).0.into());
         Some(Effect::Output(Output { copy: true, quiet: true, ..Output::new(place, text.clone()) }))
     }
 
@@ -176,7 +176,7 @@ impl InBandPages {
         if let Some(Announcement { from, text, due }) = &mut self.announced
             && due.take().is_some()
         {
-            cx.emit(Effect::Page { from: from.clone(), text: text.clone(), copy: true });
+            cx.emit(Effect::Page { from: from.clone(), lines: vec![text.clone()], copy: true });
         }
     }
 

@@ -107,7 +107,7 @@ impl Runs {
         } else {
             Ok(Response::Output(run.output))
         };
-        cx.emit(Effect::Answer(run.ticket, answer));
+        cx.emit(Effect::Answer(run.ticket, Box::new(answer)));
     }
 
     pub fn collect(&mut self, output: &mut Output) {
@@ -134,7 +134,8 @@ impl Runs {
                  character, and dns-com-vmoo-presuffix or the PREFIX and SUFFIX commands; use \
                  `moomux send` and `moomux read` instead"
             };
-            cx.emit(Effect::Answer(run.ticket, Err(Error::new(ErrorCode::Timeout, message))));
+            let error = Error::new(ErrorCode::Timeout, message);
+            cx.emit(Effect::Answer(run.ticket, Box::new(Err(error))));
         }
     }
 }

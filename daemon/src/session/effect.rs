@@ -13,7 +13,7 @@ pub enum Place {
     /// The server's screen with this tag, which opens if need be.
     Screen(String),
     /// The page conversation with this player.
-    Conversation(Person),
+    Conversation(Box<Person>),
 }
 
 /// A line from the server.
@@ -22,7 +22,7 @@ pub struct Output {
     pub place: Place,
     pub text: Styled,
     /// Who wrote it, where that is known: a gagged player's line is hidden.
-    pub from: Option<Person>,
+    pub from: Option<Box<Person>>,
     /// It does not count as unread, and raises no alert.
     pub quiet: bool,
     pub hidden: bool,
@@ -59,6 +59,9 @@ pub struct PeopleChange {
     pub removed: Vec<String>,
 }
 
+// Each line of a flood is moved as one several times, so what is large and rare is boxed.
+const _: () = assert!(size_of::<Effect>() <= 96);
+
 /// The world makes every plain string in these printable.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Effect {
@@ -66,7 +69,7 @@ pub enum Effect {
     /// A page to the player. `copy` if its line is already on the main screen.
     Page {
         from: Person,
-        text: Styled,
+        lines: Vec<Styled>,
         copy: bool,
     },
     /// The line just sent from the main screen was a page.
@@ -111,13 +114,13 @@ pub enum Effect {
     /// The world fills in the question's id and world. A repeated key replaces it.
     Ask {
         key: String,
-        question: Question,
+        question: Box<Question>,
     },
     Unask {
         key: String,
     },
 
-    Edit(IncomingEdit),
+    Edit(Box<IncomingEdit>),
     /// The server answered an editing command with something other than a text.
     EditRefused(String),
     EditResult(EditId, Outcome),
@@ -135,7 +138,7 @@ pub enum Effect {
     },
     OutOfBand(String),
 
-    Answer(Ticket, Result<Response, Error>),
+    Answer(Ticket, Box<Result<Response, Error>>),
     Trace(Direction, String),
     /// Something was skipped: for the log file.
     Log(String),

@@ -1,5 +1,6 @@
 //! Numbers as seven bits a byte, the lowest first.
 
+#[inline]
 pub fn write(mut number: u64, out: &mut Vec<u8>) {
     while number > 0x7f {
         out.push(number as u8 | 0x80);

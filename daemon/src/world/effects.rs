@@ -14,7 +14,7 @@ impl World {
     pub(super) fn apply(&mut self, effect: Effect, env: &mut Env) {
         match effect {
             Effect::Output(output) => self.show(output, env),
-            Effect::Page { from, text, copy } => self.show_page(&from, text, copy, env),
+            Effect::Page { from, lines, copy } => self.show_page(&from, lines, copy, env),
             Effect::Paged { to, text } => _ = self.record_page(&to, &text, true, env),
             Effect::Notice { place, text } => {
                 let screen = self.screen_for(&place, env);
@@ -32,9 +32,9 @@ impl World {
             Effect::ClearScreen { tag } => self.screens.clear(&tag),
             Effect::CloseScreen { tag } => self.screens.close_tag(&tag),
             Effect::People(list, change) => self.server_changed_list(list, change),
-            Effect::Ask { key, question } => self.ask(key, question, env),
+            Effect::Ask { key, question } => self.ask(key, *question, env),
             Effect::Unask { key } => self.close_question(&key, env),
-            Effect::Edit(edit) => self.receive_edit(edit, env),
+            Effect::Edit(edit) => self.receive_edit(*edit, env),
             Effect::EditRefused(why) => self.edits.refuse_ask(&why),
             Effect::EditResult(id, outcome) => self.edit_result(id, outcome, env),
             Effect::Link(url) => self.offer_link("Link", url, env),
@@ -49,7 +49,7 @@ impl World {
             }
             Effect::Answer(ticket, answer) => {
                 if let Some(waiter) = self.tickets.remove(&ticket) {
-                    let _ = waiter.send(answer);
+                    let _ = waiter.send(*answer);
                 }
             }
             Effect::Trace(direction, text) => {

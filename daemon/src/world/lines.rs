@@ -82,19 +82,27 @@ impl World {
         }
     }
 
-    pub(super) fn show_page(&mut self, from: &Person, mut text: Styled, copy: bool, env: &mut Env) {
-        self.secrets.observe(&mut text.text, env.now);
-        let marks = Marks { copy, ..Marks::of(LineKind::Page) };
-        if self.is_gagged(from) {
-            if !copy {
-                self.add_line(MAIN, Marks { hidden: true, ..marks }, text, env);
-            }
+    pub(super) fn show_page(
+        &mut self,
+        from: &Person,
+        mut lines: Vec<Styled>,
+        copy: bool,
+        env: &mut Env,
+    ) {
+        lines.iter_mut().for_each(|line| self.secrets.observe(&mut line.text, env.now));
+        let mut marks = Marks { copy, hidden: self.is_gagged(from), ..Marks::of(LineKind::Page) };
+        if lines.is_empty() || (marks.hidden && copy) {
             return;
         }
-        let screen = self.conversation(from, env).unwrap_or(MAIN);
-        let from = self.identify(from);
-        self.alert(AlertKind::Page, screen, from.name.or(from.id), &text.text, env);
-        self.add_line(screen, Marks { counted: true, alert: true, ..marks }, text, env);
+        let mut screen = MAIN;
+        if !marks.hidden {
+            screen = self.conversation(from, env).unwrap_or(MAIN);
+            (marks.counted, marks.alert) = (true, true);
+            let from = self.identify(from);
+            let text = Vec::from_iter(lines.iter().map(|line| line.text.as_str())).join(" ");
+            self.alert(AlertKind::Page, screen, from.name.or(from.id), &text, env);
+        }
+        lines.into_iter().for_each(|line| self.add_line(screen, marks, line, env));
     }
 
     /// Shows in its conversation a page that was sent.

@@ -1,6 +1,6 @@
 //! What raises an alert, and what does not.
 
-use moomux_tests::packages::USERLIST;
+use moomux_tests::packages::{PAGES, USERLIST};
 use moomux_tests::{Home, Rpc, Value, json};
 
 use super::{deliver, route, start};
@@ -91,4 +91,16 @@ fn a_replay_never_alerts_and_a_lost_connection_does() {
     rpc.wait_for_event("lines", |lines| lines.to_string().contains("earlier"));
     peer.close();
     assert_eq!(next(&mut rpc)[0], "disconnected");
+}
+
+#[test]
+fn a_page_of_several_lines_alerts_once() {
+    let (home, mut peer) = start("");
+    let mcp = peer.negotiate(&[(PAGES, "1.0")]);
+    let mut rpc = follow(&home);
+    for lines in [r#"{"one", "two"}"#, r#"{"three"}"#] {
+        mcp.send(&mut peer, &format!("{PAGES}-receive"), &[("from", "#3"), ("msg", lines)]);
+    }
+    assert_eq!(next(&mut rpc), json!(["page", "one two"]));
+    assert_eq!(next(&mut rpc), json!(["page", "three"]));
 }

@@ -79,7 +79,7 @@ fn answer(ticket: Ticket, start: usize, options: Vec<String>, cx: &mut Context) 
     let mut completions = Completions::default();
     completions.start = u32::try_from(start).unwrap_or(0);
     completions.options = options;
-    cx.emit(Effect::Answer(ticket, Ok(completions.into())));
+    cx.emit(Effect::Answer(ticket, Box::new(Ok(completions.into()))));
 }
 
 impl Package for Completion {

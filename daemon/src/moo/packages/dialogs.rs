@@ -19,7 +19,7 @@ impl Package for Dialogs {
     ) -> Result<(), Fault> {
         let key = || required(message, "id").map(String::from);
         cx.emit(match suffix {
-            "ask" => Effect::Ask { key: key()?, question: question(message)? },
+            "ask" => Effect::Ask { key: key()?, question: Box::new(question(message)?) },
             "cancel" => Effect::Unask { key: key()? },
             _ => return Err(Fault::UnknownMessage),
         });

@@ -32,9 +32,8 @@ impl Package for Pages {
             }
         };
         let mut ansi = Ansi::default();
-        for line in lines {
-            cx.emit(Effect::Page { from: from.clone(), text: ansi.clean(line), copy: false });
-        }
+        let lines = lines.into_iter().map(|line| ansi.clean(line)).collect();
+        cx.emit(Effect::Page { from, lines, copy: false });
         Ok(())
     }
 }

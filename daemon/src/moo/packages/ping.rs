@@ -32,7 +32,8 @@ impl Ping {
         if let Some((_, sent, ticket)) = position.and_then(|at| self.unanswered.remove(at)) {
             let millis = u32::try_from(cx.now.since(sent).as_millis()).unwrap_or(u32::MAX);
             cx.emit(Effect::RoundTrip { millis });
-            cx.effects.extend(ticket.map(|ticket| Effect::Answer(ticket, Ok(Response::Done))));
+            cx.effects
+                .extend(ticket.map(|ticket| Effect::Answer(ticket, Box::new(Ok(Response::Done)))));
         }
     }
 }

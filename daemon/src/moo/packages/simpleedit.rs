@@ -18,7 +18,7 @@ pub fn content(message: &Message, windows_1252: bool, cx: &mut Context) -> Resul
         windows_1252: windows_1252 && !lines.iter().all(|line| line.is_ascii()),
     };
     let name = message.get("name").unwrap_or(reference).into();
-    cx.emit(Effect::Edit(IncomingEdit { name, origin, lines }));
+    cx.emit(Effect::Edit(Box::new(IncomingEdit { name, origin, lines })));
     Ok(())
 }
 

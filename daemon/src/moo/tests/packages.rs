@@ -33,13 +33,9 @@ fn a_page_arrives_under_each_of_the_old_spellings() {
     let mut moo = negotiated(&["dns-nl-vgmoo-pages"]);
     for name in ["dns-nl-vgmoo-pages-receive", "DNS-vgmoo-pages-receive"] {
         moo.hear(&format!(r#"#$#{name} KEY From: #123 msg: "{{\"Line 1\", \"Line 2\"}}""#));
-        let pages = moo.take().into_iter().map(|effect| match effect {
-            Effect::Page { from, text, copy: false } => {
-                format!("{} {}", from.id.unwrap(), text.text)
-            }
-            other => panic!("{other:?}"),
-        });
-        assert_eq!(pages.collect::<Vec<_>>(), ["#123 Line 1", "#123 Line 2"]);
+        let [Effect::Page { from, lines, copy: false }] = &moo.take()[..] else { panic!() };
+        assert_eq!(from.id.as_deref(), Some("#123"));
+        assert_eq!(*lines, ["Line 1", "Line 2"].map(Styled::plain));
     }
     moo.skips("#$#dns-nl-vgmoo-pages-receive KEY msg: {}");
 }
@@ -176,7 +172,8 @@ fn server_info_is_asked_for_and_only_web_addresses_are_kept() {
 }
 
 fn completions(moo: &mut Moo) -> (u32, Vec<String>) {
-    let [Effect::Answer(_, Ok(Response::Completions(found)))] = &moo.take()[..] else { panic!() };
+    let [Effect::Answer(_, answer)] = &moo.take()[..] else { panic!() };
+    let Ok(Response::Completions(found)) = &**answer else { panic!() };
     (found.start, found.options.clone())
 }
 
@@ -233,7 +230,8 @@ fn presuffix_keeps_two_runs_apart() {
     let answers: Vec<_> =
         moo.take().into_iter().filter(|effect| matches!(effect, Effect::Answer(..))).collect();
     let answer = |id| {
-        Effect::Answer(Ticket(id), Ok(Response::Output(vec![Styled::plain(&format!("out {id}"))])))
+        let output = Response::Output(vec![Styled::plain(&format!("out {id}"))]);
+        Effect::Answer(Ticket(id), Box::new(Ok(output)))
     };
     assert_eq!(answers, [answer(2), answer(1)]);
     moo.skips("#$#dns-com-vmoo-presuffix-end KEY");

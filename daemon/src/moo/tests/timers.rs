@@ -10,7 +10,7 @@ const SECOND: Duration = Duration::from_secs(1);
 fn shown(moo: &mut Moo) -> Vec<String> {
     let texts = moo.take().into_iter().filter_map(|effect| match effect {
         Effect::Output(output) => Some(output.text.text),
-        Effect::Page { text, .. } => Some(format!("page: {}", text.text)),
+        Effect::Page { lines, .. } => Some(format!("page: {}", lines[0].text)),
         Effect::Edit(edit) => Some(format!("edit: {}", edit.name)),
         _ => None,
     });
@@ -115,7 +115,7 @@ fn a_run_times_out_and_its_late_markers_still_never_show() {
     assert_eq!(sent[2..], ["look", "PREFIX", "SUFFIX"]);
     moo.wait(SECOND);
     assert!(
-        matches!(&moo.take()[..], [Effect::Answer(_, Err(error))] if error.code == ErrorCode::Timeout)
+        matches!(&moo.take()[..], [Effect::Answer(_, answer)] if answer.clone().is_err_and(|error| error.code == ErrorCode::Timeout))
     );
     moo.hear(&format!("{}\nlate\n{}\nHuh? \"{}\"", &sent[0][7..], &sent[1][7..], sent[0]));
     assert_eq!(shown(&mut moo), ["late"]);
