@@ -217,3 +217,34 @@ fn nothing_is_written_unless_something_on_show_has_changed() {
     ui.wait_for("› xy");
     assert_eq!(frames(&ui), before + 1);
 }
+
+#[test]
+fn new_lines_scroll_the_terminal_and_leave_what_a_fresh_ui_draws() {
+    let mut moo = Moo::new();
+    let mcp = moo.negotiate(&[USERLIST]);
+    moo.list_users(&mcp, r#"{#1, "漢字", 1}, {#2, "Bo", 1}"#);
+    moo.home.ok(&["read", "moo", "--unread"]);
+    let ui = moo.ui(130, 20);
+    ui.wait_for("Bo");
+    let mut written = 0;
+    for number in 0..30 {
+        let words = format!("\x1b[4{}m{number} 漢字 words\x1b[0m ", number % 8).repeat(number % 13);
+        written = ui.raw().len();
+        moo.store([format!("{words}end {number}.")]);
+        ui.wait_for(&format!(" {number}."));
+    }
+    let last_frame = String::from_utf8_lossy(&ui.raw()[written..]).into_owned();
+    assert!(last_frame.contains("29") && !last_frame.contains("end 27"), "{last_frame:?}");
+    assert!(last_frame.contains("\x1b[1;17r"), "{last_frame:?}");
+
+    moo.home.wait_for_json(&["ls"], |world| world["unread"] == 0);
+    let fresh = moo.ui(130, 20);
+    fresh.wait_for(" 29.");
+    let cells = |screen: &Screen| {
+        let cell = |row, col| {
+            screen.cell(row, col).map(|it| (it.contents().trim().to_owned(), it.bgcolor()))
+        };
+        (0..20).flat_map(|row| (0..130).map(move |col| cell(row, col))).collect::<Vec<_>>()
+    };
+    ui.wait_until("what the fresh UI shows", |screen| cells(screen) == cells(&fresh.screen()));
+}

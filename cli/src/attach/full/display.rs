@@ -10,16 +10,23 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Modifier};
 
+use super::flow::Flow;
 use crate::attach::terminal;
 
 /// For a terminal that does not know its size.
 const USUAL_SIZE: (u16, u16) = (80, 24);
 
+pub struct Frame {
+    pub buffer: Buffer,
+    pub cursor: Option<Position>,
+    pub flows: Vec<Flow>,
+}
+
 pub struct Display {
     pub area: Rect,
     color: bool,
     /// `None` when something else may have written there.
-    shown: Option<(Buffer, Option<Position>)>,
+    shown: Option<Frame>,
     /// Blanked ahead of time, so that a new line does not wait for it.
     spare: Buffer,
 }
@@ -44,9 +51,9 @@ impl Display {
     }
 
     /// Writes nothing if nothing has changed.
-    pub fn show(&mut self, mut next: Buffer, cursor: Option<Position>) -> io::Result<()> {
+    pub fn show(&mut self, mut next: Frame) -> io::Result<()> {
         if !self.color {
-            for cell in &mut next.content {
+            for cell in &mut next.buffer.content {
                 if cell.bg != Color::Reset {
                     cell.modifier.insert(Modifier::REVERSED);
                 }
@@ -56,21 +63,29 @@ impl Display {
         let mut out = Vec::new();
         queue!(out, Hide)?;
         let is_fresh = self.shown.is_none();
+        let mut shown = self.shown.take().unwrap_or_else(|| Frame {
+            buffer: Buffer::empty(next.buffer.area),
+            cursor: None,
+            flows: Vec::new(),
+        });
         if is_fresh {
             queue!(out, Clear(ClearType::All))?;
         }
-        let (shown, old_cursor) =
-            self.shown.take().unwrap_or_else(|| (Buffer::empty(next.area), None));
-        let mut changes = shown.diff_iter(&next).peekable();
-        if is_fresh || changes.peek().is_some() || cursor != old_cursor {
+        let before_scrolling = out.len();
+        for (flow, earlier) in next.flows.iter().zip(&shown.flows) {
+            flow.scroll(earlier, &mut shown.buffer, &mut out)?;
+        }
+        let has_scrolled = out.len() > before_scrolling;
+        let mut changes = shown.buffer.diff_iter(&next.buffer).peekable();
+        if is_fresh || has_scrolled || changes.peek().is_some() || next.cursor != shown.cursor {
             CrosstermBackend::new(&mut out).draw(changes)?;
-            if let Some(Position { x, y }) = cursor {
+            if let Some(Position { x, y }) = next.cursor {
                 queue!(out, MoveTo(x, y), Show)?;
             }
             terminal::write(out)?;
         }
-        self.shown = Some((next, cursor));
-        self.spare = shown;
+        self.shown = Some(next);
+        self.spare = shown.buffer;
         self.spare.reset();
         Ok(())
     }

@@ -3,6 +3,7 @@
 mod control;
 mod display;
 mod draw;
+mod flow;
 mod panel;
 mod scroll;
 mod search;
@@ -105,8 +106,8 @@ impl Face for Full {
     }
 
     fn present(app: &mut App<Self>) -> io::Result<()> {
-        let (buffer, cursor) = draw::frame(app);
-        app.face.display.show(buffer, cursor)
+        let frame = draw::frame(app);
+        app.face.display.show(frame)
     }
 
     fn settle(app: &mut App<Self>) -> Option<Duration> {

@@ -66,6 +66,14 @@ pub enum Row {
     Text(Rc<Entry>, Range<usize>),
 }
 
+impl Row {
+    /// Its line, and the byte of it that it starts at.
+    pub fn start(&self) -> Option<(Seq, usize)> {
+        let Self::Text(entry, range) = self else { return None };
+        Some((entry.line.seq, range.start))
+    }
+}
+
 /// What decides the rows, besides the lines.
 #[derive(Clone, Copy)]
 pub struct Shape {

@@ -9,6 +9,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::attach::full::control::Target;
+use crate::attach::full::flow::Flow;
 use crate::attach::full::wrap::{advance, clusters, width};
 use crate::attach::settings::{Theme, terminal_style};
 
@@ -16,6 +17,7 @@ pub struct Canvas {
     pub buffer: Buffer,
     pub theme: Theme,
     pub targets: Vec<(Rect, Target)>,
+    pub flows: Vec<Flow>,
 }
 
 /// A count of cells as the terminal's coordinates have it.

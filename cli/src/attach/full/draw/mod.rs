@@ -8,11 +8,11 @@ mod panel;
 mod sides;
 mod welcome;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Direction, Position, Rect};
+use ratatui::layout::{Direction, Rect};
 
 use self::canvas::{Canvas, Cut};
 use super::Full;
+use super::display::Frame;
 use crate::attach::app::App;
 
 const SCREEN_LIST_WIDTH: u16 = 20;
@@ -32,10 +32,15 @@ pub struct Areas {
     pub server_size: Option<(u16, u16)>,
 }
 
-pub fn frame(app: &mut App<Full>) -> (Buffer, Option<Position>) {
+pub fn frame(app: &mut App<Full>) -> Frame {
     let whole = app.face.display.area;
     let theme = app.settings.colors;
-    let canvas = &mut Canvas { buffer: app.face.display.blank(), theme, targets: Vec::new() };
+    let canvas = &mut Canvas {
+        buffer: app.face.display.blank(),
+        theme,
+        targets: Vec::new(),
+        flows: Vec::new(),
+    };
     let is_tall = whole.height >= TALL;
     let mut area = whole;
 
@@ -66,7 +71,11 @@ pub fn frame(app: &mut App<Full>) -> (Buffer, Option<Position>) {
 
     app.face.areas = Areas { screen_list, userlist, server_size };
     app.face.targets = std::mem::take(&mut canvas.targets);
-    (std::mem::take(&mut canvas.buffer), cursor)
+    Frame {
+        buffer: std::mem::take(&mut canvas.buffer),
+        cursor,
+        flows: std::mem::take(&mut canvas.flows),
+    }
 }
 
 fn side_width(area: Rect, width: u16, wish: Option<bool>) -> u16 {

@@ -10,6 +10,7 @@ use super::canvas::{Canvas, Cut, cells, server_style};
 use crate::attach::app::App;
 use crate::attach::full::Full;
 use crate::attach::full::control::Target;
+use crate::attach::full::flow::Flow;
 use crate::attach::full::window::{Entry, Row};
 use crate::attach::full::wrap::{Wrap, width};
 use crate::attach::keys::Action;
@@ -65,8 +66,9 @@ pub fn pane(canvas: &mut Canvas, app: &mut App<Full>, place: &ScreenName, mut ar
             canvas.theme.unread,
         );
     }
-    let area = area.cut_bottom(cells(rows.len()));
-    draw_rows(canvas, app, area, &rows[rows.len() - usize::from(area.height)..], wrap);
+    let rows = &rows[rows.len().saturating_sub(area.height.into())..];
+    canvas.flows.push(Flow { area, rows: rows.iter().map(Row::start).collect() });
+    draw_rows(canvas, app, area.cut_bottom(cells(rows.len())), rows, wrap);
     app.face.views.entry(place.clone()).or_default().is_caught_up |= is_rule_shown;
 }
 
