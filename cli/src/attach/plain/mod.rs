@@ -138,7 +138,11 @@ impl Face for Plain {
 
     fn act(app: &mut App<Self>, action: Action) {
         match action {
-            Action::Redraw => app.face.printer.end_input(),
+            Action::Redraw => {
+                // The key may overtake the signal of a resize.
+                Self::refresh(app);
+                app.face.printer.end_input();
+            }
             Action::Cancel => app.face.menu.clear(),
             Action::ToggleTimestamps => {
                 app.face.timestamps ^= true;
