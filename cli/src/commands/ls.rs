@@ -65,7 +65,7 @@ pub fn unread(lines: u64, alerts: u64) -> String {
 
 fn note(info: &WorldInfo) -> String {
     if info.state == WorldState::Connected {
-        return info.status.clone().unwrap_or_default();
+        return info.reason.clone().or_else(|| info.status.clone()).unwrap_or_default();
     }
     let retry =
         info.retry_at.map(|at| format!("(next try in {} s)", at.since(Time::now()).as_secs()));

@@ -71,13 +71,13 @@ fn shown(bench: &mut Clover) -> Vec<String> {
         Place::Screen(tag) => format!("[{tag}] {text}"),
         _ => text,
     };
-    let lines = bench.effects.drain(..).filter_map(|effect| match effect {
-        Effect::Output(output) => Some(line(output.place, output.text.text)),
-        Effect::Notice { place, text } => Some(line(place, text)),
+    let lines = bench.effects.drain(..).flat_map(|effect| match effect {
+        Effect::Output(output) => vec![line(output.place, output.text.text)],
+        Effect::Notice { place, text } => vec![line(place, text)],
         Effect::Page { lines, .. } => {
-            Some(lines.iter().map(|line| format!("[page] {}", line.text)).collect())
+            lines.iter().map(|it| format!("[page] {}", it.text)).collect()
         }
-        _ => None,
+        _ => Vec::new(),
     });
     lines.collect()
 }

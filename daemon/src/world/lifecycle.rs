@@ -4,9 +4,12 @@ use moomux_shared::{AlertKind, Error, ErrorCode, Time, WorldState};
 
 use super::connection::Connection;
 use super::{Attempt, Env, Link, Waiter, World, backoff};
-use crate::config::Address;
+use crate::config::{Address, Scheme};
 use crate::keeper::protocol::{ConnectError, Endpoint, HeldLink, ToKeeper};
 use crate::session::{Command, Ending, RosterInfo};
+
+/// The length of a TLS alert, which is the most that a TLS port says to plain text.
+const TLS_ALERT_BYTES: u64 = 7;
 
 /// What an attempt to connect had to wait for.
 pub struct Prepared {
@@ -135,7 +138,22 @@ impl World {
             (Ending::Unexplained, Some(error)) => Ending::Passing(error),
             (ending, _) => ending,
         };
+        self.suggest_tls(env);
         self.end(ending, env);
+    }
+
+    fn suggest_tls(&mut self, env: &mut Env) {
+        let said_nothing = self.offset().is_some_and(|offset| offset <= TLS_ALERT_BYTES);
+        if let Address::Remote { scheme: Scheme::Tcp, host, port } = self.settings.address.clone()
+            && said_nothing
+            && self.standing.failures == 0
+        {
+            let address = Address::Remote { scheme: Scheme::Tls, host, port };
+            let text = format!(
+                "The server hung up without a word. If this port is for TLS, use {address}."
+            );
+            self.notice(&text, env);
+        }
     }
 
     pub(super) fn end(&mut self, ending: Ending, env: &mut Env) {

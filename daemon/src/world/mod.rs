@@ -168,7 +168,12 @@ impl World {
             info.address = self.standing.address.clone();
         }
         info.state = self.state();
-        info.reason = self.standing.reason.clone();
+        let is_refused = self.connection().is_some_and(|it| it.protocol.login_was_refused());
+        info.reason = if is_refused {
+            Some("the login was refused".into())
+        } else {
+            self.standing.reason.clone()
+        };
         info.retry_at = self.standing.retry_at;
         info
     }

@@ -85,6 +85,7 @@ fn connecting_again_after_a_refusal_tries_the_mended_password() {
     let mut peer = connect(&home, &server);
     peer.send_line("Either that player does not exist, or has a different password.");
     home.wait_for_line("moo", "refused the saved login");
+    assert!(home.ok(&["ls"]).contains("the login was refused"));
     home.write_config(world(&server, "user = 'Ada'\npassword = 'zq-canary'"));
     let mut peer = connect(&home, &server);
     peer.expect_line("connect Ada zq-canary");

@@ -33,3 +33,11 @@ fn a_refused_connection_is_named() {
     assert_mentions(&error, &[&address, "refused", "check the port", "moomux forget local"]);
     assert_eq!(error.lines().count(), 1, "{error}");
 }
+
+#[test]
+fn a_server_that_hangs_up_without_a_word_may_want_tls() {
+    let (home, server) = (Home::new(), Server::new());
+    home.ok(&["connect", &server.address(), "--name", WORLD, "--detach"]);
+    drop(server.accept());
+    home.wait_for_line(WORLD, &format!("use tls://{}.", server.address()));
+}
