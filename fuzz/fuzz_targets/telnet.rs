@@ -11,10 +11,10 @@ fn read(telnet: &mut Telnet, mut input: &[u8], seen: &mut (Vec<TelnetEvent>, Vec
     assert!(input.is_empty());
 }
 
-fn check_cleaning(ansi: &mut Ansi, line: String) {
+fn check_cleaning(ansi: &mut Ansi, line: &str) {
     let cleaned = ansi.clean(line);
     assert!(!cleaned.text.contains(is_unprintable));
-    assert_eq!(Ansi::default().clean(cleaned.to_ansi()), cleaned);
+    assert_eq!(Ansi::default().clean(&cleaned.to_ansi()), cleaned);
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -42,10 +42,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             let mut written = Vec::new();
             whole.write_line(&text, &mut written);
             assert_eq!(written.iter().filter(|byte| b"\r\n".contains(byte)).count(), 2);
-            check_cleaning(&mut ansi, text);
+            check_cleaning(&mut ansi, &text);
         }
     }
     for half in [whole.unfinished(), whole.finish()].into_iter().flatten() {
-        check_cleaning(&mut ansi, half);
+        check_cleaning(&mut ansi, &half);
     }
 });

@@ -205,5 +205,5 @@ fn notice(room: &Room, text: String, cx: &mut Context) {
 /// Every line gets the heading, so that none can pass for somebody else's.
 fn lines(heading: &str, text: &str) -> impl Iterator<Item = Styled> {
     let text = text.trim_end_matches(['\r', '\n']);
-    text.split('\n').map(move |line| Ansi::default().clean(format!("{heading}{line}")))
+    text.split('\n').map(move |line| Ansi::default().clean(&format!("{heading}{line}")))
 }

@@ -162,7 +162,7 @@ impl LegacyEdits {
         report_incomplete(&capture.name, why, cx);
         for line in cx.spool.take(SPOOLED).into_iter().filter(|line| !line.starts_with(OUT_OF_BAND))
         {
-            let text = moomux_wire::Ansi::default().clean(line);
+            let text = moomux_wire::Ansi::default().clean(&line);
             cx.emit(Effect::Output(Output::new(Place::Main, text)));
         }
     }

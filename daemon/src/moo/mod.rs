@@ -16,7 +16,7 @@ mod tests;
 use std::time::Duration;
 
 use moomux_shared::{Direction, Error, Styled, Time};
-use moomux_wire::mcp::{OUT_OF_BAND, QUOTE};
+use moomux_wire::mcp::{OUT_OF_BAND, QUOTE, needs_quote};
 use moomux_wire::{Ansi, TelnetEvent, describe_commands};
 use serde::{Deserialize, Serialize};
 
@@ -88,12 +88,8 @@ impl MooSession {
                 if truncated {
                     cx.notice_once("A line from the server was cut short at 1 MiB.");
                 }
-                if !text.is_ascii() {
-                    self.beyond_ascii =
-                        Some(if fallback { Beyond::InWindows1252 } else { Beyond::InCharset });
-                }
-                self.hide_prompt(cx);
-                self.whole_line(text, truncated, cx);
+                let beyond = if fallback { Beyond::InWindows1252 } else { Beyond::InCharset };
+                self.take_line(&text, beyond, truncated, cx);
             }
             TelnetEvent::Prompt => self.show_prompt(cx),
             TelnetEvent::Echo(remote) => cx.emit(Effect::Masked(remote)),
@@ -109,7 +105,15 @@ impl MooSession {
         }
     }
 
-    fn whole_line(&mut self, text: String, truncated: bool, cx: &mut Context) {
+    fn take_line(&mut self, text: &str, beyond: Beyond, truncated: bool, cx: &mut Context) {
+        if !is_ascii(text) {
+            self.beyond_ascii = Some(beyond);
+        }
+        self.hide_prompt(cx);
+        self.whole_line(text, truncated, cx);
+    }
+
+    fn whole_line(&mut self, text: &str, truncated: bool, cx: &mut Context) {
         if text.starts_with(OVERFLOW_NOTICE) {
             self.abandon_edits("the server's output overflowed", cx);
         }
@@ -117,20 +121,19 @@ impl MooSession {
             if truncated {
                 return self.legacy.abandon("one of its lines is over 1 MiB", cx);
             }
-            self.legacy.capture(text, self.last_was_1252(), cx);
-        } else if let Some(text) = self.sort_line(text, truncated, cx) {
+            self.legacy.capture(text.into(), self.last_was_1252(), cx);
+        } else if !needs_quote(text) {
             self.in_band(text, cx);
+        } else if let Some(text) = self.sort_line(text.into(), truncated, cx) {
+            self.in_band(&text, cx);
         }
     }
 
-    fn in_band(&mut self, text: String, cx: &mut Context) {
+    fn in_band(&mut self, text: &str, cx: &mut Context) {
         let Some(text) = self.runs.strip_marker(text, cx) else { return };
         // A traceback may quote one of our messages, and history is read by proxy clients.
-        let text = if self.line.mcp.is_active() && text.contains(self.line.mcp.key()) {
-            self.line.without_key(&text)
-        } else {
-            text
-        };
+        let has_key = self.line.mcp.is_active() && text.contains(self.line.mcp.key());
+        let text = if has_key { &self.line.without_key(text) } else { text };
         let mut output = Output::new(Place::Main, self.ansi.clean(text));
         self.presence.observe(&output.text.text, &self.line, cx);
         self.saves.observe(&output.text.text, cx);
@@ -145,7 +148,7 @@ impl MooSession {
 
     fn show_prompt(&mut self, cx: &mut Context) {
         self.prompt_due = None;
-        let prompt = self.line.telnet.unfinished().and_then(|text| self.displayable(text));
+        let prompt = self.line.telnet.unfinished().and_then(|text| self.displayable(&text));
         if let Some(prompt) = prompt.filter(|prompt| prompt.text.len() <= MAX_PROMPT) {
             self.prompt_shown = true;
             cx.emit(Effect::Prompt(Some(prompt)));
@@ -161,17 +164,24 @@ impl MooSession {
     }
 
     /// An unfinished line as it would show, unless it may be protocol.
-    fn displayable(&self, text: String) -> Option<Styled> {
-        if OUT_OF_BAND.starts_with(&text)
+    fn displayable(&self, text: &str) -> Option<Styled> {
+        if OUT_OF_BAND.starts_with(text)
             || text.starts_with(OUT_OF_BAND)
             || self.legacy.is_capturing()
-            || self.runs.may_be_marker(&text)
+            || self.runs.may_be_marker(text)
         {
             return None;
         }
-        let text = text.strip_prefix(QUOTE).map_or_else(|| text.clone(), String::from);
+        let text = text.strip_prefix(QUOTE).unwrap_or(text);
         Some(self.ansi.clone().clean(text)).filter(|styled| !styled.text.is_empty())
     }
+}
+
+/// [`str::is_ascii`] goes through the last bytes one by one, which shows in a flood.
+fn is_ascii(text: &str) -> bool {
+    let (words, rest) = text.as_bytes().as_chunks::<8>();
+    let bits = words.iter().fold(0, |bits, word| bits | u64::from_ne_bytes(*word));
+    bits & u64::from_ne_bytes([0x80; 8]) == 0 && rest.is_ascii()
 }
 
 impl Session for MooSession {
@@ -183,6 +193,9 @@ impl Session for MooSession {
         // A reload of the config may have pinned another encoding.
         self.line.follow_settings(cx.settings);
         loop {
+            while let Some(text) = self.line.telnet.read_simple_line(&mut bytes) {
+                self.take_line(text, Beyond::InCharset, false, cx);
+            }
             let replied = cx.out.len();
             let event = self.line.telnet.read(&mut bytes, &mut cx.out);
             let replies = if cx.tracing { describe_commands(&cx.out[replied..]) } else { vec![] };
@@ -239,10 +252,9 @@ impl Session for MooSession {
     }
 
     fn closed(&mut self, cleanly: bool, cx: &mut Context) -> Ending {
-        let last =
-            self.line.telnet.finish().filter(|text| self.displayable(text.clone()).is_some());
+        let last = self.line.telnet.finish().filter(|text| self.displayable(text).is_some());
         if let Some(text) = last {
-            self.whole_line(text, false, cx);
+            self.whole_line(&text, false, cx);
         }
         self.pages.flush(cx);
         self.abandon_edits("the connection ended", cx);

@@ -59,11 +59,11 @@ impl Presence {
     }
 
     pub fn log_in(&mut self, password: Option<&str>, line: &ServerLine, cx: &mut Context) {
-        self.tried_at = Some(cx.now);
         let user = cx.settings.user.as_deref();
         if user.is_none() && (password.is_none() || cx.settings.login.contains("{user}")) {
             return;
         }
+        self.tried_at = Some(cx.now);
         let values = [("user", user.unwrap_or("")), ("password", password.unwrap_or(""))];
         let command = template::fill(&cx.settings.login, &values);
         if !command.is_empty() {

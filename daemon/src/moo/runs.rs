@@ -60,7 +60,7 @@ impl Runs {
     }
 
     /// Acts on a marker, and hands back whatever is not one.
-    pub fn strip_marker(&mut self, text: String, cx: &mut Context) -> Option<String> {
+    pub fn strip_marker<'a>(&mut self, text: &'a str, cx: &mut Context) -> Option<&'a str> {
         let Some((before, marker)) = self.stem.as_ref().and_then(|stem| text.split_once(stem))
         else {
             return Some(text);
@@ -72,7 +72,7 @@ impl Runs {
         let (edge, id) = marker.trim_start_matches('-').split_once('-')?;
         self.edge(edge, id, cx);
         // What stands before a marker is a prompt that had no line end.
-        (!before.is_empty()).then(|| before.into())
+        (!before.is_empty()).then_some(before)
     }
 
     pub fn may_be_marker(&self, unfinished: &str) -> bool {

@@ -92,7 +92,16 @@ impl Router {
     }
 
     /// Applies every route that matches, and highlights `line` in place.
+    #[inline]
     pub fn apply(&self, line: &mut Styled, block: &mut Option<Block>) -> Verdict {
+        if self.routes.is_empty() {
+            *block = None;
+            return Verdict::default();
+        }
+        self.apply_routes(line, block)
+    }
+
+    fn apply_routes(&self, line: &mut Styled, block: &mut Option<Block>) -> Verdict {
         let mut verdict = Verdict::default();
         let in_block = self.continue_block(line, block, &mut verdict);
         let Some(sieve) = self.sieve.as_ref().filter(|sieve| sieve.is_match(&line.text)) else {

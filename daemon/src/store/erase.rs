@@ -53,6 +53,7 @@ impl Store {
     pub fn prune(&mut self, screens: &[ScreenId], time: Time) -> rusqlite::Result<bool> {
         let stays = |line: Heading| line.time >= time || !screens.contains(&line.screen);
         self.lines.retain(|line| stays(line.raw.heading));
+        self.listed = None;
         let mut blocks = Vec::new();
         let old = Block(0)..=block_at(&self.db, time, self.head)?;
         let _ = each_block(&self.db, screens, old, Order::OldestFirst, |block| {

@@ -44,7 +44,7 @@ impl Marks {
         Self { kind, ..Self::default() }
     }
 
-    fn encode(self) -> u8 {
+    pub(super) fn encode(self) -> u8 {
         let kind = KINDS.iter().position(|&kind| kind == self.kind).unwrap_or(0) as u8;
         kind << 4 | to_bits([self.counted, self.alert, self.copy, self.hidden])
     }
@@ -85,15 +85,6 @@ impl NewLine {
         let Marks { kind, alert, copy, hidden, .. } = self.marks;
         (line.kind, line.alert, line.copy, line.hidden) = (kind, alert, copy, hidden);
         line
-    }
-
-    pub(super) fn heading(&self) -> Heading {
-        Heading {
-            seq: self.seq,
-            screen: self.screen.id,
-            time: self.time,
-            marks: self.marks.encode(),
-        }
     }
 
     pub(super) fn decode(line: RawLine, screen: Arc<Label>) -> Self {

@@ -20,14 +20,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use moomux_shared::{Error, ErrorCode, Seq, Time};
+use moomux_shared::{Error, ErrorCode, Seq, Styled, Time};
 use rusqlite::Connection;
 
 pub use erase::StoredLine;
 pub use line::{Label, Marks, NewLine, ScreenId};
 pub use queue::Queue;
 pub use records::{Counter, Kind, WorldId};
-use row::{Block, RowWriter};
+use row::{Block, Heading, Listing, RowWriter};
 pub use search::Search;
 
 const MIN_RESERVATION: u64 = 10_000;
@@ -54,6 +54,7 @@ pub struct Store {
     reserved: Seq,
     /// A block may have filled since packing last caught up.
     may_pack: bool,
+    listed: Option<Listing>,
 }
 
 pub fn storage_error(cause: impl std::fmt::Display) -> Error {
@@ -81,6 +82,7 @@ impl Store {
 
             reserved,
             may_pack: true,
+            listed: None,
         })
     }
 
@@ -101,7 +103,7 @@ impl Store {
         self.db = Connection::open_in_memory()?;
         let aside = schema::set_aside(&self.path)?;
         self.db = schema::open(&self.path)?;
-        self.reserved = Seq(0);
+        (self.reserved, self.listed) = (Seq(0), None);
         Ok(aside)
     }
 
@@ -111,10 +113,10 @@ impl Store {
     }
 
     /// Queues the line, and gives it its `seq`.
-    pub fn append(&mut self, mut line: NewLine) -> Seq {
+    pub fn append(&mut self, screen: &Arc<Label>, time: Time, marks: Marks, text: &Styled) -> Seq {
         self.head.0 += 1;
-        line.seq = self.head;
-        self.lines.push(line);
+        let heading = Heading { seq: self.head, screen: screen.id, time, marks: marks.encode() };
+        self.lines.push(screen, heading, text);
         self.head
     }
 
@@ -147,7 +149,8 @@ impl Store {
             let ahead = MIN_RESERVATION.max(COMMITS_RESERVED * self.lines.len() as u64);
             self.reserve(Seq(self.head.0 + ahead))?;
         }
-        self.transaction(|store| store.write_lines().and_then(|()| store.write_records()))?;
+        self.listed =
+            self.transaction(|store| store.write_records().and_then(|()| store.write_lines()))?;
         let records: usize = self.records.values().flatten().map(String::len).sum();
         self.checkpoints.committed(self.lines.weight() + records, &self.path);
         let starts_block = |first: Seq| Block::of(Seq(first.0 - 1)) < Block::of(self.head);
@@ -186,9 +189,10 @@ impl Store {
         result
     }
 
-    fn write_lines(&self) -> rusqlite::Result<()> {
+    fn write_lines(&self) -> rusqlite::Result<Option<Listing>> {
         let mut writer = RowWriter::new(&self.db);
+        writer.listed = self.listed;
         self.lines.iter().try_for_each(|line| writer.push(line.raw))?;
-        writer.end_row()
+        writer.end_row().map(|()| writer.listed)
     }
 }

@@ -4,14 +4,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use moomux_shared::Seq;
+use moomux_shared::{Seq, Styled};
 
 use super::row::{Heading, RawLine};
 use super::{Label, NewLine, styles};
 
 struct Entry {
     heading: Heading,
-    screen: Arc<Label>,
+    /// A position in the queue's `screens`.
+    screen: usize,
     text: Range<usize>,
     /// The styles follow the text.
     end: usize,
@@ -21,6 +22,7 @@ struct Entry {
 #[derive(Default)]
 pub struct Queue {
     entries: Vec<Entry>,
+    screens: Vec<Arc<Label>>,
     bytes: Vec<u8>,
 }
 
@@ -42,29 +44,35 @@ impl Queued<'_> {
 }
 
 impl Queue {
-    pub(super) fn push(&mut self, line: NewLine) {
+    pub(super) fn push(&mut self, screen: &Arc<Label>, heading: Heading, text: &Styled) {
+        if !self.screens.last().is_some_and(|last| Arc::ptr_eq(last, screen)) {
+            self.screens.push(screen.clone());
+        }
         let start = self.bytes.len();
-        self.bytes.extend_from_slice(line.text.text.as_bytes());
-        let text = start..self.bytes.len();
-        styles::encode(&line.text.styles, &mut self.bytes);
-        let (heading, end) = (line.heading(), self.bytes.len());
-        self.entries.push(Entry { heading, screen: line.screen, text, end });
+        self.bytes.extend_from_slice(text.text.as_bytes());
+        styles::encode(&text.styles, &mut self.bytes);
+        let (screen, text) = (self.screens.len() - 1, start..start + text.text.len());
+        self.entries.push(Entry { heading, screen, text, end: self.bytes.len() });
+    }
+
+    fn push_again(&mut self, line: Queued) {
+        self.push(line.screen, line.raw.heading, &line.decode().text);
     }
 
     pub fn append(&mut self, later: &Self) {
-        later.iter().for_each(|line| self.push(line.decode()));
+        later.iter().for_each(|line| self.push_again(line));
     }
 
     /// Leaves an empty queue, which a flood will fill as far again.
     pub(super) fn take(&mut self) -> Self {
         let entries = Vec::with_capacity(self.entries.len().next_power_of_two());
         let bytes = Vec::with_capacity(self.bytes.len().next_power_of_two());
-        std::mem::replace(self, Self { entries, bytes })
+        std::mem::replace(self, Self { entries, screens: Vec::new(), bytes })
     }
 
     pub(super) fn retain(&mut self, mut keep: impl FnMut(Queued) -> bool) {
         let all = std::mem::take(self);
-        all.iter().filter(|&line| keep(line)).for_each(|line| self.push(line.decode()));
+        all.iter().filter(|&line| keep(line)).for_each(|line| self.push_again(line));
     }
 
     pub(super) fn len(&self) -> usize {
@@ -92,7 +100,10 @@ impl Queue {
         let first = self.entries.partition_point(|entry| entry.heading.seq <= seq);
         self.entries[first..].iter().map(|Entry { heading, screen, text, end }| {
             let (text, styles) = self.bytes[text.start..*end].split_at(text.len());
-            Queued { screen, raw: RawLine { heading: *heading, text, styles } }
+            Queued {
+                screen: &self.screens[*screen],
+                raw: RawLine { heading: *heading, text, styles },
+            }
         })
     }
 }

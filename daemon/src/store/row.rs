@@ -129,9 +129,15 @@ impl<'a> Row<'a> {
     }
 }
 
+/// A screen and block that are in `blocks` and `unpacked` already. The next line most
+/// likely has the same, and is shown sooner for not inserting them again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Listing(ScreenId, Block);
+
 /// Inserts lines, which must come in order, in as few rows as will hold them.
 pub struct RowWriter<'db> {
     db: &'db Connection,
+    pub listed: Option<Listing>,
     /// The row being filled.
     first: Option<Heading>,
     text: Vec<u8>,
@@ -143,7 +149,7 @@ pub struct RowWriter<'db> {
 impl<'db> RowWriter<'db> {
     pub fn new(db: &'db Connection) -> Self {
         let [text, styles, rest] = Default::default();
-        Self { db, first: None, text, styles, rest, screens: Vec::new() }
+        Self { db, listed: None, first: None, text, styles, rest, screens: Vec::new() }
     }
 
     pub fn push(&mut self, line: RawLine) -> rusqlite::Result<()> {
@@ -174,11 +180,15 @@ impl<'db> RowWriter<'db> {
             "INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, ?)",
             &[&sql(seq.0), &screen.0, &time.0, &marks, &text, &self.styles, &self.rest],
         )?;
-        for screen in &self.screens {
-            run("INSERT OR IGNORE INTO blocks VALUES (?, ?)", &[&screen.0, &block])?;
-        }
-        if self.bytes() < SMALL_ROW_BYTES {
-            run("INSERT OR IGNORE INTO unpacked VALUES (?)", &[&block])?;
+        let listing = Listing(screen, Block(block));
+        if self.listed != Some(listing) || self.screens.len() > 1 {
+            for screen in &self.screens {
+                run("INSERT OR IGNORE INTO blocks VALUES (?, ?)", &[&screen.0, &block])?;
+            }
+            if self.bytes() < SMALL_ROW_BYTES {
+                run("INSERT OR IGNORE INTO unpacked VALUES (?)", &[&block])?;
+                self.listed = Some(listing);
+            }
         }
         [&mut self.text, &mut self.styles, &mut self.rest].into_iter().for_each(Vec::clear);
         self.screens.clear();

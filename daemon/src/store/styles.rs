@@ -12,14 +12,19 @@ pub fn encode(spans: &[Span], out: &mut Vec<u8>) {
     for Span { start, end, style: s } in spans {
         leb128::write((*start).into(), out);
         leb128::write((*end).into(), out);
-        out.push(to_bits([s.bold, s.dim, s.italic, s.underline, s.blink, s.reverse, s.strike]));
-        for color in [s.fg, s.bg] {
-            match color {
-                None => out.push(0),
-                Some(Color::Index(index)) => out.extend_from_slice(&[1, index]),
-                Some(Color::Rgb(r, g, b)) => out.extend_from_slice(&[2, r, g, b]),
-            }
-        }
+        let flags = to_bits([s.bold, s.dim, s.italic, s.underline, s.blink, s.reverse, s.strike]);
+        out.push(flags);
+        encode_color(s.fg, out);
+        encode_color(s.bg, out);
+    }
+}
+
+#[inline]
+fn encode_color(color: Option<Color>, out: &mut Vec<u8>) {
+    match color {
+        None => out.push(0),
+        Some(Color::Index(index)) => out.extend_from_slice(&[1, index]),
+        Some(Color::Rgb(r, g, b)) => out.extend_from_slice(&[2, r, g, b]),
     }
 }
 

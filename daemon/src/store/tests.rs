@@ -13,13 +13,7 @@ fn label(id: i64) -> Arc<Label> {
 
 fn append(store: &mut Store, screen: i64, time: i64, text: &str) -> Seq {
     let marks = Marks { counted: true, ..Marks::default() };
-    store.append(NewLine {
-        seq: Seq(0),
-        screen: label(screen),
-        time: Time(time),
-        marks,
-        text: Styled::plain(text),
-    })
+    store.append(&label(screen), Time(time), marks, &Styled::plain(text))
 }
 
 fn read(store: &Store, screen: i64, narrow: impl FnOnce(&mut Query)) -> (Vec<String>, bool) {

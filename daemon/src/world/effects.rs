@@ -19,13 +19,13 @@ impl World {
             Effect::Notice { place, text } => {
                 let screen = self.screen_for(&place, env);
                 let text = Styled::plain(&moomux_wire::strip(&text));
-                self.add_line(screen, Marks::of(LineKind::Notice), text, env);
+                self.add_line(screen, Marks::of(LineKind::Notice), &text, env);
             }
             Effect::NoticeOnce(text) => self.notice_once(text, env),
             Effect::SentBeyondAscii => self.warn_beyond_ascii(env),
             Effect::Announcement(text) => {
                 let marks = Marks { counted: true, alert: true, ..Marks::default() };
-                self.add_line(MAIN, marks, Styled::plain(&text), env);
+                self.add_line(MAIN, marks, &Styled::plain(&text), env);
                 self.alert_world(AlertKind::Announcement, &text, env);
             }
             Effect::OpenScreen { tag, title } => self.open_server_screen(&tag, &title, env),

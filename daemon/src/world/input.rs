@@ -43,7 +43,7 @@ impl World {
             Origin::Server { tag } => {
                 self.submit(Command::ScreenLine { tag: &tag, text }, env, |world, env| {
                     let shown = world.secrets.mask_typed(text, env.now);
-                    world.add_line(index, Marks::of(LineKind::Input), Styled::plain(&shown), env);
+                    world.add_line(index, Marks::of(LineKind::Input), &Styled::plain(&shown), env);
                     shown != text
                 })
             }
@@ -65,7 +65,7 @@ impl World {
             let whole = if world.wants_secret() { text } else { &line };
             let shown = world.mask_command(whole, env);
             let typed = Styled::plain(shown.strip_prefix(prefix).unwrap_or(&shown));
-            world.add_line(screen, Marks::of(LineKind::Input), typed, env);
+            world.add_line(screen, Marks::of(LineKind::Input), &typed, env);
             world.count_hidden_line(env);
             shown != whole
         })
@@ -142,7 +142,12 @@ impl World {
         let (command, ticket) = (one_line(command)?, self.ticket_for(waiter));
         self.submit(Command::Run { ticket, command, quiet, until }, env, |world, env| {
             let shown = Styled::plain(&world.mask_command(command, env));
-            world.add_line(MAIN, Marks { hidden: quiet, ..Marks::of(LineKind::Input) }, shown, env);
+            world.add_line(
+                MAIN,
+                Marks { hidden: quiet, ..Marks::of(LineKind::Input) },
+                &shown,
+                env,
+            );
         })
     }
 

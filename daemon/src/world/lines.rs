@@ -1,12 +1,12 @@
 //! A line's way from the session to a screen: gags, routes and alerts.
 
-use moomux_shared::{AlertKind, LineKind, Person, Seq, Styled};
+use moomux_shared::{AlertKind, LineKind, Person, Styled};
 
 use super::screens::{Index, MAIN};
 use super::{Env, Link, World};
 use crate::routing::Verdict;
 use crate::session::{Output, Place};
-use crate::store::{Marks, NewLine};
+use crate::store::Marks;
 
 impl World {
     /// moomux's own words, on the main screen.
@@ -15,15 +15,14 @@ impl World {
             self.add_line(
                 MAIN,
                 Marks::of(LineKind::Notice),
-                Styled::plain(&moomux_wire::strip(line)),
+                &Styled::plain(&moomux_wire::strip(line)),
                 env,
             );
         }
     }
 
-    pub(super) fn add_line(&mut self, index: Index, marks: Marks, text: Styled, env: &mut Env) {
-        let screen = self.screens.0[index].label.clone();
-        let seq = env.store.append(NewLine { seq: Seq(0), screen, time: env.now, marks, text });
+    pub(super) fn add_line(&mut self, index: Index, marks: Marks, text: &Styled, env: &mut Env) {
+        let seq = env.store.append(&self.screens.0[index].label, env.now, marks, text);
         if !marks.hidden {
             let info = self.screens.info_mut(index);
             info.last = seq;
@@ -69,15 +68,15 @@ impl World {
             self.alert(kind, routed.first().copied().unwrap_or(home), from, &text.text, env);
         }
         if routed.is_empty() {
-            return self.add_line(home, marks, text, env);
+            return self.add_line(home, marks, &text, env);
         }
         // However many screens show the line, it is unread once: where it was sent.
         if verdict.stays {
-            self.add_line(home, Marks { counted: false, ..marks }, text.clone(), env);
+            self.add_line(home, Marks { counted: false, ..marks }, &text, env);
             marks.copy = true;
         }
         for index in routed {
-            self.add_line(index, marks, text.clone(), env);
+            self.add_line(index, marks, &text, env);
             (marks.copy, marks.counted) = (true, false);
         }
     }
@@ -102,7 +101,7 @@ impl World {
             let text = Vec::from_iter(lines.iter().map(|line| line.text.as_str())).join(" ");
             self.alert(AlertKind::Page, screen, from.name.or(from.id), &text, env);
         }
-        lines.into_iter().for_each(|line| self.add_line(screen, marks, line, env));
+        lines.iter().for_each(|line| self.add_line(screen, marks, line, env));
     }
 
     /// Shows in its conversation a page that was sent.
@@ -115,7 +114,7 @@ impl World {
     ) -> Index {
         let screen = self.conversation(to, env).unwrap_or(MAIN);
         let text = Styled::plain(&self.secrets.mask_typed(text, env.now));
-        self.add_line(screen, Marks { copy, ..Marks::of(LineKind::Input) }, text, env);
+        self.add_line(screen, Marks { copy, ..Marks::of(LineKind::Input) }, &text, env);
         screen
     }
 }

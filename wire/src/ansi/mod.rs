@@ -30,35 +30,31 @@ impl From<Ansi> for Option<Style> {
 impl Ansi {
     /// Makes spans of the line's SGR sequences, and removes every other escape
     /// sequence and unprintable character.
-    pub fn clean(&mut self, line: String) -> Styled {
-        let (mut rest, mut styles) = (line.as_str(), Vec::new());
-        let mut length = text_length(rest.as_bytes());
-        if length == line.len() {
-            self.mark(0, length, &mut styles);
-            return Styled { text: line, styles };
-        }
-        let mut text = String::with_capacity(line.len());
+    pub fn clean(&mut self, line: &str) -> Styled {
+        let mut styled = Styled { text: String::with_capacity(line.len()), styles: Vec::new() };
+        let mut rest = line;
         loop {
-            if length > 0 {
-                self.mark(text.len(), text.len() + length, &mut styles);
-                text.push_str(&rest[..length]);
+            let (text, after) = rest.split_at(text_length(rest.as_bytes()));
+            if !text.is_empty() {
+                let start = styled.text.len();
+                self.mark(start, start + text.len(), &mut styled.styles);
+                styled.text.push_str(text);
             }
-            if length == rest.len() {
-                return Styled { text, styles };
+            if after.is_empty() {
+                return styled;
             }
-            let (sequence, hidden) = next_sequence(&rest.as_bytes()[length..]);
+            let (sequence, length) = next_sequence(after.as_bytes());
             if let Sequence::Sgr(parameters) = sequence {
                 sgr::apply(parameters, &mut self.style);
             }
-            rest = &rest[length + hidden..];
-            length = text_length(rest.as_bytes());
+            rest = &after[length..];
         }
     }
 
     fn mark(&self, start: usize, end: usize, styles: &mut Vec<Span>) {
         let (Ok(start), Ok(end)) = (u32::try_from(start), u32::try_from(end)) else { return };
         match styles.last_mut() {
-            _ if start == end || self.style.is_plain() => {}
+            _ if self.style.is_plain() => {}
             Some(last) if last.end == start && last.style == self.style => last.end = end,
             _ => styles.push(Span { start, end, style: self.style }),
         }
@@ -67,5 +63,5 @@ impl Ansi {
 
 /// `text` cleaned and without its styles: for names, titles and status lines.
 pub fn strip(text: &str) -> String {
-    Ansi::default().clean(text.to_owned()).text
+    Ansi::default().clean(text).text
 }

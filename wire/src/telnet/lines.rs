@@ -33,6 +33,10 @@ pub struct HalfLine {
 }
 
 impl HalfLine {
+    pub fn is_unstarted(&self) -> bool {
+        self.bytes.0.is_empty() && !self.skipping
+    }
+
     /// Adds to the line. One that passes the limit is returned at once, as it may never end.
     pub fn push(&mut self, data: &[u8], charset: Charset) -> Option<TelnetEvent> {
         if self.skipping {
@@ -51,7 +55,7 @@ impl HalfLine {
 
     /// Ends the line with `data`.
     pub fn end(&mut self, data: &[u8], charset: Charset) -> Option<TelnetEvent> {
-        if self.bytes.0.is_empty() && !self.skipping && data.len() <= MAX_LINE {
+        if self.is_unstarted() && data.len() <= MAX_LINE {
             return Some(line(trim_start(data), charset, Ending::Whole));
         }
         let cut = self.push(data, charset);
@@ -60,7 +64,8 @@ impl HalfLine {
     }
 
     pub fn text(&self, charset: Charset, ending: Ending) -> Option<String> {
-        let (text, _) = charset.decode(trim_end(&self.bytes.0), ending);
+        let (text, _) =
+            charset.decode(Some(trim_end(&self.bytes.0)).filter(|it| !it.is_empty())?, ending);
         (!text.is_empty()).then_some(text)
     }
 }
@@ -71,6 +76,10 @@ fn line(bytes: &[u8], charset: Charset, ending: Ending) -> TelnetEvent {
 }
 
 /// Servers put CR and NUL on either side of an LF.
+pub fn trim(bytes: &[u8]) -> &[u8] {
+    trim_start(trim_end(bytes))
+}
+
 fn trim_start(mut bytes: &[u8]) -> &[u8] {
     while let [b'\r' | 0, rest @ ..] = bytes {
         bytes = rest;

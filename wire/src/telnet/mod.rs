@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 pub use self::command::{Command, Verb};
 use self::command::{EOR, FIRST_COMMAND, GA, IAC, SB, SE, option, write_data};
 pub use self::lines::MAX_LINE;
-use self::lines::{Bytes, HalfLine};
+use self::lines::{Bytes, HalfLine, trim};
 use self::options::Options;
 use crate::charset::{Charset, Ending};
 use crate::one_line;
@@ -129,10 +129,35 @@ impl Telnet {
         None
     }
 
+    /// Takes the next line without copying it, if it is whole, in UTF-8 and free of telnet
+    /// commands, as nearly all are. Otherwise [`read`](Self::read) must go on.
+    #[inline]
+    pub fn read_simple_line<'a>(&mut self, input: &mut &'a [u8]) -> Option<&'a str> {
+        let is_at_line_start = self.state == State::Text && self.line.is_unstarted();
+        if !is_at_line_start
+            || self.role == Role::Server
+            || !self.charset().is_unicode()
+            || self.echo_reported != self.remote_echo()
+        {
+            return None;
+        }
+        let end = memchr::memchr2(IAC, b'\n', input)
+            .filter(|&end| input[end] != IAC && end <= MAX_LINE)?;
+        let line = simdutf8::basic::from_utf8(trim(&input[..end])).ok()?;
+        *input = &input[end + 1..];
+        self.forget_refusals();
+        Some(line)
+    }
+
+    #[inline]
+    fn forget_refusals(&mut self) {
+        self.ours.forget_refusals();
+        self.theirs.forget_refusals();
+    }
+
     fn read_text(&mut self, input: &mut &[u8]) -> Option<TelnetEvent> {
         if input.first() != Some(&IAC) {
-            self.ours.forget_refusals();
-            self.theirs.forget_refusals();
+            self.forget_refusals();
         }
         if let (Some(b'\r'), [b'\n' | 0, rest @ ..]) | (Some(b'\n'), [b'\r', rest @ ..]) =
             (self.line_end.take(), *input)

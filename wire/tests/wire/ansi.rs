@@ -3,7 +3,7 @@ use moomux_wire::{Ansi, strip};
 use proptest::prelude::*;
 
 fn normal_form(line: &str) -> String {
-    Ansi::default().clean(line.into()).to_ansi().replace('\x1b', "^")
+    Ansi::default().clean(line).to_ansi().replace('\x1b', "^")
 }
 
 #[test]
@@ -29,8 +29,8 @@ fn every_form_of_colour_is_understood() {
 #[test]
 fn a_style_carries_to_the_next_line_and_across_a_restart() {
     let mut ansi = Ansi::default();
-    ansi.clean("\x1b[38;5;208m".into());
-    let next = crate::reloaded(&ansi).clean("é\x1b[Kb".into());
+    ansi.clean("\x1b[38;5;208m");
+    let next = crate::reloaded(&ansi).clean("é\x1b[Kb");
     let [span] = next.styles[..] else { panic!("{next:?}") };
     assert_eq!((span.start, span.end, span.style.fg), (0, 3, Some(Color::Index(208))));
 }
@@ -81,9 +81,9 @@ proptest! {
     fn cleaning_leaves_only_text_and_is_stable(
         line in r"(\x1b\[[0-9;:]{0,6}m|[\x1b\[\]\\\x07\x7f\u{9b}\u{2028}]|[a-z ]{1,12}|.){0,20}"
     ) {
-        let cleaned = Ansi::default().clean(line);
+        let cleaned = Ansi::default().clean(&line);
         prop_assert!(!cleaned.text.contains(is_unprintable));
-        prop_assert_eq!(Ansi::default().clean(cleaned.to_ansi()), cleaned);
+        prop_assert_eq!(Ansi::default().clean(&cleaned.to_ansi()), cleaned);
     }
 
     #[test]

@@ -35,6 +35,15 @@ fn a_character_cut_anywhere_arrives_whole() {
 }
 
 #[test]
+fn a_simple_line_is_whole_in_utf_8_and_without_commands() {
+    let simple = |mut bytes| client().read_simple_line(&mut bytes);
+    assert_eq!(simple("\rtea ☕\r\nmore".as_bytes()), Some("tea ☕"));
+    for bytes in [&b"unfinished"[..], b"caf\xe9\n", b"a\xff\xf9b\n"] {
+        assert_eq!(simple(bytes), None);
+    }
+}
+
+#[test]
 fn a_command_cut_in_three_is_answered_once() {
     let cases: [(Telnet, &[u8]); 2] = [(client(), b"\xff\xfb\x1f"), (server(), b"\xff\xfc\x1f")];
     for (mut telnet, answer) in cases {
@@ -164,6 +173,20 @@ proptest! {
         }
         prop_assert_eq!((events, replies), feed(&mut whole, &bytes));
         prop_assert_eq!(cut, whole);
+    }
+
+    #[test]
+    fn taking_simple_lines_first_changes_nothing(bytes in stream(), step in 1..200usize) {
+        let (mut whole, mut quick) = (client(), client());
+        let (mut events, mut replies) = (Vec::new(), Vec::new());
+        for mut chunk in bytes.chunks(step) {
+            events.extend(std::iter::from_fn(|| match quick.read_simple_line(&mut chunk) {
+                Some(text) => Some(TelnetEvent::Line { text: text.into(), fallback: false, truncated: false }),
+                None => quick.read(&mut chunk, &mut replies),
+            }));
+        }
+        prop_assert_eq!((events, replies), feed(&mut whole, &bytes));
+        prop_assert_eq!(quick, whole);
     }
 
     #[test]

@@ -11,7 +11,7 @@ pub struct Multiplex;
 fn append(message: &Message, text: &str, cx: &mut Context) {
     // Text is never dropped, even when it names no screen.
     let place = message.get("tag").map_or(Place::Main, |tag| Place::Screen(tag.into()));
-    cx.emit(Effect::Output(Output::new(place, Ansi::default().clean(text.into()))));
+    cx.emit(Effect::Output(Output::new(place, Ansi::default().clean(text))));
 }
 
 impl Package for Multiplex {

@@ -32,7 +32,7 @@ impl Package for Pages {
             }
         };
         let mut ansi = Ansi::default();
-        let lines = lines.into_iter().map(|line| ansi.clean(line)).collect();
+        let lines = lines.iter().map(|line| ansi.clean(line)).collect();
         cx.emit(Effect::Page { from, lines, copy: false });
         Ok(())
     }
