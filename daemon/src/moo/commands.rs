@@ -42,7 +42,10 @@ impl MooSession {
                 packages.client.resize((cols, rows), Talk::new(Kind::Client, &self.line), cx);
             }
             Command::Run { ticket, command, quiet, until } => {
-                self.runs.start(ticket, command, quiet, until, line, cx);
+                self.runs.queue(ticket, command, quiet, until);
+                if !packages.is_negotiating() {
+                    self.runs.send_queued(line, cx);
+                }
             }
             Command::Complete { ticket, before, after } => {
                 let talk = Talk::new(Kind::Smartcomplete, line);

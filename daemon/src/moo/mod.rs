@@ -242,7 +242,7 @@ impl Session for MooSession {
             self.show_prompt(cx);
         }
         if cx.is_due(self.packages.start_due) {
-            self.packages.start(&self.line, cx);
+            self.end_negotiation(cx);
         }
         self.presence.tick(&self.line, cx);
         self.pages.tick(cx);

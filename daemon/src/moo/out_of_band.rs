@@ -26,7 +26,8 @@ impl MooSession {
         self.line.send_lines(&replies, self.line.telnet.charset(), cx);
         match received {
             Received::Text(text) => return Some(text),
-            Received::Greeting | Received::Negotiation => {}
+            Received::Greeting => self.packages.await_list(cx.now),
+            Received::Negotiation => {}
             Received::Agreed { afresh, .. } => {
                 if afresh {
                     cx.spool.clear();
@@ -34,7 +35,7 @@ impl MooSession {
                 }
                 self.packages.start_soon(cx.now);
             }
-            Received::NegotiationEnded => self.packages.start(&self.line, cx),
+            Received::NegotiationEnded => self.end_negotiation(cx),
             Received::Message(message) => self.deliver(&message, cx),
             Received::Begin { tag } => self.begin(&tag, cx),
             Received::Continue { tag, key, text } => {
@@ -50,6 +51,11 @@ impl MooSession {
             }
         }
         None
+    }
+
+    pub(super) fn end_negotiation(&mut self, cx: &mut Context) {
+        self.packages.start(&self.line, cx);
+        self.runs.send_queued(&self.line, cx);
     }
 
     fn deliver(&mut self, message: &Message, cx: &mut Context) {

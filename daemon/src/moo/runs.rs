@@ -21,7 +21,9 @@ struct Run {
     quiet: bool,
     until: Time,
     begun: bool,
-    /// Whoever asked is gone after a restart, so the output need not outlast one.
+    /// Whoever asked is gone after a restart, so these need not outlast one.
+    #[serde(skip)]
+    unsent: Option<String>,
     #[serde(skip)]
     output: Vec<Styled>,
     #[serde(skip)]
@@ -36,27 +38,27 @@ pub struct Runs {
 }
 
 impl Runs {
-    pub fn start(
-        &mut self,
-        ticket: Ticket,
-        command: &str,
-        quiet: bool,
-        until: Time,
-        line: &ServerLine,
-        cx: &mut Context,
-    ) {
-        let id = ticket.0.to_string();
-        if let Some(talk) = Talk::new(Kind::Presuffix, line) {
-            talk.send(talk.message("run").arg("id", id).arg("command", command), cx);
-        } else {
+    pub fn queue(&mut self, ticket: Ticket, command: &str, quiet: bool, until: Time) {
+        let (unsent, output) = (Some(command.into()), Vec::new());
+        self.waiting.push(Run { ticket, quiet, until, begun: false, unsent, output, bytes: 0 });
+    }
+
+    /// Call it outside negotiation, when it is known whether the server has presuffix.
+    pub fn send_queued(&mut self, line: &ServerLine, cx: &mut Context) {
+        for run in &mut self.waiting {
+            let Some(command) = run.unsent.take() else { continue };
+            let id = run.ticket.0.to_string();
+            if let Some(talk) = Talk::new(Kind::Presuffix, line) {
+                talk.send(talk.message("run").arg("id", id).arg("command", command), cx);
+                continue;
+            }
             let stem = self.stem.get_or_insert_with(|| format!("{MARKER_START}{}", unguessable()));
             let (prefix, suffix) =
                 (format!("PREFIX {stem}-begin-{id}"), format!("SUFFIX {stem}-end-{id}"));
-            for text in [&prefix, &suffix, command, "PREFIX", "SUFFIX"] {
+            for text in [&prefix, &suffix, &command, "PREFIX", "SUFFIX"] {
                 line.send_text(text, cx);
             }
         }
-        self.waiting.push(Run { ticket, quiet, until, begun: false, output: Vec::new(), bytes: 0 });
     }
 
     /// Acts on a marker, and hands back whatever is not one.
@@ -127,7 +129,9 @@ impl Runs {
     pub fn tick(&mut self, cx: &mut Context) {
         let now = cx.now;
         for run in self.waiting.extract_if(.., |run| run.until <= now) {
-            let message = if run.begun {
+            let message = if run.unsent.is_some() {
+                "timed out while the server was still listing its packages; nothing was sent"
+            } else if run.begun {
                 "timed out: the command's output began and did not end"
             } else {
                 "timed out: the server did not mark the command's output. That takes a logged-in \

@@ -27,6 +27,8 @@ use crate::session::{Context, Effect, RosterInfo};
 
 /// A server with mcp-negotiate 1.0 never says that its list has ended.
 const NEGOTIATION_PAUSE: Duration = Duration::from_millis(300);
+/// From the greeting until the server's list begins, which takes a round trip.
+const LIST_WAIT: Duration = Duration::from_secs(2);
 
 /// Why a message was skipped.
 #[derive(Debug, thiserror::Error)]
@@ -161,6 +163,15 @@ impl Packages {
             // These share their state with the in-band forms, so the session takes their messages.
             Kind::Presuffix | Kind::Simpleedit => return None,
         })
+    }
+
+    pub fn is_negotiating(&self) -> bool {
+        self.start_due.is_some()
+    }
+
+    /// Any player can forge a greeting, so another one does not prolong the wait.
+    pub fn await_list(&mut self, now: Time) {
+        self.start_due.get_or_insert(now + LIST_WAIT);
     }
 
     pub fn start_soon(&mut self, now: Time) {

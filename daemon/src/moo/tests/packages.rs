@@ -238,6 +238,35 @@ fn presuffix_keeps_two_runs_apart() {
 }
 
 #[test]
+fn a_run_waits_to_learn_whether_the_server_has_presuffix() {
+    let can = "#$#mcp-negotiate-can KEY package: dns-com-vmoo-presuffix min-version: 1.0 max-version: 1.0\n";
+    let by_package = "#$#dns-com-vmoo-presuffix-run KEY id: 1 command: look";
+    let cases = [
+        (format!("{can}#$#mcp-negotiate-end KEY\n"), 0, by_package),
+        (can.into(), 1, by_package),
+        ("#$#mcp-negotiate-end KEY\n".into(), 0, "look"),
+        ("#$#mcp version: 2.1 to: 2.1\n".into(), 2, "look"),
+    ];
+    for (list, seconds, expected) in cases {
+        let mut moo = Bench::new(MooSession::new(&WorldSettings::new(Address::Demo)));
+        moo.hear("#$#mcp version: 2.1 to: 2.1");
+        moo.out.clear();
+        // In one call, since a reload drops what is unsent.
+        moo.call(|session, cx| {
+            let (ticket, until) = (Ticket(1), Time(i64::MAX));
+            session
+                .command(Command::Run { ticket, command: "look", quiet: true, until }, cx)
+                .unwrap();
+            assert!(cx.out.is_empty());
+            session.receive(list.replace("KEY", session.line.mcp.key()).as_bytes(), cx);
+            cx.now = cx.now + std::time::Duration::from_secs(seconds);
+            session.tick(cx);
+        });
+        assert!(moo.sent().contains(&expected.into()), "{list}");
+    }
+}
+
+#[test]
 fn a_package_that_is_switched_off_is_not_offered_under_any_name() {
     let mut settings = WorldSettings::new(Address::Demo);
     settings.disabled_packages = vec!["DNS-com-vmoo-userlist".into(), "pages".into()];
