@@ -214,6 +214,16 @@ impl Hub {
             "cannot watch {what} ({error}), so saves go unnoticed; raise the system's limit on \
              file watches and run `moomux restart`"
         ));
+        self.announce_warnings();
+    }
+
+    /// Call it after a change to anything that [`Hub::warnings`] reads.
+    fn announce_warnings(&mut self) {
+        let warnings = self.warnings();
+        if warnings != self.announced_warnings {
+            self.announced_warnings = warnings.clone();
+            self.outbox.events.push((None, Event::Warnings(warnings)));
+        }
     }
 
     fn warnings(&self) -> Vec<String> {

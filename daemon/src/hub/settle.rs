@@ -71,11 +71,6 @@ impl Hub {
             self.hooks.fire(&self.config.hooks, &alert);
             self.publish(Item::Event(None, Event::Alert(alert)));
         }
-        let warnings = self.warnings();
-        if warnings != self.announced_warnings {
-            self.publish(Item::Event(None, Event::Warnings(warnings.clone())));
-            self.announced_warnings = warnings;
-        }
         attempts.into_iter().for_each(|attempt| attempts::spawn(self.this.clone(), attempt));
     }
 
@@ -99,6 +94,7 @@ impl Hub {
                 self.disk.retry_at = None;
                 if self.disk.failure.take().is_some() {
                     self.report_recovery();
+                    self.announce_warnings();
                     lines.append(&self.commit());
                 }
                 lines
@@ -106,6 +102,7 @@ impl Hub {
             Err(error) => {
                 self.disk.retry_at = Some(Time::now() + RETRY);
                 self.report_failure(&error);
+                self.announce_warnings();
                 self.flush_worlds();
                 Queue::default()
             }
@@ -135,6 +132,7 @@ impl Hub {
     pub fn report_damage(&mut self, aside: PathBuf) {
         self.warn_everywhere(&damage_warning(&aside));
         self.disk.set_aside = Some(aside);
+        self.announce_warnings();
     }
 
     fn warn_everywhere(&mut self, text: &str) {

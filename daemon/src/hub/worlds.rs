@@ -35,6 +35,7 @@ impl Hub {
         if let Some(error) = self.config_error.as_mut().filter(|_| self.has_config) {
             error.message += " (the last good config stays in force)";
         }
+        self.announce_warnings();
         let _ = self.proxy_jobs.send(ProxyJob::FollowConfig);
     }
 

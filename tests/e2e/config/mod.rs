@@ -59,8 +59,11 @@ fn a_broken_file_is_located_while_the_last_good_one_stays_in_force() {
     let home = Home::with_config(&hiding(&server, "spam"));
     let mut peer = home.connect("moo", &server);
     let broken = world(&server, "password = zq-canary");
+    let mut front_end = home.rpc();
+    front_end.follow();
     home.write_config(&broken);
     let warning = wait_for_warning(&home, "config.toml, line 3, column 12");
+    assert_eq!(front_end.wait_for_event("warnings", |_| true)[0], warning);
     assert!(!warning.contains("zq-canary") && warning.contains("stays in force"), "{warning}");
 
     home.ok(&["restart"]);

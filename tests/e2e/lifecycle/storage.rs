@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use moomux_tests::process;
+use moomux_tests::{json, process};
 
 use super::*;
 
@@ -17,6 +17,8 @@ pub fn rides_out_a_full_disk(home: &Home, fill: impl FnOnce(), free: impl FnOnce
     let mut follower = follower(home, &mut peer);
     peer.sync();
     assert!(!has_warnings(&home.status()));
+    let mut front_end = home.rpc();
+    front_end.call(json!({"follow": {"state": true}}));
 
     fill();
     // More than the files have room for in pages that they already hold.
@@ -27,9 +29,11 @@ pub fn rides_out_a_full_disk(home: &Home, fill: impl FnOnce(), free: impl FnOnce
     assert_mentions(&home.status()["warnings"].to_string(), &["disk"]);
     home.ok(&["send", WORLD, "say still here"]);
     peer.expect_line("say still here");
+    front_end.wait_for_event("warnings", |warnings| warnings.to_string().contains("disk"));
 
     free();
-    home.wait_for_json(&["status"], |status| !has_warnings(status));
+    front_end.wait_for_event("warnings", |warnings| *warnings == json!([]));
+    assert!(!has_warnings(&home.status()));
     home.kill_all();
     assert_same_lines(&home.texts(WORLD, "output")[1..], &lines);
 }
