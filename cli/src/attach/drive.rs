@@ -18,6 +18,8 @@ use crate::reader_watch::ReaderWatch;
 const MAX_STALENESS: Duration = Duration::from_millis(30);
 /// A frame that lacks a reply due any moment would only flicker.
 const PATIENCE_FOR_REPLY: Duration = Duration::from_millis(100);
+/// A frame's read markers wait this long, so that saving them does not keep the terminal from it.
+const TERMINAL_HEAD_START: Duration = Duration::from_millis(1);
 /// How long a daemon gets to confirm the last requests.
 const PARTING: Duration = Duration::from_secs(1);
 /// After piped input ends, the server's answer is shown until it pauses this long.
@@ -84,9 +86,10 @@ async fn run<F: Face>(
     let reader = ReaderWatch::new();
     let mut stale_since = Some(Instant::now());
     let mut wake_at = None;
+    let mut flush_at = None;
     let mut end_at = None;
     loop {
-        if app.flush().await {
+        if flush_at.is_none() && app.flush().await {
             stale_since.get_or_insert_with(Instant::now);
         }
         while let Some(errand) = app.errands.pop_front() {
@@ -143,16 +146,22 @@ async fn run<F: Face>(
                 F::present(app)?;
                 wake_at = F::settle(app).map(|delay| Instant::now() + delay);
                 stale_since = None;
+                flush_at = app.is_waiting().then(|| Instant::now() + TERMINAL_HEAD_START);
                 if is_overdue {
                     // Only now does the runtime learn of keys pressed meanwhile.
                     tokio::task::yield_now().await;
                 }
                 continue;
             }
+            () = until(flush_at) => {
+                flush_at = None;
+                continue;
+            }
             () = until(wake_at) => wake_at = None,
             () = until(held_until) => {}
             () = until(end_at) => return Ok(()),
         }
+        flush_at = None;
         stale_since.get_or_insert_with(Instant::now);
     }
 }
