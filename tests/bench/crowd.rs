@@ -96,7 +96,8 @@ pub fn userlist(options: &Options) {
     let change = |server: &mut Peer| server.send_lines(changes.by_ref().take(10));
     let samples = latency::sample(&mut ui, &mut server, options.samples, change);
     let loaded_memory = usage::memory(&moomux.pids());
-    let who = history::command(&moomux.home, &["who", WORLD], "Renamed", options.samples / 10);
+    let who = |_| history::command(&moomux.home, &["who", WORLD], "Renamed");
+    let who = median((0..options.samples / 10).map(who));
     assert_eq!(moomux.home.json(&["who", WORLD]).len(), USERS);
 
     let table = Table::new(&format!("A userlist of {USERS}, with the UI attached"), ["moomux"]);

@@ -14,6 +14,26 @@ use crate::{Options, load};
 const KEYS: usize = 60;
 
 pub fn run(options: &Options) {
+    // The programs take turns, so that the machine's slow spells fall on all alike.
+    let mut results = round(options);
+    for _ in 1..options.repeats {
+        results.iter_mut().zip(round(options)).for_each(|((_, all), (_, more))| all.extend(more));
+    }
+    let tinyfugue = results.iter().find(|(name, _)| *name == Program::TinyFugue.name());
+    let base = tinyfugue.map(|(_, samples)| median(samples.clone()));
+    let table = Table::new(
+        "From the server's write until a front end shows the line",
+        ["median", "to tf5's", "99th percentile"],
+    );
+    results.push(("moomux, a typed key during a flood".into(), typing_in_flood()));
+    for (name, samples) in results {
+        let middle = median(samples.clone());
+        table.row(&name, [time(middle), ratio(middle, base), time(percentile(samples, 99))]);
+    }
+}
+
+/// Each front end's name and samples.
+fn round(options: &Options) -> Vec<(String, Vec<Duration>)> {
     let mut results = Vec::new();
     let mut measure = |name: String, mut front_end: FrontEnd, server: &mut Peer| {
         results.push((name, sample(&mut front_end, server, options.samples, |_| {})));
@@ -32,19 +52,7 @@ pub fn run(options: &Options) {
     let mut proxied = Peer::connect(("127.0.0.1", port));
     proxied.send_line("connect bench sesame");
     measure("moomux, proxy port".into(), FrontEnd::Socket(proxied), &mut server);
-    drop(moomux);
-
-    let tinyfugue = results.iter().find(|(name, _)| *name == Program::TinyFugue.name());
-    let base = tinyfugue.map(|(_, samples)| median(samples.clone()));
-    let table = Table::new(
-        "From the server's write until a front end shows the line",
-        ["median", "to tf5's", "99th percentile"],
-    );
-    results.push(("moomux, a typed key during a flood".into(), typing_in_flood()));
-    for (name, samples) in results {
-        let middle = median(samples.clone());
-        table.row(&name, [time(middle), ratio(middle, base), time(percentile(samples, 99))]);
-    }
+    results
 }
 
 /// Times `count` lines, each sent after a pause and straight after `before`.

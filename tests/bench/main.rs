@@ -39,10 +39,10 @@ struct Options {
     /// Lines in the load
     #[arg(long, default_value_t = 1_000_000, value_parser = at_least::<1000>)]
     lines: usize,
-    /// Runs of each flood
+    /// Runs of each flood and search, and rounds of each latency
     #[arg(long, default_value_t = 3, value_parser = at_least::<1>)]
     repeats: usize,
-    /// Samples of each latency; a command is run a tenth as often
+    /// Samples of a latency in each round; a command is run a tenth as often
     #[arg(long, default_value_t = 200, value_parser = at_least::<10>)]
     samples: usize,
     /// The path of mooproxy, to measure it too
@@ -72,7 +72,7 @@ fn main() {
     let Options { lines, repeats, samples, .. } = options;
     println!(
         "A {build} build on {cores} cores. The load is {lines} coloured lines of {} bytes. \
-         Medians of {repeats} floods and {samples} latency samples.",
+         Medians of {repeats} floods, and of {repeats} rounds of {samples} latency samples.",
         load::LINE_BYTES
     );
     let parts = if options.parts.is_empty() { Part::value_variants() } else { &options.parts };
