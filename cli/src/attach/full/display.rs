@@ -6,11 +6,11 @@ use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::queue;
 use crossterm::terminal::{Clear, ClearType};
 use ratatui::backend::{Backend, CrosstermBackend};
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Modifier};
 
-use super::flow::Flow;
+use super::flow::{Flow, Scroll};
 use crate::attach::terminal;
 
 /// For a terminal that does not know its size.
@@ -63,7 +63,7 @@ impl Display {
         let mut out = Vec::new();
         queue!(out, Hide)?;
         let is_fresh = self.shown.is_none();
-        let mut shown = self.shown.take().unwrap_or_else(|| Frame {
+        let shown = self.shown.take().unwrap_or_else(|| Frame {
             buffer: Buffer::empty(next.buffer.area),
             cursor: None,
             flows: Vec::new(),
@@ -71,14 +71,15 @@ impl Display {
         if is_fresh {
             queue!(out, Clear(ClearType::All))?;
         }
-        let before_scrolling = out.len();
-        for (flow, earlier) in next.flows.iter().zip(&shown.flows) {
-            flow.scroll(earlier, &mut shown.buffer, &mut out)?;
-        }
-        let has_scrolled = out.len() > before_scrolling;
-        let mut changes = shown.buffer.diff_iter(&next.buffer).peekable();
-        if is_fresh || has_scrolled || changes.peek().is_some() || next.cursor != shown.cursor {
-            CrosstermBackend::new(&mut out).draw(changes)?;
+        let flows = next.flows.iter().zip(&shown.flows);
+        let scrolls = Vec::from_iter(
+            flows.filter_map(|(flow, earlier)| flow.scroll_since(earlier, self.area)),
+        );
+        let changed = changed_rows(&shown.buffer, &scrolls, &next.buffer);
+        if is_fresh || !scrolls.is_empty() || !changed.is_empty() || next.cursor != shown.cursor {
+            scrolls.iter().try_for_each(|scroll| scroll.write(&mut out))?;
+            let cells = changed.iter().flat_map(|[old, new]| old.diff_iter(new));
+            CrosstermBackend::new(&mut out).draw(cells)?;
             if let Some(Position { x, y }) = next.cursor {
                 queue!(out, MoveTo(x, y), Show)?;
             }
@@ -89,4 +90,28 @@ impl Display {
         self.spare.reset();
         Ok(())
     }
+}
+
+/// Each row that scrolling leaves wrong, as it then is and as it should be.
+fn changed_rows(shown: &Buffer, scrolls: &[Scroll], next: &Buffer) -> Vec<[Buffer; 2]> {
+    let width = usize::from(next.area.width);
+    let blank = vec![Cell::EMPTY; width];
+    let cells_of = |y: u16| usize::from(y) * width..(usize::from(y) + 1) * width;
+    let changed = next.area.rows().filter_map(|area| {
+        let origin = scrolls.iter().rev().try_fold(area.y, |y, scroll| scroll.origin(y));
+        let old = origin.map_or(&blank[..], |y| &shown.content[cells_of(y)]);
+        let new = &next.content[cells_of(area.y)];
+        let is_same = old.iter().zip(new).all(|(old, new)| looks_alike(old, new));
+        (!is_same).then(|| [old, new].map(|cells| Buffer { area, content: cells.to_vec() }))
+    });
+    changed.collect()
+}
+
+/// `==` calls `memcmp` for each cell, which a new line would have to wait for.
+fn looks_alike(old: &Cell, new: &Cell) -> bool {
+    let has_same_symbol = match (old.symbol().as_bytes(), new.symbol().as_bytes()) {
+        ([old], [new]) => old == new,
+        (old, new) => old == new,
+    };
+    has_same_symbol && (old.fg, old.bg, old.modifier) == (new.fg, new.bg, new.modifier)
 }

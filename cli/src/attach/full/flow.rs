@@ -8,7 +8,6 @@ use crossterm::cursor::MoveTo;
 use crossterm::queue;
 use crossterm::style::Print;
 use moomux_shared::Seq;
-use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 
 /// The live end of a pane, as one frame has it.
@@ -19,29 +18,35 @@ pub struct Flow {
 }
 
 impl Flow {
-    /// Scrolls the terminal and `shown` alike, if the rows have moved up since `earlier`.
-    pub fn scroll(&self, earlier: &Self, shown: &mut Buffer, out: &mut Vec<u8>) -> io::Result<()> {
+    /// The terminal's rows to scroll and by how many, if the pane's have moved up since `earlier`.
+    pub fn scroll_since(&self, earlier: &Self, terminal: Rect) -> Option<Scroll> {
         // Whole rows scroll, and whatever stands beside the pane has to be put back.
-        let pays = self.area == earlier.area && self.area.width > shown.area.width / 2;
-        let bottom = earlier.rows.last().filter(|row| pays && row.is_some());
-        match self.rows.iter().rev().position(|row| Some(row) == bottom) {
-            Some(rise @ 1..) => scroll_up(self.area.top()..self.area.bottom(), rise, shown, out),
-            _ => Ok(()),
-        }
+        let pays = self.area == earlier.area && self.area.width > terminal.width / 2;
+        let bottom = earlier.rows.last().filter(|row| pays && row.is_some())?;
+        let rise = self.rows.iter().rev().position(|row| row == bottom)?;
+        let rise = u16::try_from(rise).ok().filter(|&rise| rise > 0)?;
+        Some(Scroll { rows: self.area.top()..self.area.bottom(), rise })
     }
 }
 
-fn scroll_up(
+pub struct Scroll {
     rows: Range<u16>,
-    rise: usize,
-    shown: &mut Buffer,
-    out: &mut Vec<u8>,
-) -> io::Result<()> {
-    let width = usize::from(shown.area.width);
-    let cells = &mut shown.content[usize::from(rows.start) * width..usize::from(rows.end) * width];
-    cells[..rise * width].fill(Cell::EMPTY);
-    cells.rotate_left(rise * width);
-    // A line feed at the bottom margin works on terminals that lack a command to scroll.
-    let margins = format!("\x1b[{};{}r", rows.start + 1, rows.end);
-    queue!(out, Print(margins), MoveTo(0, rows.end - 1), Print("\n".repeat(rise)), Print("\x1b[r"))
+    rise: u16,
+}
+
+impl Scroll {
+    /// Where what is on row `y` afterwards was before. `None` for a row that comes in blank.
+    pub fn origin(&self, y: u16) -> Option<u16> {
+        match self.rows.contains(&y) {
+            true => y.checked_add(self.rise).filter(|y| self.rows.contains(y)),
+            false => Some(y),
+        }
+    }
+
+    pub fn write(&self, out: &mut Vec<u8>) -> io::Result<()> {
+        // A line feed at the bottom margin works on terminals that lack a command to scroll.
+        let margins = format!("\x1b[{};{}r", self.rows.start + 1, self.rows.end);
+        let feeds = "\n".repeat(self.rise.into());
+        queue!(out, Print(margins), MoveTo(0, self.rows.end - 1), Print(feeds), Print("\x1b[r"))
+    }
 }
