@@ -1,11 +1,13 @@
 //! Plays a world's sounds and shows its pictures, with the user's own programs.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 use std::process::Stdio;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use moomux_shared::{Media, MediaKind, Paths, same_name};
 use serde::Deserialize;
+use tokio::sync::{Semaphore, oneshot};
 use tokio::task::{self, AbortHandle, JoinSet};
 
 use super::config;
@@ -82,8 +84,7 @@ async fn fetch_and_play(kind: MediaKind, url: String) -> Result<()> {
         "no program is set; put {example} under [media] in the config"
     );
 
-    let cache = Cache::new(Paths::from_env()?.state().join("media"));
-    let file = task::spawn_blocking(move || cache.fetch(&url)).await??;
+    let file = fetch(url).await?;
     let Some((program, arguments)) = words.split_first().filter(|_| !preload) else {
         return Ok(());
     };
@@ -99,4 +100,19 @@ async fn fetch_and_play(kind: MediaKind, url: String) -> Result<()> {
         .with_context(|| format!("cannot run {program}; see [media] in the config"))?;
     ensure!(status.success(), "{program} failed ({status})");
     Ok(())
+}
+
+/// Dropping the future ends the download.
+async fn fetch(url: String) -> Result<PathBuf> {
+    // A stopped download keeps its thread until more of it comes, and still counts.
+    static DOWNLOADS: Semaphore = Semaphore::const_new(MAX_AT_ONCE);
+    let turn = DOWNLOADS.acquire().await?;
+    let cache = Cache::new(Paths::from_env()?.state().join("media"));
+    let (fetched, file) = oneshot::channel();
+    task::spawn_blocking(move || {
+        let _turn = turn;
+        let result = cache.fetch(&url, || !fetched.is_closed());
+        let _ = fetched.send(result);
+    });
+    file.await?
 }

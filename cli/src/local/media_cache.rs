@@ -11,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use url::Url;
 
 const TIME_LIMIT: Duration = Duration::from_secs(60);
+const PIECE_BYTES: u64 = 16 << 10;
 /// A viewer may choose by the ending, so a server gets no say beyond these.
 const ENDINGS: &str = "aac aiff au avi bmp flac gif jpeg jpg m4a mid midi mov mp3 mp4 mpeg mpg ogg opus png wav webm webp";
 
@@ -25,27 +26,30 @@ impl Cache {
         Self { dir, max_file: 32 << 20, max_total: 256 << 20 }
     }
 
-    /// The file that holds `url`, downloaded if need be. It blocks.
-    pub fn fetch(&self, url: &str) -> Result<PathBuf> {
+    /// The file that holds `url`, downloaded if need be and for as long as it `is_wanted`. It blocks.
+    pub fn fetch(&self, url: &str, is_wanted: impl Fn() -> bool) -> Result<PathBuf> {
         let url = Url::parse(url)?;
         ensure!(matches!(url.scheme(), "http" | "https"), "{url} is not an http or https address");
         let path = self.dir.join(file_name(&url));
         if File::open(&path).and_then(|file| file.set_modified(SystemTime::now())).is_ok() {
             return Ok(path);
         }
-        let download = self.download(&url).with_context(|| format!("cannot fetch {url}"))?;
+        let download =
+            self.download(&url, is_wanted).with_context(|| format!("cannot fetch {url}"))?;
         download.persist(&path)?;
         self.trim()?;
         Ok(path)
     }
 
-    fn download(&self, url: &Url) -> Result<tempfile::NamedTempFile> {
+    fn download(&self, url: &Url, is_wanted: impl Fn() -> bool) -> Result<tempfile::NamedTempFile> {
         DirBuilder::new().recursive(true).mode(0o700).create(&self.dir)?;
         let request = ureq::get(url.as_str()).config().timeout_global(Some(TIME_LIMIT)).build();
         let mut body = request.call()?.into_body().into_reader().take(self.max_file + 1);
         let mut file = tempfile::NamedTempFile::new_in(&self.dir)?;
-        let size = io::copy(&mut body, &mut file)?;
-        ensure!(size <= self.max_file, "it is over {} MiB", self.max_file >> 20);
+        while io::copy(&mut body.by_ref().take(PIECE_BYTES), &mut file)? > 0 {
+            ensure!(is_wanted(), "it was stopped");
+        }
+        ensure!(body.limit() > 0, "it is over {} MiB", self.max_file >> 20);
         Ok(file)
     }
 
@@ -109,18 +113,20 @@ mod tests {
         let dir = tempfile::tempdir().unwrap();
         let (cache, server) = (small_cache(&dir), serve(&[3]));
         let url = format!("{server}/..%2f-rf%20x.desktop");
-        let path = cache.fetch(&url).unwrap();
+        let path = cache.fetch(&url, || true).unwrap();
         assert_eq!(path.parent().unwrap(), cache.dir);
         assert_eq!(path.extension().unwrap(), "bin");
-        assert_eq!(fs::read(cache.fetch(&url).unwrap()).unwrap(), b"xxx");
+        assert_eq!(fs::read(cache.fetch(&url, || true).unwrap()).unwrap(), b"xxx");
     }
 
     #[test]
-    fn a_file_over_the_limit_leaves_nothing() {
+    fn a_file_that_is_over_the_limit_or_stopped_leaves_nothing() {
         let dir = tempfile::tempdir().unwrap();
         let cache = small_cache(&dir);
-        let error = cache.fetch(&format!("{}/a.wav", serve(&[10_001]))).unwrap_err();
+        let error = cache.fetch(&format!("{}/a.wav", serve(&[10_001])), || true).unwrap_err();
         assert!(format!("{error:#}").contains("it is over"), "{error:#}");
+        let error = cache.fetch(&format!("{}/a.wav", serve(&[3])), || false).unwrap_err();
+        assert!(format!("{error:#}").contains("it was stopped"), "{error:#}");
         assert_eq!(fs::read_dir(&cache.dir).unwrap().count(), 0);
     }
 
@@ -128,7 +134,7 @@ mod tests {
     fn the_oldest_file_makes_room() {
         let dir = tempfile::tempdir().unwrap();
         let (cache, server) = (small_cache(&dir), serve(&[10_000; 3]));
-        let fetch = |name: &str| cache.fetch(&format!("{server}/{name}.wav")).unwrap();
+        let fetch = |name: &str| cache.fetch(&format!("{server}/{name}.wav"), || true).unwrap();
         let oldest = fetch("a");
         File::open(&oldest).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
         assert_eq!([fetch("b"), fetch("c"), oldest].map(|path| path.exists()), [true, true, false]);
