@@ -8,6 +8,7 @@ mod backlog;
 mod connect;
 mod datagrams;
 mod link;
+mod lock;
 pub mod protocol;
 mod relay;
 mod respawn;
@@ -16,20 +17,15 @@ mod supervisor;
 mod tests;
 mod tls;
 
-use std::fs::{File, TryLockError};
-use std::io::Write;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, bail};
-use moomux_shared::{Paths, private_file};
+use moomux_shared::Paths;
 use rustix::fs::Mode;
 
 pub use respawn::PANIC_STATUS;
 use supervisor::{Ending, Supervisor};
 pub use tls::{crypto_provider, fingerprint};
-
-/// A front end that looks for a keeper holds the lock for an instant.
-const LOCK_PATIENCE: Duration = Duration::from_millis(200);
 
 /// Runs until it is stopped. A `detached` keeper leaves its terminal, and gives
 /// way quietly if another is running.
@@ -42,7 +38,7 @@ pub fn run(paths: Paths, detached: bool) -> anyhow::Result<()> {
         let _ = rustix::process::setsid();
         std::env::set_current_dir("/")?;
     }
-    let Some(_lock) = take_lock(&paths)? else {
+    let Some(_lock) = lock::take(&paths)? else {
         if detached {
             return Ok(());
         }
@@ -59,24 +55,4 @@ pub fn run(paths: Paths, detached: bool) -> anyhow::Result<()> {
         Ending::Stopped => Ok(()),
         Ending::CouldNotStart => std::process::exit(1),
     }
-}
-
-/// The locked file, which now holds our process id; `None` if another keeper has it.
-fn take_lock(paths: &Paths) -> anyhow::Result<Option<File>> {
-    let path = paths.lock();
-    let cannot = || format!("cannot lock {}", path.display());
-    let mut file = private_file().write(true).open(&path).with_context(cannot)?;
-    let deadline = Instant::now() + LOCK_PATIENCE;
-    loop {
-        match file.try_lock() {
-            Ok(()) => break,
-            Err(TryLockError::WouldBlock) if Instant::now() > deadline => return Ok(None),
-            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
-            Err(TryLockError::Error(error)) => return Err(error).with_context(cannot),
-        }
-    }
-    // The id is a convenience, which a full disk must not turn into a failure.
-    let id = format!("{}\n", std::process::id());
-    let _ = file.set_len(0).and_then(|()| file.write_all(id.as_bytes()));
-    Ok(Some(file))
 }
