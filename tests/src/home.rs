@@ -21,7 +21,7 @@ pub fn binary() -> PathBuf {
     env::current_exe().unwrap().ancestors().nth(2).unwrap().join("moomux")
 }
 
-/// Dropping it ends its keeper and daemon, and shows their logs if the test failed.
+/// Dropping it ends all that runs in it, and shows the daemon's logs if the test failed.
 pub struct Home {
     root: TempDir,
     path: PathBuf,
@@ -270,9 +270,12 @@ impl Drop for Home {
             if let Some(keeper) = self.keeper_pid() {
                 process::kill_group(keeper);
                 // One that runs in a terminal's foreground leads no group.
-                let _ = rustix::process::kill_process(process::id(keeper), Signal::KILL);
+                process::kill(keeper);
             }
-            (!paths.is_locked()).then_some(())
+            // Such as a keeper that has yet to reach the lock, or a front end about to start one.
+            let others = process::living_in(self.scratch());
+            others.iter().copied().for_each(process::kill);
+            (others.is_empty() && !paths.is_locked()).then_some(())
         });
         if thread::panicking() {
             for log in [paths.stderr_log(), paths.log()] {

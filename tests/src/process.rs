@@ -1,6 +1,7 @@
 //! Signals and facts for the processes that a test started.
 
 use std::fs;
+use std::path::Path;
 
 pub use rustix::process::Signal;
 use rustix::process::{Pid, kill_process, kill_process_group, test_kill_process};
@@ -20,6 +21,25 @@ pub fn signal(pid: u32, signal: Signal) {
 /// Ends whatever is left of the group that `leader` started.
 pub(crate) fn kill_group(leader: u32) {
     let _ = kill_process_group(id(leader), Signal::KILL);
+}
+
+/// Ends whatever is left of a process.
+pub fn kill(pid: u32) {
+    let _ = kill_process(id(pid), Signal::KILL);
+}
+
+/// The processes whose `HOME` is `home`. None where there is no `/proc`.
+pub(crate) fn living_in(home: &Path) -> Vec<u32> {
+    let wanted = [b"HOME=", home.as_os_str().as_encoded_bytes()].concat();
+    let lives_there = |pid: &u32| {
+        fs::read(format!("/proc/{pid}/environ"))
+            .is_ok_and(|environ| environ.split(|&byte| byte == 0).any(|entry| entry == wanted))
+    };
+    let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
+    entries
+        .filter_map(|entry| entry.file_name().to_str()?.parse().ok())
+        .filter(lives_there)
+        .collect()
 }
 
 /// A zombie counts as ended: nothing may be there to reap an orphan.

@@ -82,7 +82,7 @@ impl Drop for InTmux {
     fn drop(&mut self) {
         // tf5 can outlive its terminal, so each is ended by its own id.
         for &pid in self.pids.iter().rev() {
-            let _ = rustix::process::kill_process(process::id(pid), process::Signal::KILL);
+            process::kill(pid);
         }
     }
 }

@@ -62,6 +62,17 @@ fn a_second_keeper_says_so_in_the_foreground_and_gives_way_when_detached() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_dropped_home_ends_a_process_that_holds_no_lock() {
+    let home = Home::new();
+    let mut straggler = Running::spawn(&mut home.program("cat"));
+    straggler.write_line("running");
+    assert_eq!(straggler.line(), "running");
+    drop(home);
+    process::wait_for_exit(straggler.pid());
+}
+
+#[test]
 fn the_daemon_follows_its_keeper_out_and_the_next_pair_reconnects() {
     let (home, server, mut peer) = logged_in();
     let daemon = home.daemon_pid();
