@@ -145,7 +145,8 @@ pub enum Request {
         limit: Option<u32>,
     },
 
-    /// `Screen`: the conversation. `who` is a name or an id, here and below.
+    /// `Screen`: the conversation, once the server has answered or within two seconds. Fails if
+    /// the server refuses the page. `who` is a name or an id, here and below.
     Page {
         world: String,
         who: String,
@@ -210,6 +211,7 @@ pub enum Request {
     },
     /// `Edit`, once the result is known: uploads the draft file unless the
     /// daemon has already seen this save. For an editor that has just written it.
+    /// A letter is only kept.
     SyncEdit {
         id: EditId,
     },
@@ -243,5 +245,23 @@ pub enum Request {
         world: String,
         id: String,
         ok: bool,
+    },
+
+    /// As `Page`, to whoever the world's last page was from or to. Fails if that is in doubt.
+    Reply {
+        world: String,
+        text: String,
+    },
+    /// `Text`: the entries of the world's dialect that are in force, as TOML.
+    Dialect {
+        world: String,
+    },
+    /// `Readings`: the latest stored lines that fit the dialect, or just `entry`. With
+    /// `pattern`, that is tried in the entry's place.
+    TestDialect {
+        world: String,
+        entry: Option<String>,
+        pattern: Option<String>,
+        limit: Option<u32>,
     },
 }

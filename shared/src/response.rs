@@ -109,4 +109,5 @@ responses! {
     Edit(EditInfo),
     Versions(Vec<EditVersion>),
     Questions(Vec<Question>),
+    Readings(Vec<Reading>),
 }

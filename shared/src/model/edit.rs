@@ -81,6 +81,8 @@ pub struct EditInfo {
     pub upload: Option<String>,
     /// The version that the draft holds.
     pub version: u32,
+    /// Each upload would mail it again, so a save only keeps it. `SendEdit` or `PutEdit` sends it.
+    pub letter: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

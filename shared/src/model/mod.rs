@@ -1,6 +1,7 @@
 //! The model that front ends see, whatever protocol a world speaks. Apart from
 //! an edit's content, no text in it holds a control character other than tab.
 
+mod dialect;
 mod edit;
 mod line;
 mod people;
@@ -8,6 +9,7 @@ mod route;
 mod signal;
 mod world;
 
+pub use dialect::*;
 pub use edit::*;
 pub use line::*;
 pub use people::*;

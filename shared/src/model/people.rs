@@ -5,6 +5,8 @@ use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::Time;
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -100,6 +102,19 @@ pub struct UserlistInfo {
     pub you: Option<String>,
     pub friends: Vec<Person>,
     pub gagged: Vec<Person>,
+    /// Set where the users were learnt from the server's text, as it sends no userlist.
+    pub learnt: Option<Learnt>,
+    /// The server's own command that lists who is on.
+    pub who_command: Option<String>,
+}
+
+/// How far to trust users that were learnt from text.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Learnt {
+    /// When the server last listed everyone. `None` if the users were only seen one by one.
+    pub listed: Option<Time>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -47,7 +47,7 @@ pub struct WorldInfo {
     pub unread: u64,
     /// How many of the unread lines are pages, mentions or other alerts.
     pub alerts: u64,
-    /// Why the world is not connected.
+    /// Why the world is not connected or, while it is, why it is not logged in.
     pub reason: Option<String>,
     /// When the next attempt is due, while waiting.
     pub retry_at: Option<Time>,
@@ -58,6 +58,10 @@ pub struct WorldInfo {
     pub round_trip_ms: Option<u32>,
     pub home_url: Option<String>,
     pub help_url: Option<String>,
+    /// Whose wording the server's text is read by, once that is known.
+    pub dialect: Option<String>,
+    /// Whether the server is a MOO, once that is known.
+    pub is_moo: Option<bool>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
