@@ -4,6 +4,7 @@
 mod clover;
 mod config;
 mod demo;
+mod dialect;
 mod drafts;
 mod hooks;
 mod hub;

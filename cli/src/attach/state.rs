@@ -45,6 +45,7 @@ pub fn describe(world: &WorldInfo) -> String {
     };
     match (world.state, &world.reason) {
         (WorldState::Waiting | WorldState::Disconnected, Some(why)) => format!("{state}: {why}"),
+        (WorldState::Connected, Some(why)) => format!("{state}, but {why}"),
         _ => state,
     }
 }

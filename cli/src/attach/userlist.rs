@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use moomux_shared::{User, UserlistChange};
+use moomux_shared::{Learnt, Time, User, UserlistChange, UserlistInfo};
 
 use crate::user::listing_order;
 
@@ -40,6 +40,9 @@ impl Deref for Entry {
 pub struct Userlist {
     /// False where the server sends no userlist.
     pub available: bool,
+    /// Set where the users were learnt from the server's text instead.
+    pub learnt: Option<Learnt>,
+    pub who_command: Option<String>,
     by_id: HashMap<String, Rc<Entry>>,
     everyone: Vec<Rc<Entry>>,
     uncloaked: Vec<Rc<Entry>>,
@@ -47,13 +50,35 @@ pub struct Userlist {
 
 impl From<moomux_shared::Userlist> for Userlist {
     fn from(whole: moomux_shared::Userlist) -> Self {
-        let mut list = Self { available: whole.info.available, ..Self::default() };
+        let mut list = Self::default();
+        list.describe(&whole.info);
         list.add_many(whole.users);
         list
     }
 }
 
 impl Userlist {
+    fn describe(&mut self, info: &UserlistInfo) {
+        (self.available, self.learnt) = (info.available, info.learnt);
+        self.who_command = info.who_command.clone();
+    }
+
+    pub fn has_users(&self) -> bool {
+        self.available || self.learnt.is_some()
+    }
+
+    /// How old a learnt list is. It gives a time rather than an age, which would need redrawing.
+    pub fn caveat(&self) -> Option<String> {
+        let today = Time::now().local().date();
+        Some(match self.learnt?.listed.map(Time::local) {
+            Some(listed) if listed.date() == today => {
+                format!("learnt {}", listed.strftime("%H:%M"))
+            }
+            Some(listed) => format!("learnt {}", listed.strftime("%b %-d")),
+            None => "learnt, in part".into(),
+        })
+    }
+
     pub fn listed(&self, with_cloaked: bool) -> &[Rc<Entry>] {
         if with_cloaked { &self.everyone } else { &self.uncloaked }
     }
@@ -64,7 +89,7 @@ impl Userlist {
     }
 
     pub fn apply(&mut self, change: &UserlistChange) {
-        self.available = change.info.as_ref().map_or(self.available, |info| info.available);
+        change.info.iter().for_each(|info| self.describe(info));
         if change.reset {
             self.by_id.clear();
         }

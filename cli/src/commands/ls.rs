@@ -42,7 +42,7 @@ impl Ls {
         let worlds: Vec<WorldInfo> = link.insist(Request::Worlds).await?;
         context.out.list(
             &worlds,
-            ["WORLD", "STATE", "UNREAD", "ADDRESS", "STATUS"],
+            ["WORLD", "STATE", "UNREAD", "ADDRESS", "DIALECT", "STATUS"],
             |info| {
                 let unread = unread(info.unread, info.alerts);
                 [
@@ -50,6 +50,7 @@ impl Ls {
                     info.state.to_string(),
                     unread,
                     info.address.clone(),
+                    info.dialect.clone().unwrap_or_else(|| "-".into()),
                     note(info),
                 ]
             },

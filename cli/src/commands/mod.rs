@@ -2,6 +2,7 @@
 
 mod connect;
 mod daemon;
+mod dialect;
 mod doctor;
 mod edit;
 mod export;
@@ -88,6 +89,7 @@ commands! {
     Export(export::Export),
     Import(import::Import),
     Route(route::Routes),
+    Dialect(dialect::Dialect),
     Password(worlds::Password),
     Proxy(proxy::Proxy),
     ServerKit(crate::server_kit::ServerKit),

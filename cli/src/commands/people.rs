@@ -44,10 +44,11 @@ async fn list(context: &mut Context, world: String) -> Result<()> {
     let Userlist { info, mut users, .. } =
         link.insist(Request::Who { world: world.clone() }).await?;
     if !info.available {
-        let notice = format!("{world} sends no userlist; this is its answer to @who");
-        let request = Request::Run { world, command: "@who".into(), timeout_ms: None, quiet: true };
-        let output: Vec<Styled> =
-            link.call(request).await.context("there is no userlist, and @who failed")?;
+        let command = info.who_command.unwrap_or_else(|| "@who".into());
+        let notice = format!("{world} sends no userlist; this is its answer to {command}");
+        let failed = format!("there is no userlist, and {command} failed");
+        let request = Request::Run { world, command, timeout_ms: None, quiet: true };
+        let output: Vec<Styled> = link.call(request).await.context(failed)?;
         warn(notice);
         return print_output(context, &output);
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use moomux_shared::{ClientError, ErrorCode, Request, Styled};
+use moomux_shared::{ClientError, ErrorCode, Request, Styled, WorldInfo, same_name};
 use tokio::time::{Instant, sleep};
 
 use super::script::{Step, Verdict};
@@ -15,6 +15,9 @@ const POLL_TIMEOUT_MS: u32 = 5_000;
 const POLL_PAUSE: Duration = Duration::from_millis(300);
 const PATIENCE: Duration = Duration::from_secs(300);
 const QUOTED_LINES: usize = 5;
+const HARMLESS_COMMAND: &str = "@version";
+const NO_ANSWER: &str =
+    "the server did not answer; is it a MOO, and are you logged in as a wizard?";
 
 pub struct Connection<'a> {
     pub link: Link,
@@ -35,6 +38,7 @@ pub enum Presence {
 impl Connection<'_> {
     /// Finds out whether the kit is there. Fails if it cannot be, or the player may not change it.
     pub async fn survey(&mut self, step: &Step) -> Result<Presence> {
+        self.require_moo().await?;
         let cause = match self.send(step).await {
             Ok(Ok(Verdict::Done(result))) => {
                 return Ok(match result.strip_prefix("present").map(str::trim) {
@@ -50,11 +54,44 @@ impl Connection<'_> {
                 quote_output(&output)
             ),
             Err(ClientError::Refused(error)) if error.code == ErrorCode::Timeout => {
-                "the server did not answer; is it a MOO, and are you logged in as a wizard?".into()
+                NO_ANSWER.into()
             }
             Err(error) => return Err(error.into()),
         };
         bail!("nothing was changed on {}: {cause}", self.world)
+    }
+
+    /// Elsewhere `;` poses, and would show the kit's code to the room.
+    async fn require_moo(&mut self) -> Result<()> {
+        let mut is_moo = self.is_moo().await?;
+        if is_moo.is_none() {
+            let probe = Request::Run {
+                world: self.world.into(),
+                command: HARMLESS_COMMAND.into(),
+                timeout_ms: Some(POLL_TIMEOUT_MS),
+                quiet: true,
+            };
+            // Only a MOO marks the output in the way that is tried on an unknown server.
+            is_moo = match self.link.call::<Vec<Styled>>(probe).await {
+                Ok(_) => Some(true),
+                Err(ClientError::Refused(error))
+                    if matches!(error.code, ErrorCode::Timeout | ErrorCode::Unsupported) =>
+                {
+                    self.is_moo().await?.filter(|is_moo| !is_moo)
+                }
+                Err(error) => return Err(error.into()),
+            };
+        }
+        match is_moo {
+            Some(true) => Ok(()),
+            Some(false) => bail!("nothing was changed on {}: it is not a MOO", self.world),
+            None => bail!("nothing was changed on {}: {NO_ANSWER}", self.world),
+        }
+    }
+
+    async fn is_moo(&mut self) -> Result<Option<bool>> {
+        let worlds: Vec<WorldInfo> = self.link.insist(Request::Worlds).await?;
+        Ok(worlds.iter().find(|it| same_name(&it.world, self.world)).and_then(|it| it.is_moo))
     }
 
     async fn send(&mut self, step: &Step) -> Result<Reply, ClientError> {

@@ -1,6 +1,6 @@
 //! What the player asks for, as packets.
 
-use moomux_shared::{Error, ErrorCode, Person};
+use moomux_shared::{Error, ErrorCode, Person, Response};
 
 use super::assumed::Request;
 use super::packet::{Refno, Value, Wanted};
@@ -17,7 +17,7 @@ const HELP: &str = "talk in a discussion's screen; the main screen takes `list`,
 impl CloverSession {
     pub(super) fn obey(&mut self, command: Command, cx: &mut Context) -> Result<(), Error> {
         match (command, self.logon) {
-            (Command::Resize { .. } | Command::MediaDone { .. }, _)
+            (Command::Resize { .. } | Command::MediaDone { .. } | Command::RefreshWho, _)
             | (Command::Leave, Logon::Wanted) => Ok(()),
             (Command::Leave, _) => send(&Request::LogOff, cx),
             (Command::Run { .. }, _) => Err(unsupported("commands to run")),
@@ -50,9 +50,12 @@ impl CloverSession {
                 }
                 _ => Ok(()),
             },
-            (Command::Page { to, text }, _) => {
+            (Command::Page { ticket, to, text, .. }, _) => {
                 // A UID lasts for one stay, so the name is the surer of the two.
-                page(to.name.as_ref().or(to.id.as_ref()).map_or("", |who| who), text, cx).map(drop)
+                page(to.name.as_ref().or(to.id.as_ref()).map_or("", |who| who), text, cx)?;
+                cx.emit(Effect::PageFiled { ticket, under: to.clone(), confirmed: true });
+                cx.answer(ticket, Ok(Response::Done));
+                Ok(())
             }
         }
     }

@@ -21,7 +21,7 @@ use self::assumed::{LONGEST_DATAGRAM, Reader, Reply, Request};
 use self::packet::{BadPacket, Packet, Refno};
 use self::rooms::Rooms;
 use crate::refusal::invalid;
-use crate::session::{Command, Context, Effect, Ending, Session};
+use crate::session::{Command, Context, Effect, Ending, LoginState, Session};
 
 /// UDP gives no other sign that nobody is listening.
 const LOGON_PATIENCE: Duration = Duration::from_secs(10);
@@ -108,8 +108,11 @@ impl Session for CloverSession {
         self.ending.clone().unwrap_or(Ending::Unexplained)
     }
 
-    fn logged_in(&self) -> bool {
-        matches!(self.logon, Logon::Done { .. })
+    fn login(&self) -> LoginState {
+        match self.logon {
+            Logon::Done { .. } => LoginState::Welcomed,
+            _ => LoginState::Waiting,
+        }
     }
 }
 

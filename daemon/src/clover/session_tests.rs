@@ -193,7 +193,15 @@ fn what_cannot_be_sent_is_refused() {
     for (command, code) in [
         (Command::Line("connect ada zq-canary"), ErrorCode::Invalid),
         (Command::Line("join coffee"), ErrorCode::NotFound),
-        (Command::Page { to: &nobody, text: "hi" }, ErrorCode::NotFound),
+        (
+            Command::Page {
+                ticket: crate::session::Ticket(1),
+                to: &nobody,
+                text: "hi",
+                in_conversation: false,
+            },
+            ErrorCode::NotFound,
+        ),
         (Command::ScreenLine { tag: "tea", text: &long }, ErrorCode::Invalid),
         (
             Command::Answer { key: r#"[null,"Number"]"#, answer: Some("2147483648") },

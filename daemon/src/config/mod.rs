@@ -12,6 +12,7 @@ mod slips;
 #[cfg(test)]
 mod tests;
 mod watch;
+mod wording;
 
 use std::fs;
 use std::path::PathBuf;
@@ -20,7 +21,7 @@ use moomux_shared::{Error, Paths, text_file};
 
 pub use address::{Address, Scheme, check_world_name};
 pub use change::{Change, change};
-pub use settings::{Config, Hook, PageSettings, ProxySettings, WorldSettings};
+pub use settings::{Config, Hook, ProxySettings, WorldSettings};
 pub use watch::watch;
 
 pub struct Loaded {

@@ -6,13 +6,10 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use moomux_shared::{AlertKind, Error, Route};
-use regex::Regex;
 use toml_edit::Document;
 
 use super::reader::{Field, Section, Source};
-use super::{
-    Config, Hook, PageSettings, ProxySettings, WorldSettings, check_world_name, file, slips,
-};
+use super::{Config, Hook, ProxySettings, WorldSettings, check_world_name, file, slips, wording};
 use crate::routing::{self, Aliases, Router, Rule};
 
 const HOOK_SECONDS: u32 = 10;
@@ -79,9 +76,9 @@ fn world(field: &Field) -> Result<WorldSettings, Error> {
         aliases: table.get("aliases", aliases)?.unwrap_or_default(),
         routes: table.get("routes", routes)?.unwrap_or_default(),
         edit_command: table.get("edit_command", Field::line)?.unwrap_or(default.edit_command),
-        edit_triggers: table.get("edit_triggers", Field::words)?.unwrap_or_default(),
-        upload_commands: table.get("upload_commands", Field::words)?.unwrap_or_default(),
-        pages: table.get("pages", pages)?.unwrap_or_default(),
+        wording: wording::read(&mut table)?,
+        refresh_who: table.get("refresh_who", Field::duration)?,
+        report_size: table.get("report_size", Field::flag)?,
         proxy: table.get("proxy", proxy)?,
     };
     table.finish();
@@ -121,37 +118,6 @@ fn rule(mut table: Section) -> Result<(Route, Rule), Error> {
     let rule = Rule::new(&route).map_err(|fault| table.error_at(fault.key, &fault))?;
     slips::warn_of_route(&route, &table);
     Ok((route, rule))
-}
-
-fn pages(field: &Field) -> Result<PageSettings, Error> {
-    let command = |field: &Field| {
-        let command = field.line()?;
-        let whole = command.contains("{who}") && command.contains("{text}");
-        if whole { Ok(command) } else { Err(field.must_be("a line with {who} and {text} in it")) }
-    };
-    let mut table = field.section()?;
-    let settings = PageSettings {
-        command: table.get("command", command)?.unwrap_or(PageSettings::default().command),
-        incoming: table.get("incoming", |field| patterns(field, Some("from")))?,
-        announce: table.get("announce", |field| patterns(field, Some("from")))?,
-        announced: table.get("announced", |field| patterns(field, None))?,
-        refused: table.get("refused", |field| patterns(field, Some("who")))?,
-    };
-    table.finish();
-    Ok(settings)
-}
-
-fn patterns(field: &Field, needed_group: Option<&str>) -> Result<Vec<Regex>, Error> {
-    let compile = |pattern: &String| {
-        let regex = routing::compile(pattern).map_err(|cause| field.error(cause))?;
-        match needed_group {
-            Some(group) if !regex.capture_names().any(|name| name == Some(group)) => {
-                Err(field.error(format!("`{pattern}` needs a group written (?<{group}>...)")))
-            }
-            _ => Ok(regex),
-        }
-    };
-    field.texts()?.iter().map(compile).collect()
 }
 
 fn proxy(field: &Field) -> Result<ProxySettings, Error> {

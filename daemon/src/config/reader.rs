@@ -7,7 +7,9 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 use std::str::FromStr;
+use std::time::Duration;
 
+use jiff::SignedDuration;
 use moomux_shared::{Error, ErrorCode, printable};
 use toml_edit::{Item, TableLike, TomlError};
 
@@ -180,6 +182,17 @@ impl<'a> Field<'a> {
     pub fn positive(&self) -> Result<u32, Error> {
         let count = self.count().ok().filter(|&count| count > 0);
         count.ok_or_else(|| self.must_be("a whole number from 1, without quotes"))
+    }
+
+    /// From a second up to a year.
+    pub fn duration(&self) -> Result<Duration, Error> {
+        let written = self.item.as_str().and_then(|text| text.parse::<SignedDuration>().ok());
+        let duration = written.and_then(|written| Duration::try_from(written).ok());
+        duration
+            .filter(|duration| (1..=366 * 24 * 60 * 60).contains(&duration.as_secs()))
+            .ok_or_else(|| {
+                self.must_be(r#"a length of time from a second up, such as "90s", "5m" or "2h""#)
+            })
     }
 
     pub fn text(&self) -> Result<String, Error> {

@@ -12,22 +12,32 @@ const SERVICE: &str = "moomux";
 /// Long enough to type a passphrase into a dialog.
 const PATIENCE: Duration = Duration::from_secs(60);
 
+/// What the search for a world's password came to.
+pub enum Password {
+    Found(String),
+    /// None is saved, which suits a character that has none.
+    Unsaved,
+    /// The keyring could not be asked, for this cause. It may have one later.
+    Unavailable(String),
+}
+
 /// From the world's command, else its config, else the keyring.
-pub async fn password(world: &str, settings: &WorldSettings) -> Result<Option<String>, Error> {
+pub async fn password(world: &str, settings: &WorldSettings) -> Result<Password, Error> {
     let address = &settings.address;
     if let Some(bound) = settings.password_address.as_ref().filter(|bound| *bound != address) {
         // The keyring goes by address, so what it has is meant for this one.
-        return from_keyring(settings).await.map(Some).ok_or_else(|| {
-            let message = format!(
-                "the saved password of {world} belongs to {bound}, so it was not sent to \
-                 {address}; to send it there, remove `password_address` from the config"
-            );
-            Error::new(ErrorCode::BadConfig, message)
-        });
+        if let found @ Password::Found(_) = from_keyring(settings).await {
+            return Ok(found);
+        }
+        let message = format!(
+            "the saved password of {world} belongs to {bound}, so it was not sent to {address}; \
+             to send it there, remove `password_address` from the config"
+        );
+        return Err(Error::new(ErrorCode::BadConfig, message));
     }
     Ok(match (&settings.password_command, &settings.password) {
-        (Some(command), _) => Some(from_command(command).await?),
-        (None, Some(password)) => Some(password.clone()),
+        (Some(command), _) => Password::Found(from_command(command).await?),
+        (None, Some(password)) => Password::Found(password.clone()),
         (None, None) => from_keyring(settings).await,
     })
 }
@@ -67,11 +77,12 @@ pub async fn store(settings: &WorldSettings, password: Option<String>) -> Result
     })
 }
 
-async fn from_keyring(settings: &WorldSettings) -> Option<String> {
-    with_entry(account(settings)?, Entry::get_password).await.unwrap_or_else(|cause| {
-        tracing::info!("no password from the system keyring: {cause}");
-        None
-    })
+async fn from_keyring(settings: &WorldSettings) -> Password {
+    let Some(account) = account(settings) else { return Password::Unsaved };
+    match with_entry(account, Entry::get_password).await {
+        Ok(found) => found.map_or(Password::Unsaved, Password::Found),
+        Err(cause) => Password::Unavailable(cause),
+    }
 }
 
 fn account(settings: &WorldSettings) -> Option<String> {

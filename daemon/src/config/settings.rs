@@ -8,9 +8,9 @@ use std::time::Duration;
 
 use moomux_shared::{AlertKind, same_name};
 use moomux_wire::Charset;
-use regex::Regex;
 
 use super::Address;
+use crate::dialect::Wording;
 use crate::routing::{Aliases, Router};
 
 #[derive(Clone, Default)]
@@ -57,11 +57,11 @@ pub struct WorldSettings {
     pub aliases: Aliases,
     pub routes: Router,
     pub edit_command: String,
-    /// Besides the built-in ones.
-    pub edit_triggers: Vec<String>,
-    /// Besides the built-in ones.
-    pub upload_commands: Vec<String>,
-    pub pages: PageSettings,
+    pub wording: Wording,
+    /// How often to ask who is on, where the server sends no userlist.
+    pub refresh_who: Option<Duration>,
+    /// Whether the server gets the window's size. `None` is until the player sets their own.
+    pub report_size: Option<bool>,
     pub proxy: Option<ProxySettings>,
 }
 
@@ -87,35 +87,10 @@ impl WorldSettings {
             aliases: Aliases::default(),
             routes: Router::default(),
             edit_command: "@edit".into(),
-            edit_triggers: Vec::new(),
-            upload_commands: Vec::new(),
-            pages: PageSettings::default(),
+            wording: Wording::default(),
+            refresh_who: None,
+            report_size: None,
             proxy: None,
-        }
-    }
-}
-
-/// How pages look on a server without the pages package. `None` is the built-in patterns.
-pub struct PageSettings {
-    pub command: String,
-    /// Has the group `from`, and perhaps `text`.
-    pub incoming: Option<Vec<Regex>>,
-    /// Names the sender, in the group `from`, on the line before the page.
-    pub announce: Option<Vec<Regex>>,
-    /// The page on the line after an announcement.
-    pub announced: Option<Vec<Regex>>,
-    /// Has the group `who`.
-    pub refused: Option<Vec<Regex>>,
-}
-
-impl Default for PageSettings {
-    fn default() -> Self {
-        Self {
-            command: "page {who} with {text}".into(),
-            incoming: None,
-            announce: None,
-            announced: None,
-            refused: None,
         }
     }
 }

@@ -12,7 +12,7 @@ use super::HubHandle;
 use super::handle::Shared;
 use crate::config::{Address, Scheme, secrets};
 use crate::keeper::protocol::{Endpoint, Transport};
-use crate::world::{Attempt, Login, Prepared};
+use crate::world::{Attempt, Prepared};
 
 pub fn spawn(hub: Weak<Shared>, attempt: Attempt) {
     tokio::task::spawn_local(async move {
@@ -31,10 +31,9 @@ pub fn spawn(hub: Weak<Shared>, attempt: Attempt) {
 async fn prepare(Attempt { world, settings, .. }: &Attempt) -> Result<Prepared, Error> {
     let is_for_elsewhere =
         settings.password_address.as_ref().is_some_and(|address| *address != settings.address);
-    let login = match secrets::password(world, settings).await {
-        Ok(password) => Login::Allowed(password),
-        Err(error) if is_for_elsewhere => Login::Withheld(error),
-        Err(error) => return Err(error),
+    let password = match secrets::password(world, settings).await {
+        Err(error) if !is_for_elsewhere => return Err(error),
+        password => password,
     };
     let endpoint = match settings.address.clone() {
         Address::Demo => start_demo().await.map_err(|error| {
@@ -49,7 +48,7 @@ async fn prepare(Attempt { world, settings, .. }: &Attempt) -> Result<Prepared, 
             Endpoint { host, port, transport }
         }
     };
-    Ok(Prepared { endpoint, login })
+    Ok(Prepared { endpoint, password })
 }
 
 /// It is a process of its own so that it outlives a restart. It ends with its one connection.

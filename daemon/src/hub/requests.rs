@@ -1,5 +1,7 @@
 //! Carries out a front end's request.
 
+mod dialect_test;
+
 use std::time::Duration;
 
 use futures_util::{FutureExt, TryFutureExt};
@@ -58,6 +60,15 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             hub.proxy_jobs
                 .send(job)
                 .map_err(|_| Error::new(ErrorCode::Other, "the daemon is ending"))
+        }),
+        Request::TestDialect { world, entry, pattern, limit } => {
+            dialect_test::run(hub, world, entry, pattern, limit).ok_into().boxed_local()
+        }
+        Request::Page { world, who, text } => later(&mut |hub, waiter| {
+            hub.in_world(&world, |world, env| world.page(&who, &text, Some(waiter), env))
+        }),
+        Request::Reply { world, text } => later(&mut |hub, waiter| {
+            hub.in_world(&world, |world, env| world.reply(&text, waiter, env))
         }),
         Request::Ping { world } => {
             let pong = later(&mut |hub, waiter| {
@@ -203,9 +214,8 @@ impl Hub {
                 done(self.change_config(&world, Change::RemoveRoute(number)))
             }
 
-            Request::Page { world, who, text } => {
-                self.in_world(&world, |world, env| Ok(world.page(&who, &text, env)?.into()))
-            }
+            Request::Dialect { world } => Ok(self.world(&world)?.dialect().to_toml().into()),
+
             Request::OpenConversation { world, who } => {
                 self.in_world(&world, |world, env| Ok(world.open_conversation(&who, env)?.into()))
             }

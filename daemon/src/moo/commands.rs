@@ -1,12 +1,13 @@
 //! Turns the player's commands into lines and messages.
 
-use moomux_shared::{EditId, Error, ErrorCode};
+use moomux_shared::{EditId, Error, ErrorCode, Person, Response};
 use moomux_wire::Charset;
 
 use super::packages::{Kind, Talk, dialogs, multiplex, simpleedit, userlist};
 use super::{MooSession, legacy_edit, packages};
+use crate::dialect::{self, Entry};
 use crate::refusal::invalid;
-use crate::session::{Command, Context, EditOrigin, Effect, unsupported};
+use crate::session::{Command, Context, EditOrigin, Effect, Ticket, unsupported};
 
 impl MooSession {
     pub(super) fn carry_out(&mut self, command: Command, cx: &mut Context) -> Result<(), Error> {
@@ -17,18 +18,20 @@ impl MooSession {
             Command::OutOfBand(text) => line.telnet.write_line(text, &mut cx.out),
             Command::ScreenLine { tag, text } => {
                 multiplex::command(tag, text, need(Kind::Multiplex, "screens")?, cx);
+                self.turns.sent(false);
                 self.warn_beyond_ascii(text, cx);
             }
             Command::CloseScreen { tag } => {
                 multiplex::close(tag, need(Kind::Multiplex, "screens")?, cx)
             }
-            Command::Page { to, text } => {
-                match Talk::new(Kind::Pages, line) {
-                    Some(talk) => packages::pages::send(to, text, talk, cx),
-                    None => line.send_text(&super::pages::command(to, text, cx.settings), cx),
-                }
-                self.pages.await_refusal(to, cx.now);
-                self.warn_beyond_ascii(text, cx);
+            Command::Page { ticket, to, text, in_conversation } => {
+                self.page(ticket, to, text, in_conversation, cx)?
+            }
+            Command::RefreshWho => {
+                let command = cx.dialect().line(Entry::WhoCommand);
+                let command = command.ok_or_else(|| unsupported("command that lists who is on"))?;
+                self.runs.refresh(command, line, cx)?;
+                self.who.typed(command, cx);
             }
             Command::People { list, ids, added, removed } => {
                 let talk = need(Kind::Userlist, "userlist")?;
@@ -36,6 +39,7 @@ impl MooSession {
             }
             Command::Answer { key, answer } => {
                 dialogs::answer(key, answer, need(Kind::Dialogs, "questions")?, cx);
+                self.turns.sent(false);
             }
             Command::Resize { cols, rows } => {
                 self.line.telnet.resize(cols, rows, &mut cx.out);
@@ -46,6 +50,7 @@ impl MooSession {
                 if !packages.is_negotiating() {
                     self.runs.send_queued(line, cx);
                 }
+                self.note_command(command, cx);
             }
             Command::Complete { ticket, before, after } => {
                 let talk = Talk::new(Kind::Smartcomplete, line);
@@ -67,10 +72,60 @@ impl MooSession {
 
     fn send_line(&mut self, text: &str, cx: &mut Context) {
         self.line.send_text(text, cx);
-        self.presence.typed(text, cx.now);
         self.legacy.typed(text, cx);
-        self.pages.typed(text, cx);
+        self.pages.sent.typed(text, self.turns.is_answered(), cx);
+        self.note_command(text, cx);
         self.warn_beyond_ascii(text, cx);
+    }
+
+    fn note_command(&mut self, text: &str, cx: &mut Context) {
+        let is_in = self.presence.state().is_in();
+        self.turns.sent(!is_in || cx.dialect().fits(Entry::PlainCommands, text));
+        self.presence.typed(text, cx);
+        self.renaming.typed(text, cx);
+        self.who.typed(text, cx);
+    }
+
+    fn page(
+        &mut self,
+        ticket: Ticket,
+        to: &Person,
+        text: &str,
+        in_conversation: bool,
+        cx: &mut Context,
+    ) -> Result<(), Error> {
+        let (package, dialect) = (Talk::new(Kind::Pages, &self.line), cx.dialect());
+        let is_on = to.id.as_ref().is_some_and(|id| cx.roster.get(id).is_some());
+        if let Some(talk) = package {
+            packages::pages::send(to, text, talk, cx);
+        } else {
+            let plain_name = to.name.as_ref().filter(|name| !name.contains(' '));
+            let who = plain_name.or(to.id.as_ref()).or(to.name.as_ref()).map_or("", |who| who);
+            if dialect::is_pronoun(dialect, who) && cx.roster.named(who).is_none() {
+                return Err(invalid(format!(
+                    "`{who}` is a pronoun, which the server would take for the start of someone's \
+                     name, so nothing was sent; page the player by name"
+                )));
+            }
+            let line = dialect::page_line(dialect, who, text);
+            self.line
+                .send_text(&line.map_err(|why| invalid(format!("nothing was sent: {why}")))?, cx);
+        }
+        let is_shown = in_conversation || package.is_some();
+        self.pages.sent.sent(
+            ticket,
+            to,
+            is_shown,
+            package.is_none() && self.turns.is_answered(),
+            cx,
+        );
+        // The package confirms nothing, so there is no answer to wait for.
+        if package.is_some() && is_on {
+            cx.answer(ticket, Ok(Response::Done));
+        }
+        self.turns.paged();
+        self.warn_beyond_ascii(text, cx);
+        Ok(())
     }
 
     /// A stock server drops every character outside ASCII without a word. One
@@ -101,7 +156,7 @@ impl MooSession {
         let not_ready = |why| Error::new(ErrorCode::NotConnected, why);
         let rendered = match &edit.upload {
             // At a login prompt, the lines of a verb would be tried as passwords.
-            Some(_) if !(insist || self.presence.logged_in() || self.legacy.has_accepted()) => {
+            Some(_) if !(insist || self.presence.state().is_in() || self.legacy.has_accepted()) => {
                 return Err(not_ready("the character may not be logged in"));
             }
             Some(command) => legacy_edit::upload(command, lines),
@@ -115,6 +170,7 @@ impl MooSession {
             self.check_characters(lines, charset)?;
         }
         self.line.send_lines(&rendered, charset, cx);
+        self.turns.sent(false);
         self.saves.expect(id, edit, lines.len(), cx.now);
         Ok(())
     }

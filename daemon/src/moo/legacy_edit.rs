@@ -12,8 +12,8 @@ use moomux_wire::mcp::{OUT_OF_BAND, QUOTE, needs_quote};
 use serde::{Deserialize, Serialize};
 
 use super::packages::simpleedit::report_incomplete;
-use super::saves;
 use crate::config::WorldSettings;
+use crate::dialect::{Dialect, Entry, Heard};
 use crate::session::{Context, EditOrigin, Effect, IncomingEdit, Output, Place};
 
 const ANSWER_WINDOW: Duration = Duration::from_secs(10);
@@ -21,23 +21,12 @@ const ANSWER_WINDOW: Duration = Duration::from_secs(10);
 const SILENCE: Duration = Duration::from_secs(5);
 /// No data tag holds a colon, so this name is free in the spool.
 const SPOOLED: &str = "legacy:";
-const TRIGGERS: [&str; 9] =
-    ["@edit", "@notedit", "@send", "@answer", "@reply", "@forward", "@ed", "@edi", "@note"];
-const UPLOADS: [&str; 5] =
-    ["@program", "@set-note-text", "@set-note-string", "@set-note-value", "@@sendmail"];
-const LINE_EDITOR_SIGNS: [&str; 4] =
-    ["Verb Editor", "Note Editor", "Now editing ", "Do a 'look' to get the list of commands"];
-
-fn starts_with_word<'a>(line: &str, words: impl IntoIterator<Item = &'a str>) -> bool {
-    let first = line.split_whitespace().next().unwrap_or("");
-    words.into_iter().any(|word| word.eq_ignore_ascii_case(first))
-}
 
 /// Whether a line that the player sends makes the server hand over a text.
-pub fn asks_for_edit(line: &str, settings: &WorldSettings) -> bool {
-    let configured = settings.edit_triggers.iter().map(String::as_str);
-    let own = settings.edit_command.split_whitespace().take(1);
-    starts_with_word(line, TRIGGERS.into_iter().chain(configured).chain(own))
+pub fn asks_for_edit(line: &str, dialect: &Dialect, settings: &WorldSettings) -> bool {
+    let [own, typed] = [&settings.edit_command, line].map(|it| it.split_whitespace().next());
+    own.zip(typed).is_some_and(|(own, typed)| own.eq_ignore_ascii_case(typed))
+        || dialect.has_first_word(Entry::EditTriggers, line)
 }
 
 /// The lines that upload a text.
@@ -69,11 +58,18 @@ pub struct LegacyEdits {
     asked: Vec<Time>,
     capture: Option<Capture>,
     accepted: bool,
+    /// An editing command has asked a question, such as for a subject, and goes on at the answer.
+    #[serde(default)]
+    is_questioning: bool,
 }
 
 impl LegacyEdits {
     pub fn typed(&mut self, line: &str, cx: &Context) {
-        if asks_for_edit(line, cx.settings) {
+        let is_answer = std::mem::take(&mut self.is_questioning);
+        if is_answer {
+            self.answered();
+        }
+        if is_answer || asks_for_edit(line, cx.dialect(), cx.settings) {
             self.is_asking(cx.now);
             self.asked.push(cx.now);
         }
@@ -90,18 +86,21 @@ impl LegacyEdits {
     }
 
     /// Looks for an answer to an editing command that is not a text.
-    pub fn observe(&mut self, text: &str, cx: &mut Context) {
-        if !self.is_asking(cx.now) {
+    #[inline]
+    pub fn observe(&mut self, line: Heard, cx: &mut Context) {
+        if self.asked.is_empty() || !self.is_asking(cx.now) {
             return;
         }
-        if LINE_EDITOR_SIGNS.iter().any(|sign| text.starts_with(sign)) {
+        if line.is(Entry::Question) {
+            self.is_questioning = true;
+        } else if line.is(Entry::LineEditor) {
             let advice = "The server opened its own line editor. Leave it with `quit`, then send \
                           `@edit-options +local` to edit in your own.";
             cx.emit(Effect::EditRefused(advice.into()));
             cx.notice_once(advice);
             self.answered();
-        } else if saves::is_refusal(text) {
-            cx.emit(Effect::EditRefused(format!("the server answered: {text}")));
+        } else if line.is(Entry::SaveFailed) {
+            cx.emit(Effect::EditRefused(format!("the server answered: {}", line.text)));
             self.answered();
         }
     }
@@ -109,9 +108,15 @@ impl LegacyEdits {
     pub fn accept_header(&mut self, line: &str, cx: &mut Context) -> bool {
         let header =
             line.strip_prefix("#$# edit name: ").and_then(|rest| rest.split_once(" upload: "));
-        let Some((name, upload)) = header.filter(|_| self.is_asking(cx.now)) else { return false };
-        let configured = cx.settings.upload_commands.iter().map(String::as_str);
-        if !starts_with_word(upload, UPLOADS.into_iter().chain(configured))
+        let Some((name, upload)) = header else { return false };
+        if !self.is_asking(cx.now) {
+            cx.notice(
+                "Ignored a text for editing, since no editing command had just asked for one. If \
+                 one of yours did, add it to `edit_triggers` in the config.",
+            );
+            return false;
+        }
+        if !cx.dialect().has_first_word(Entry::UploadCommands, upload)
             || upload.contains(moomux_shared::is_unprintable)
         {
             cx.notice(format!(

@@ -8,10 +8,14 @@ mod out_of_band;
 mod packages;
 mod pages;
 mod presence;
+mod renaming;
 mod runs;
 mod saves;
 #[cfg(test)]
 mod tests;
+mod text;
+mod turns;
+mod who;
 
 use std::time::Duration;
 
@@ -25,19 +29,25 @@ pub use legacy_edit::asks_for_edit;
 use line::ServerLine;
 use packages::Packages;
 pub use packages::{Kind as PackageKind, resolve as resolve_message};
-use pages::InBandPages;
+use pages::{Pages, Part};
 use presence::Presence;
+use renaming::Renaming;
 use runs::Runs;
 use saves::Saves;
+use text::Paste;
+use turns::Turns;
+use who::WhoTables;
 
 use crate::config::WorldSettings;
-use crate::session::{Command, Context, Effect, Ending, Output, Place, Session};
+use crate::dialect::Entry;
+use crate::session::{
+    Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session,
+};
 
 /// How long an unfinished line waits before it is shown as a prompt.
 const PROMPT_DELAY: Duration = Duration::from_millis(100);
 /// A longer unfinished line is no prompt, and is not shown until it ends.
 const MAX_PROMPT: usize = 4096;
-const OVERFLOW_NOTICE: &str = ">> Network buffer overflow: ";
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct MooSession {
@@ -45,7 +55,7 @@ pub struct MooSession {
     ansi: Ansi,
     packages: Packages,
     presence: Presence,
-    pages: InBandPages,
+    pages: Pages,
     legacy: LegacyEdits,
     saves: Saves,
     runs: Runs,
@@ -53,6 +63,14 @@ pub struct MooSession {
     prompt_shown: bool,
     /// How the server's latest text outside ASCII was encoded, if there was any.
     beyond_ascii: Option<Beyond>,
+    #[serde(default)]
+    turns: Turns,
+    #[serde(default)]
+    who: WhoTables,
+    #[serde(default)]
+    renaming: Renaming,
+    #[serde(default)]
+    paste: Paste,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,18 +86,18 @@ impl MooSession {
             ansi: Ansi::default(),
             packages: Packages::default(),
             presence: Presence::default(),
-            pages: InBandPages::default(),
+            pages: Pages::default(),
             legacy: LegacyEdits::default(),
             saves: Saves::default(),
             runs: Runs::default(),
             prompt_due: None,
             prompt_shown: false,
             beyond_ascii: None,
+            turns: Turns::at_start(),
+            who: WhoTables::default(),
+            renaming: Renaming::default(),
+            paste: Paste::default(),
         }
-    }
-
-    pub fn login_was_refused(&self) -> bool {
-        self.presence.is_refused()
     }
 
     fn telnet_event(&mut self, event: TelnetEvent, cx: &mut Context) {
@@ -92,7 +110,15 @@ impl MooSession {
                 self.take_line(&text, beyond, truncated, cx);
             }
             TelnetEvent::Prompt => self.show_prompt(cx),
-            TelnetEvent::Echo(remote) => cx.emit(Effect::Masked(remote)),
+            TelnetEvent::Echo(remote) => {
+                if remote
+                    && self.presence.state() == LoginState::Trying
+                    && self.presence.expects_password()
+                {
+                    self.presence.prompted();
+                }
+                cx.emit(Effect::Masked(remote));
+            }
             TelnetEvent::Command(command) if cx.tracing => {
                 cx.emit(Effect::Trace(Direction::Received, format!("IAC {command}")));
             }
@@ -109,12 +135,13 @@ impl MooSession {
         if !is_ascii(text) {
             self.beyond_ascii = Some(beyond);
         }
-        self.hide_prompt(cx);
         self.whole_line(text, truncated, cx);
     }
 
     fn whole_line(&mut self, text: &str, truncated: bool, cx: &mut Context) {
-        if text.starts_with(OVERFLOW_NOTICE) {
+        let was_prompt = self.prompt_shown;
+        self.hide_prompt(cx);
+        if self.is_receiving_text() && cx.dialect().fits(Entry::Overflow, text) {
             self.abandon_edits("the server's output overflowed", cx);
         }
         if self.legacy.is_capturing() {
@@ -123,23 +150,47 @@ impl MooSession {
             }
             self.legacy.capture(text.into(), self.last_was_1252(), cx);
         } else if !needs_quote(text) {
-            self.in_band(text, cx);
+            self.in_band(text, was_prompt, cx);
         } else if let Some(text) = self.sort_line(text.into(), truncated, cx) {
-            self.in_band(&text, cx);
+            self.in_band(&text, was_prompt, cx);
         }
     }
 
-    fn in_band(&mut self, text: &str, cx: &mut Context) {
+    fn is_receiving_text(&self) -> bool {
+        self.legacy.is_capturing() || self.line.mcp.open_tags().next().is_some()
+    }
+
+    fn in_band(&mut self, text: &str, was_prompt: bool, cx: &mut Context) {
         let Some(text) = self.runs.strip_marker(text, cx) else { return };
         // A traceback may quote one of our messages, and history is read by proxy clients.
         let has_key = self.line.mcp.is_active() && text.contains(self.line.mcp.key());
         let text = if has_key { &self.line.without_key(text) } else { text };
         let mut output = Output::new(Place::Main, self.ansi.clean(text));
-        self.presence.observe(&output.text.text, &self.line, cx);
-        self.saves.observe(&output.text.text, cx);
-        self.legacy.observe(&output.text.text, cx);
+        let mut line = cx.dialect().hear(&output.text.text);
+        let is_pasted = self.paste.observe(line, cx.now);
+        if !is_pasted && text::narrow(line, self.presence.state().is_in(), cx) {
+            line = cx.dialect().hear(line.text);
+            self.runs.dialect_changed(cx);
+        }
+        self.presence.observe(line, was_prompt, cx);
+        self.turns.observe(line);
+        self.saves.observe(line, cx);
+        self.legacy.observe(line, cx);
+        self.renaming.observe(line, cx);
+        let part = self.pages.read(line, is_pasted, cx);
+        let is_ordinary = matches!(part, Part::None) && !is_pasted;
+        let is_listing = is_ordinary && self.who.observe(line, cx);
+        if is_listing && self.runs.is_refreshing() {
+            return;
+        }
+        let answers = (is_ordinary && !is_listing).then(|| self.pages.sent.observe(line, cx));
+        let answer = answers.flatten().map(|answer| (answer, output.text.clone()));
+        output.attention = if is_listing { Attention::Never } else { text::attention(line) };
         self.runs.collect(&mut output);
-        self.pages.emit(output, cx);
+        self.pages.emit(output, part, cx);
+        if let Some((answer, text)) = answer {
+            answer.emit(text, cx);
+        }
     }
 
     fn last_was_1252(&self) -> bool {
@@ -150,7 +201,11 @@ impl MooSession {
         self.prompt_due = None;
         let prompt = self.line.telnet.unfinished().and_then(|text| self.displayable(&text));
         if let Some(prompt) = prompt.filter(|prompt| prompt.text.len() <= MAX_PROMPT) {
-            self.prompt_shown = true;
+            if !std::mem::replace(&mut self.prompt_shown, true)
+                && cx.dialect().fits(Entry::PasswordPrompt, &prompt.text)
+            {
+                self.presence.prompted();
+            }
             cx.emit(Effect::Prompt(Some(prompt)));
         } else {
             self.hide_prompt(cx);
@@ -244,7 +299,7 @@ impl Session for MooSession {
         if cx.is_due(self.packages.start_due) {
             self.end_negotiation(cx);
         }
-        self.presence.tick(&self.line, cx);
+        self.presence.tick(cx);
         self.pages.tick(cx);
         self.legacy.tick(cx);
         self.saves.tick(cx);
@@ -257,6 +312,7 @@ impl Session for MooSession {
             self.whole_line(&text, false, cx);
         }
         self.pages.flush(cx);
+        self.pages.sent.closed(cx);
         self.abandon_edits("the connection ended", cx);
         self.presence.ending(self.packages.client.dismissal(cx.now), cleanly, cx.now)
     }
@@ -265,7 +321,22 @@ impl Session for MooSession {
         packages::in_use(&self.line.mcp)
     }
 
-    fn logged_in(&self) -> bool {
-        self.presence.logged_in()
+    fn login(&self) -> LoginState {
+        self.presence.state()
+    }
+
+    fn expects_password(&self) -> bool {
+        self.presence.expects_password()
+    }
+
+    fn is_between_commands(&self) -> bool {
+        let is_busy = self.turns.may_be_reading()
+            || self.presence.expects_password()
+            || self.prompt_shown
+            || self.prompt_due.is_some()
+            || self.legacy.is_capturing()
+            || self.runs.deadline().is_some()
+            || self.packages.is_negotiating();
+        self.presence.state().is_in() && !is_busy
     }
 }

@@ -3,8 +3,8 @@
 use moomux_shared::Direction;
 use moomux_wire::mcp::{DropReason, Message, OUT_OF_BAND, Received};
 
-use super::MooSession;
 use super::packages::{self, Kind, simpleedit};
+use super::{MooSession, who};
 use crate::session::{Context, Effect};
 
 /// How much of a skipped line the log keeps.
@@ -62,6 +62,9 @@ impl MooSession {
         let Some((kind, suffix)) = packages::resolve(message.name(), &self.line.mcp) else {
             return self.log("no such package is in use", message.name(), cx);
         };
+        if kind == Kind::Userlist {
+            who::forget(cx.roster);
+        }
         let result = match (kind, suffix) {
             (Kind::Simpleedit, "content") => {
                 self.legacy.answered();
@@ -101,6 +104,9 @@ impl MooSession {
     ) {
         if let Some((kind, header)) = self.stream(tag) {
             let header = header.clone();
+            if kind == Kind::Userlist {
+                who::forget(cx.roster);
+            }
             if let Err(fault) = self.packages.stream(kind, &header, key, &text, cx) {
                 packages::report(kind, &fault, cx);
                 self.log(&fault.to_string(), &text, cx);

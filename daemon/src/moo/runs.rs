@@ -1,5 +1,7 @@
 //! One command's output, bracketed by dns-com-vmoo-presuffix or by the
-//! server's own PREFIX and SUFFIX.
+//! server's own commands for that, such as PREFIX and SUFFIX.
+
+use std::time::Duration;
 
 use moomux_shared::{Error, ErrorCode, Response, Styled, Time};
 use moomux_wire::mcp::Message;
@@ -7,13 +9,19 @@ use serde::{Deserialize, Serialize};
 
 use super::line::ServerLine;
 use super::packages::{Fault, Kind, Talk, required};
+use crate::dialect::Entry;
 use crate::refusal::invalid;
-use crate::session::{Context, Effect, Output, Ticket};
+use crate::session::{Context, Output, Ticket};
+use crate::template;
 use crate::token::unguessable;
+use crate::words::first_word;
 
 const MARKER_START: &str = "moomux-run-";
 /// Keeps the reply within one frame of the local socket.
 const MAX_BYTES: usize = 8 << 20;
+/// The run that asks who is on, for which nobody waits. No request has this ticket.
+const REFRESH: Ticket = Ticket(0);
+const REFRESH_WAIT: Duration = Duration::from_secs(30);
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Run {
@@ -21,6 +29,9 @@ struct Run {
     quiet: bool,
     until: Time,
     begun: bool,
+    /// The command that set its first marker, if it has markers in text.
+    #[serde(default)]
+    marked_by: Option<String>,
     /// Whoever asked is gone after a restart, so these need not outlast one.
     #[serde(skip)]
     unsent: Option<String>,
@@ -40,25 +51,73 @@ pub struct Runs {
 impl Runs {
     pub fn queue(&mut self, ticket: Ticket, command: &str, quiet: bool, until: Time) {
         let (unsent, output) = (Some(command.into()), Vec::new());
-        self.waiting.push(Run { ticket, quiet, until, begun: false, unsent, output, bytes: 0 });
+        let (begun, marked_by) = (false, None);
+        self.waiting.push(Run { ticket, quiet, until, begun, marked_by, unsent, output, bytes: 0 });
+    }
+
+    pub fn refresh(
+        &mut self,
+        command: &str,
+        line: &ServerLine,
+        cx: &mut Context,
+    ) -> Result<(), Error> {
+        if Talk::new(Kind::Presuffix, line).is_none()
+            && cx.dialect().line(Entry::BeforeRun).is_none()
+        {
+            return Err(cannot_mark("nothing was sent"));
+        }
+        self.queue(REFRESH, command, false, cx.now + REFRESH_WAIT);
+        self.send_queued(line, cx);
+        Ok(())
+    }
+
+    pub fn is_refreshing(&self) -> bool {
+        self.waiting.iter().any(|run| run.ticket == REFRESH && run.begun)
+    }
+
+    /// Gives up on the runs whose markers the server has turned out not to know.
+    pub fn dialect_changed(&mut self, cx: &mut Context) {
+        let marks_by = cx.dialect().line(Entry::BeforeRun);
+        let is_lost = |run: &mut Run| {
+            !run.begun && run.marked_by.is_some() && run.marked_by.as_deref() != marks_by
+        };
+        for run in self.waiting.extract_if(.., is_lost) {
+            let error = match marks_by {
+                Some(_) => Error::new(
+                    ErrorCode::Unsupported,
+                    "the command was sent, but this server marks output in another way than \
+                     moomux tried; the next `moomux run` will use that",
+                ),
+                None => cannot_mark("the command was sent"),
+            };
+            cx.answer(run.ticket, Err(error));
+        }
     }
 
     /// Call it outside negotiation, when it is known whether the server has presuffix.
     pub fn send_queued(&mut self, line: &ServerLine, cx: &mut Context) {
-        for run in &mut self.waiting {
-            let Some(command) = run.unsent.take() else { continue };
+        let dialect = cx.dialect();
+        self.waiting.retain_mut(|run| {
+            let Some(command) = run.unsent.take() else { return true };
             let id = run.ticket.0.to_string();
             if let Some(talk) = Talk::new(Kind::Presuffix, line) {
                 talk.send(talk.message("run").arg("id", id).arg("command", command), cx);
-                continue;
+                return true;
+            }
+            run.marked_by = dialect.line(Entry::BeforeRun).map(String::from);
+            if run.marked_by.is_none() {
+                cx.answer(run.ticket, Err(cannot_mark("nothing was sent")));
+                return false;
             }
             let stem = self.stem.get_or_insert_with(|| format!("{MARKER_START}{}", unguessable()));
-            let (prefix, suffix) =
-                (format!("PREFIX {stem}-begin-{id}"), format!("SUFFIX {stem}-end-{id}"));
-            for text in [&prefix, &suffix, &command, "PREFIX", "SUFFIX"] {
-                line.send_text(text, cx);
+            let (begin, end) = (format!("{stem}-begin-{id}"), format!("{stem}-end-{id}"));
+            for form in dialect.texts(Entry::BeforeRun) {
+                line.send_text(&template::fill(form, &[("begin", &begin), ("end", &end)]), cx);
             }
-        }
+            line.send_text(&command, cx);
+            dialect.texts(Entry::AfterRun).for_each(|text| line.send_text(text, cx));
+            true
+        });
     }
 
     /// Acts on a marker, and hands back whatever is not one.
@@ -68,7 +127,8 @@ impl Runs {
             return Some(text);
         };
         // A server without these commands may quote them back.
-        if before.contains("PREFIX") || before.contains("SUFFIX") {
+        let mut commands = cx.dialect().texts(Entry::BeforeRun).chain(["PREFIX", "SUFFIX"]);
+        if commands.any(|form| before.contains(first_word(form).0)) {
             return None;
         }
         let (edge, id) = marker.trim_start_matches('-').split_once('-')?;
@@ -103,17 +163,21 @@ impl Runs {
             self.waiting[at].begun = true;
             return;
         }
+        // TinyMUX marks the end of the commands that set the markers, too.
+        if !self.waiting[at].begun && self.waiting[at].marked_by.is_some() {
+            return;
+        }
         let run = self.waiting.remove(at);
         let answer = if run.bytes > MAX_BYTES {
             Err(invalid("the output is over 8 MiB; see it with `moomux read`"))
         } else {
             Ok(Response::Output(run.output))
         };
-        cx.emit(Effect::Answer(run.ticket, Box::new(answer)));
+        cx.answer(run.ticket, answer);
     }
 
     pub fn collect(&mut self, output: &mut Output) {
-        if let Some(run) = self.waiting.iter_mut().rfind(|run| run.begun) {
+        if let Some(run) = self.waiting.iter_mut().rfind(|run| run.begun && run.ticket != REFRESH) {
             run.bytes += output.text.text.len() + size_of::<Styled>();
             if run.bytes <= MAX_BYTES {
                 run.output.push(output.text.clone());
@@ -139,7 +203,15 @@ impl Runs {
                  `moomux send` and `moomux read` instead"
             };
             let error = Error::new(ErrorCode::Timeout, message);
-            cx.emit(Effect::Answer(run.ticket, Box::new(Err(error))));
+            cx.answer(run.ticket, Err(error));
         }
     }
+}
+
+fn cannot_mark(outcome: &str) -> Error {
+    let message = format!(
+        "this server cannot mark where a command's output begins and ends ({outcome}); use \
+         `moomux send` and `moomux read` instead"
+    );
+    Error::new(ErrorCode::Unsupported, message)
 }

@@ -2,13 +2,12 @@
 //! the text that follows. Only whole lines count: talk always starts with a speaker.
 
 use std::collections::VecDeque;
-use std::sync::LazyLock;
 use std::time::Duration;
 
 use moomux_shared::{Diagnostic, EditId, Time};
-use regex::Regex;
 use serde::{Deserialize, Serialize};
 
+use crate::dialect::{Entry, Heard};
 use crate::session::{Context, EditOrigin, Effect, Outcome};
 
 const WAIT: Duration = Duration::from_secs(5);
@@ -18,41 +17,13 @@ const WAIT_PER_LINE: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_secs(60);
 const MAX_DIAGNOSTICS: usize = 100;
 
-fn any_of(patterns: &[&str]) -> Regex {
-    Regex::new(&format!("^(?:{})$", patterns.join("|"))).expect("built-in patterns")
-}
-
-static TEXT_SAVED: LazyLock<Regex> = LazyLock::new(|| {
-    any_of(&[
-        r"Set (?:.+ property|text) of .+\.",
-        r"(?:Text|Property|Value) (?:of .+ )?(?:set|saved|written).*",
-        r"(?:Mail|Message) (?:actually )?(?:sent|went).*",
-    ])
-});
-static REFUSED: LazyLock<Regex> = LazyLock::new(|| {
-    any_of(&[
-        r"#-?[0-9]+ does not exist\.",
-        r"(?:Error: +)?Permission denied\.?",
-        r"That object does not (?:define|have) that (?:verb|property).*",
-        r#"(?:I|You) (?:don't see|see no) (?:any )?"?[^ ]+"? here\."#,
-        r#"[^"]+ has no (?:"[^ ]+" property|`[^ ]+' to edit)\."#,
-        r"Value not saved\.",
-        r"You (?:are not|need to be|must be) a programmer.*",
-        r"(?:Couldn't|Can't|Unable to) (?:set|write|program|parse|find) .*",
-        r"(?:Error: +)?(?:Verb|Property) not found\.?",
-        r">> Command Aborted <<",
-    ])
-});
-
-/// Whether the line is a core's way of turning down an edit or an upload.
-pub fn is_refusal(text: &str) -> bool {
-    REFUSED.is_match(text)
-}
-
-fn diagnostic(text: &str) -> Option<Diagnostic> {
-    let rest = text.strip_prefix("Line ").or_else(|| text.strip_prefix("Error on line "))?;
-    let (number, message) = rest.split_once(':')?;
-    Some(Diagnostic { line: number.parse().ok()?, message: message.trim().into() })
+fn diagnostic(line: Heard, entry: Entry) -> Option<Diagnostic> {
+    let found = line.captures(entry)?;
+    let message = found.name("message").map_or(line.text, |message| message.as_str());
+    Some(Diagnostic {
+        line: found.name("line")?.as_str().parse().ok()?,
+        message: message.trim().into(),
+    })
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -62,6 +33,9 @@ struct Save {
     diagnostics: Vec<Diagnostic>,
     due: Time,
     overdue: bool,
+    /// Its failure is known, and the server may yet say so again in other words.
+    #[serde(default)]
+    has_failed: bool,
 }
 
 /// Uploads in the order of their answers.
@@ -73,31 +47,50 @@ impl Saves {
         // An answer that never came must not take this one's.
         self.0.retain(|save| !save.overdue);
         let due = now + WAIT + WAIT_PER_LINE * u32::try_from(lines).unwrap_or(u32::MAX);
-        let is_code = edit.content_type == "moo-code";
-        self.0.push_back(Save { id, is_code, diagnostics: Vec::new(), due, overdue: false });
+        let is_code = edit.content_type.ends_with("-code");
+        let diagnostics = Vec::new();
+        self.0.push_back(Save { id, is_code, diagnostics, due, overdue: false, has_failed: false });
     }
 
-    pub fn observe(&mut self, text: &str, cx: &mut Context) {
+    #[inline]
+    pub fn observe(&mut self, line: Heard, cx: &mut Context) {
+        if !self.0.is_empty() {
+            self.take_answer(line, cx);
+        }
+    }
+
+    fn take_answer(&mut self, line: Heard, cx: &mut Context) {
         self.0.retain(|save| !save.overdue || cx.now < save.due + GRACE);
-        let Some(save) = self.0.front_mut() else { return };
-        let outcome = if let Some(diagnostic) = diagnostic(text) {
-            if save.diagnostics.len() < MAX_DIAGNOSTICS {
-                save.diagnostics.push(diagnostic);
+        let last_error = diagnostic(line, Entry::LastCodeError);
+        let is_last_error = last_error.is_some();
+        let error = last_error.or_else(|| diagnostic(line, Entry::CodeError));
+        let is_failure = error.is_none() && line.is(Entry::SaveFailed);
+        if self.0.front().is_some_and(|save| save.has_failed) {
+            if is_failure || error.is_some() || line.is_any(&[Entry::CodeSaved, Entry::TextSaved]) {
+                self.0.pop_front();
             }
-            return;
-        } else if if save.is_code { text == "Verb programmed." } else { TEXT_SAVED.is_match(text) }
-        {
-            Outcome::Saved(text.into())
-        } else if (save.is_code && text == "Verb not programmed.") || is_refusal(text) {
-            Outcome::Failed(text.into(), std::mem::take(&mut save.diagnostics))
+            if is_failure {
+                return;
+            }
+        }
+        let Some(save) = self.0.front_mut().filter(|save| !save.has_failed) else { return };
+        let success = if save.is_code { Entry::CodeSaved } else { Entry::TextSaved };
+        save.diagnostics.extend(error.filter(|_| save.diagnostics.len() < MAX_DIAGNOSTICS));
+        let outcome = if is_failure || is_last_error {
+            Outcome::Failed(line.text.into(), std::mem::take(&mut save.diagnostics))
+        } else if line.is(success) {
+            Outcome::Saved(line.text.into())
         } else {
             return;
         };
         let id = save.id;
-        self.0.pop_front();
+        (save.has_failed, save.overdue) = (true, true);
         // The edit's state is that of its latest upload.
-        if self.0.iter().all(|later| later.id != id) {
+        if self.0.iter().skip(1).all(|later| later.id != id) {
             cx.emit(Effect::EditResult(id, outcome));
+        }
+        if !is_last_error {
+            self.0.pop_front();
         }
     }
 
@@ -116,30 +109,5 @@ impl Saves {
                 cx.emit(Effect::EditResult(save.id, outcome));
             }
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_answers_of_toastcore_and_jhcore_are_known() {
-        for text in ["Set notes property of the lamp (#240).", "Mail actually went to Wizard (#2)."]
-        {
-            assert!(TEXT_SAVED.is_match(text), "{text}");
-        }
-        for text in [
-            "That object does not define that verb.",
-            "I see no \"nosuch\" here.",
-            "You see no \"nosuch\" here.",
-            "me has no \".nosuch\" property.",
-            "the lamp has no `nosuch' to edit.",
-            "Value not saved.",
-        ] {
-            assert!(is_refusal(text) && !is_refusal(&format!("Bo says, \"{text}\"")), "{text}");
-        }
-        let found = diagnostic("Error on line 1:  missing }");
-        assert_eq!(found, Some(Diagnostic { line: 1, message: "missing }".into() }));
     }
 }

@@ -1,7 +1,8 @@
 //! What a session tells its world.
 
 use moomux_shared::{
-    Diagnostic, Direction, EditId, Error, MediaKind, PeopleList, Person, Question, Response, Styled,
+    AlertKind, Diagnostic, Direction, EditId, Error, MediaKind, PeopleList, Person, Question,
+    Response, Styled,
 };
 
 use super::{EditOrigin, Ending, Ticket};
@@ -16,6 +17,15 @@ pub enum Place {
     Conversation(Box<Person>),
 }
 
+/// Whether a line alerts. A route may make any line do so.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Attention {
+    #[default]
+    IfMentioned,
+    Never,
+    Always(AlertKind),
+}
+
 /// A line from the server.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Output {
@@ -25,6 +35,7 @@ pub struct Output {
     pub from: Option<Box<Person>>,
     /// It does not count as unread, and raises no alert.
     pub quiet: bool,
+    pub attention: Attention,
     pub hidden: bool,
     /// It repeats the line before it.
     pub copy: bool,
@@ -77,6 +88,30 @@ pub enum Effect {
         to: Person,
         text: String,
     },
+    /// A page has come whose sender is in doubt.
+    UnsignedPage,
+    /// The line just sent may have been a page, with this text. The answer will tell.
+    PageTyped {
+        ticket: Ticket,
+        text: String,
+    },
+    /// The page with this ticket belongs in a conversation.
+    PageFiled {
+        ticket: Ticket,
+        under: Person,
+        /// The name is the server's or the userlist's, not just what the player wrote.
+        confirmed: bool,
+    },
+    /// The server has shown that a name or number which the player used means this player.
+    Identified {
+        used: String,
+        name: String,
+    },
+    /// The server knows nobody by a name or number which the player used.
+    NoSuchPlayer(String),
+    LoggedIn,
+    /// The player's character has a new name.
+    Renamed(String),
     Notice {
         place: Place,
         text: String,

@@ -9,14 +9,15 @@ mod effect;
 mod roster;
 mod spool;
 
-use moomux_shared::{EditId, Error, ErrorCode, MediaKind, PeopleList, Person, Time};
+use moomux_shared::{EditId, Error, ErrorCode, MediaKind, PeopleList, Person, Response, Time};
 use serde::{Deserialize, Serialize};
 
-pub use effect::{Effect, IncomingEdit, Outcome, Output, PeopleChange, Place};
+pub use effect::{Attention, Effect, IncomingEdit, Outcome, Output, PeopleChange, Place};
 pub use roster::{Flag, Member, Roster, RosterChanges, RosterInfo};
 pub use spool::Spool;
 
 use crate::config::WorldSettings;
+use crate::dialect::{self, Credentials, Dialect, DialectId, Stage};
 
 pub trait Session {
     /// The connection is up. `password` must not be kept in the session's state.
@@ -44,14 +45,62 @@ pub trait Session {
         Vec::new()
     }
 
-    /// Whether the player is known to be past the login.
-    fn logged_in(&self) -> bool;
+    fn login(&self) -> LoginState;
+
+    /// Whether the player's next line may well be a password, going by the server's words.
+    fn expects_password(&self) -> bool {
+        false
+    }
+
+    /// Whether a line that the player did not ask for would surely be taken as a command.
+    fn is_between_commands(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LoginState {
+    /// The server waits for a login, or for its password.
+    Waiting,
+    Trying,
+    Refused,
+    /// The login was met with neither a welcome nor a refusal.
+    Presumed,
+    Welcomed,
+}
+
+impl LoginState {
+    pub fn is_in(self) -> bool {
+        matches!(self, Self::Presumed | Self::Welcomed)
+    }
+
+    /// The name and password in a line that is sent in this state.
+    pub fn credentials(
+        self,
+        line: &str,
+        character: Option<&str>,
+        dialect: &Dialect,
+        settings: &WorldSettings,
+    ) -> Credentials {
+        let stage = match self {
+            Self::Waiting | Self::Refused => Stage::Before,
+            Self::Trying | Self::Presumed => Stage::Presumed(character),
+            Self::Welcomed => Stage::After,
+        };
+        dialect::credentials(dialect, &settings.login, line, stage)
+    }
 }
 
 /// What a session sees of its world during one call.
 pub struct Context<'a> {
     pub now: Time,
     pub settings: &'a WorldSettings,
+    /// What the server has shown itself to be, in this connection or an earlier one.
+    pub found: &'a mut DialectId,
+    /// The player's own name, if that is known.
+    pub character: Option<&'a str>,
+    /// Gives the proper spelling of a name that the player has had to do with, on or not.
+    pub acquaintance: &'a dyn Fn(&str) -> Option<String>,
     pub roster: &'a mut Roster,
     pub spool: &'a mut Spool,
     /// Whether anyone wants [`Effect::Trace`].
@@ -62,9 +111,23 @@ pub struct Context<'a> {
     pub out: Vec<u8>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn dialect(&self) -> &'a Dialect {
+        self.settings.wording.dialect(*self.found)
+    }
+
+    /// The proper spelling of `name`, if it is surely some player's whole name.
+    pub fn known_name(&self, name: &str) -> Option<String> {
+        let listed = self.roster.named(name).map(|(_, member)| member.name.clone());
+        listed.or_else(|| (self.acquaintance)(name))
+    }
+
     pub fn emit(&mut self, effect: Effect) {
         self.effects.push(effect);
+    }
+
+    pub fn answer(&mut self, ticket: Ticket, answer: Result<Response, Error>) {
+        self.emit(Effect::Answer(ticket, Box::new(answer)));
     }
 
     pub fn is_due(&self, deadline: Option<Time>) -> bool {
@@ -101,11 +164,17 @@ pub enum Command<'a> {
     CloseScreen {
         tag: &'a str,
     },
-    /// At least one of `to`'s fields is set. The world records the page.
+    /// At least one of `to`'s fields is set. The session says where the page belongs with an
+    /// [`Effect::PageFiled`], and then answers with `Done` or the server's refusal.
     Page {
+        ticket: Ticket,
         to: &'a Person,
         text: &'a str,
+        /// It belongs under `to`, whatever the server makes of the name.
+        in_conversation: bool,
     },
+    /// Asks who is on, and keeps the answer off the screens.
+    RefreshWho,
     /// The player changed a list, which now holds `ids`.
     People {
         list: PeopleList,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use moomux_shared::{Field, MenuTemplate, Person, same_name};
+use moomux_shared::{Field, Learnt, MenuTemplate, Person, same_name};
 use serde::{Deserialize, Serialize};
 
 const MAX_USERS: usize = 100_000;
@@ -21,6 +21,8 @@ pub struct RosterInfo {
     pub menu: Vec<Option<MenuTemplate>>,
     /// The player's own id.
     pub you: Option<String>,
+    /// The members were learnt from ordinary text. One with no known id goes by name.
+    pub learnt: Option<Learnt>,
 }
 
 /// Every string in it is already printable.
@@ -42,7 +44,7 @@ impl Member {
     pub const COLUMNS: [&str; 3] = ["Object", "Name", "Icon"];
 
     pub fn person(&self, id: &str) -> Person {
-        Person { id: Some(id.into()), name: Some(self.name.clone()) }
+        Person { id: (id != self.name).then(|| id.into()), name: Some(self.name.clone()) }
     }
 }
 
@@ -101,8 +103,29 @@ impl Roster {
 
     /// Looks `who` up as an id, then as a name.
     pub fn find(&self, who: &str) -> Option<(&String, &Member)> {
-        let by_name = || self.iter().find(|(_, member)| same_name(&member.name, who));
-        self.members.get_key_value(who).or_else(by_name)
+        self.members.get_key_value(who).or_else(|| self.named(who))
+    }
+
+    pub fn named(&self, name: &str) -> Option<(&String, &Member)> {
+        self.iter().find(|(_, member)| same_name(&member.name, name))
+    }
+
+    pub fn count(&self) -> usize {
+        self.members.len()
+    }
+
+    /// Whether the server has listed everyone who is on.
+    pub fn is_whole(&self) -> bool {
+        self.info.available || self.info.learnt.is_some_and(|learnt| learnt.listed.is_some())
+    }
+
+    /// The only one who is on whose name starts this way, if that can be told.
+    pub fn abbreviated(&self, start: &str) -> Option<&Member> {
+        let starts = |member: &&Member| {
+            member.name.get(..start.len()).is_some_and(|part| same_name(part, start))
+        };
+        let mut fitting = self.members.values().filter(starts);
+        fitting.next().filter(|_| self.is_whole() && fitting.next().is_none())
     }
 
     /// Adds or replaces someone, as part of a listing.

@@ -8,11 +8,13 @@ use serde::de::DeserializeOwned;
 
 use super::{Context, Effect, Roster, Session, Spool};
 use crate::config::{Address, WorldSettings};
+use crate::dialect::DialectId;
 
 pub struct Bench<S> {
     pub session: S,
     pub now: Time,
     pub settings: WorldSettings,
+    pub found: DialectId,
     pub roster: Roster,
     pub spool: Spool,
     /// Everything emitted and sent so far; take from them freely.
@@ -26,6 +28,7 @@ impl<S: Session + Serialize + DeserializeOwned> Bench<S> {
             session,
             now: Time(1_000_000),
             settings: WorldSettings::new(Address::Demo),
+            found: DialectId::default(),
             roster: Roster::default(),
             spool: Spool::default(),
             effects: Vec::new(),
@@ -38,6 +41,9 @@ impl<S: Session + Serialize + DeserializeOwned> Bench<S> {
         let mut cx = Context {
             now: self.now,
             settings: &self.settings,
+            found: &mut self.found,
+            character: self.settings.user.as_deref(),
+            acquaintance: &|_| None,
             roster: &mut self.roster,
             spool: &mut self.spool,
             tracing: false,

@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use moomux_shared::{Alert, AlertKind, PeopleList, Time, same_name};
 
+use super::mentions::{has_word, is_name_character, names_player};
 use super::screens::{Index, MAIN};
 use super::{Env, World, brief};
+use crate::dialect::Entry;
 
 /// An alert this soon after another is part of the same burst.
 const BURST: Duration = Duration::from_secs(3);
@@ -20,45 +22,13 @@ pub struct Alerts {
     last: Option<Time>,
 }
 
-fn is_name_character(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
-}
-
-/// Where `name` stands as a whole word, in any ASCII letter case.
-fn find_word(text: &str, name: &str) -> Option<usize> {
-    let first = *name.as_bytes().first()?;
-    let mut starts = memchr::memchr2_iter(
-        first.to_ascii_lowercase(),
-        first.to_ascii_uppercase(),
-        text.as_bytes(),
-    );
-    starts.find(|&start| {
-        let end = start + name.len();
-        text.get(start..end).is_some_and(|word| word.eq_ignore_ascii_case(name))
-            && !text[..start].ends_with(is_name_character)
-            && !text[end..].starts_with(is_name_character)
-    })
-}
-
-/// Whether `text` names the player, other than in their own words or actions.
-fn mentions(text: &str, name: &str) -> bool {
-    let Some(at) = find_word(text, name) else { return false };
-    let speech = text
-        .strip_prefix('[')
-        .and_then(|rest| rest.split_once("] "))
-        .map_or(text, |(_, rest)| rest);
-    at != text.len() - speech.len() && !speech.starts_with("You ")
-}
-
 impl World {
     pub(super) fn mentions_player(&self, text: &str) -> bool {
         let you = self.roster.info().you.as_ref().and_then(|id| self.roster.get(id));
-        let name = you
-            .map(|you| you.name.as_str())
-            .or(self.secrets.character())
-            .or(self.settings.user.as_deref());
-        let has_word = |word: &String| find_word(text, word).is_some() && !text.starts_with("You ");
-        name.is_some_and(|name| mentions(text, name)) || self.settings.mentions.iter().any(has_word)
+        let name = you.map(|you| you.name.as_str()).or_else(|| self.character());
+        let is_named = name.is_some_and(|name| names_player(text, name))
+            || self.settings.mentions.iter().any(|word| has_word(text, word));
+        is_named && !self.dialect().fits(Entry::Own, text)
     }
 
     /// Ordinary text does not say who wrote it, so this goes by how the line starts.
@@ -97,22 +67,5 @@ impl World {
 
     pub fn alert_world(&mut self, kind: AlertKind, text: &str, env: &mut Env) {
         self.alert(kind, MAIN, None, text, env);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::mentions;
-
-    #[test]
-    fn a_mention_is_the_whole_name_in_someone_elses_line() {
-        for text in ["Bo says, \"hi ada!\"", "Bo hugs Ada.", "[chat] Bo: Ada, look", "é Ada"] {
-            assert!(mentions(text, "Ada"), "{text}");
-        }
-        for text in
-            ["Adam waves.", "Canada", "Ada waves.", "[chat] Ada: hi", "You say, \"Ada\"", "Adé"]
-        {
-            assert!(!mentions(text, "Ada"), "{text}");
-        }
     }
 }

@@ -3,9 +3,10 @@
 use moomux_shared::{Question, Styled, Time, WorldInfo};
 use serde::{Deserialize, Serialize};
 
-use super::secrets::asks_for_password;
+use super::login::{KeyringRetry, Unattended};
 use crate::clover::CloverSession;
 use crate::config::{Address, Scheme, WorldSettings};
+use crate::dialect::{Dialect, Entry};
 use crate::keeper::protocol::LinkId;
 use crate::moo::MooSession;
 use crate::routing::Block;
@@ -31,11 +32,7 @@ impl Protocol {
         }
     }
 
-    pub fn login_was_refused(&self) -> bool {
-        matches!(self, Self::Moo(session) if session.login_was_refused())
-    }
-
-    pub fn has_edits(&self) -> bool {
+    pub fn is_moo(&self) -> bool {
         matches!(self, Self::Moo(_))
     }
 
@@ -77,6 +74,13 @@ pub struct Connection {
     /// While the login waits for the banner: when to send it regardless.
     #[serde(default)]
     pub login_due: Option<Time>,
+    #[serde(default)]
+    pub unattended: Option<Unattended>,
+    #[serde(default)]
+    pub keyring_retry: Option<KeyringRetry>,
+    /// When moomux last asked who is on.
+    #[serde(default)]
+    pub who_refreshed: Option<Time>,
     pub opened: Option<Time>,
     pub protocol: Protocol,
     pub replies: Replies,
@@ -113,6 +117,9 @@ impl Connection {
             address,
             logs_in,
             login_due: None,
+            unattended: None,
+            keyring_retry: None,
+            who_refreshed: None,
             opened: None,
             protocol,
             replies: Replies::default(),
@@ -131,14 +138,14 @@ impl Connection {
         }
     }
 
-    pub fn prompts_for_password(&self) -> bool {
-        self.prompt.as_ref().is_some_and(|prompt| asks_for_password(&prompt.text))
+    pub fn prompts_for_password(&self, dialect: &Dialect) -> bool {
+        self.prompt.as_ref().is_some_and(|prompt| dialect.fits(Entry::PasswordPrompt, &prompt.text))
     }
 
     /// Counts a line that was sent, and says whether that ends the masking: some servers
     /// hold echo for good.
-    pub fn gives_up_masking(&mut self) -> bool {
-        let is_unexplained = self.masked && !self.prompts_for_password();
+    pub fn gives_up_masking(&mut self, dialect: &Dialect) -> bool {
+        let is_unexplained = self.masked && !self.prompts_for_password(dialect);
         self.hidden_lines = if is_unexplained { self.hidden_lines + 1 } else { 0 };
         let gives_up = self.hidden_lines == MAX_HIDDEN_LINES;
         if gives_up {

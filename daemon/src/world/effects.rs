@@ -15,7 +15,22 @@ impl World {
         match effect {
             Effect::Output(output) => self.show(output, env),
             Effect::Page { from, lines, copy } => self.show_page(&from, lines, copy, env),
-            Effect::Paged { to, text } => _ = self.record_page(&to, &text, true, env),
+            Effect::Paged { to, text } => self.copy_typed_page(&to, &text, env),
+            Effect::UnsignedPage => self.show_unsigned_page(env),
+            Effect::PageTyped { ticket, text } => {
+                let shown = self.mask_talk(&text, env);
+                self.sent_pages.push(ticket, &shown);
+            }
+            Effect::PageFiled { ticket, under, confirmed } => {
+                self.file_page(ticket, &under, confirmed, env)
+            }
+            Effect::Identified { used, name } => self.identified(&used, &name, env),
+            Effect::NoSuchPlayer(used) => self.no_such_player(&used, env),
+            Effect::LoggedIn => self.logged_in(env),
+            Effect::Renamed(name) => {
+                let login = self.secrets.character().or(self.settings.user.as_deref());
+                self.standing.renamed = Some((login.unwrap_or("").into(), brief(&name, 200)));
+            }
             Effect::Notice { place, text } => {
                 let screen = self.screen_for(&place, env);
                 let text = Styled::plain(&moomux_wire::strip(&text));
@@ -49,7 +64,9 @@ impl World {
             }
             Effect::Answer(ticket, answer) => {
                 if let Some(waiter) = self.tickets.remove(&ticket) {
-                    let _ = waiter.send(*answer);
+                    // Only the world knows a page's conversation, which may since have been joined.
+                    let screen = self.sent_pages.screen(ticket).map(|at| self.screens.present(at));
+                    let _ = waiter.send(answer.map(|done| screen.map_or(done, Into::into)));
                 }
             }
             Effect::Trace(direction, text) => {

@@ -1,12 +1,14 @@
 //! What the player sends: lines, pages, and commands whose answer they wait for.
 
-use moomux_shared::{Error, LineKind, ScreenInfo, Styled, Time, WorldState};
+use moomux_shared::{Error, LineKind, Styled, Time, WorldState};
 
-use super::connection::Connection;
 use super::screens::{Index, MAIN, Origin};
+use super::secrets::Asked;
 use super::{ClientId, Env, Waiter, World};
+use crate::dialect::Credentials;
+use crate::moo::asks_for_edit;
 use crate::refusal::invalid;
-use crate::session::{Command, Ticket};
+use crate::session::{Command, LoginState, Ticket};
 use crate::store::Marks;
 
 pub(super) fn one_line(text: &str) -> Result<&str, Error> {
@@ -28,8 +30,8 @@ impl World {
         let text = one_line(text)?;
         self.require_connected()?;
         if let Some(who) = screen.strip_prefix('@') {
-            self.page(who, text, env)?;
-            return Ok(self.secrets.mask(text) != text);
+            self.page(who, text, None, env)?;
+            return Ok(self.mask_talk(text, env) != text);
         }
         let index = self.screen(screen)?;
         match self.screens.origin(index).clone() {
@@ -42,7 +44,7 @@ impl World {
             }
             Origin::Server { tag } => {
                 self.submit(Command::ScreenLine { tag: &tag, text }, env, |world, env| {
-                    let shown = world.secrets.mask_typed(text, env.now);
+                    let shown = world.mask_talk(text, env);
                     world.add_line(index, Marks::of(LineKind::Input), &Styled::plain(&shown), env);
                     shown != text
                 })
@@ -59,15 +61,21 @@ impl World {
         env: &mut Env,
     ) -> Result<bool, Error> {
         let line = format!("{prefix}{text}");
+        // The whole line says what it is: after `chat `, `create a mess` is only talk.
+        let whole = if self.wants_secret() { text } else { &line };
+        let secrecy = self.secrecy(whole, env);
         self.submit(Command::Line(&line), env, |world, env| {
-            world.edits.note_line(client, &line, &world.settings, env.now);
-            // The whole line says what it is: after `chat `, `create a mess` is only talk.
-            let whole = if world.wants_secret() { text } else { &line };
-            let shown = world.mask_command(whole, env);
-            let typed = Styled::plain(shown.strip_prefix(prefix).unwrap_or(&shown));
-            world.add_line(screen, Marks::of(LineKind::Input), &typed, env);
+            let asks = asks_for_edit(&line, world.dialect(), &world.settings);
+            world.edits.note_line(client, &line, asks, env.now);
+            world.look_for_line_length(&line);
+            let shown = world.mask_command(whole, secrecy, env);
+            let typed = match shown.strip_prefix(prefix).filter(|_| !prefix.is_empty()) {
+                Some(talk) => world.mask_talk(talk, env),
+                None => shown.clone(),
+            };
+            world.add_line(screen, Marks::of(LineKind::Input), &Styled::plain(&typed), env);
             world.count_hidden_line(env);
-            shown != whole
+            shown != whole || !(whole.ends_with(&typed))
         })
     }
 
@@ -83,24 +91,50 @@ impl World {
             session.command(command, cx).map(|()| std::mem::take(&mut cx.effects))
         });
         let effects = taken.ok_or_else(|| self.not_connected())??;
+        self.attended();
         let recorded = record(self, env);
         effects.into_iter().for_each(|effect| self.apply(effect, env));
         Ok(recorded)
     }
 
+    /// What may be secret in a command. Ask before it is sent, which changes the answer.
+    fn secrecy(&mut self, line: &str, env: &mut Env) -> (Credentials, Asked) {
+        self.finish_login(env);
+        let asked = if self.wants_secret() {
+            Asked::Surely
+        } else if self.connection().is_some_and(|it| it.protocol.get().expects_password()) {
+            Asked::Perhaps
+        } else {
+            Asked::No
+        };
+        (self.credentials(line, self.login_state()), asked)
+    }
+
+    fn credentials(&self, line: &str, state: LoginState) -> Credentials {
+        state.credentials(line, self.character(), self.dialect(), &self.settings)
+    }
+
     /// A command as history may keep it, without its secrets.
-    fn mask_command(&mut self, line: &str, env: &mut Env) -> String {
-        let logged_in =
-            self.connection().is_some_and(|connection| connection.protocol.get().logged_in());
-        let shown = self.secrets.mask_command(line, self.wants_secret(), logged_in, env.now);
-        if shown != line || !logged_in {
+    fn mask_command(&mut self, line: &str, secrecy: (Credentials, Asked), env: &mut Env) -> String {
+        let (found, asked) = secrecy;
+        let is_login = found.is_login;
+        let shown = self.secrets.mask_command(line, found, asked, env.now);
+        if shown != line || is_login {
             self.remember_secrets(env);
         }
         shown
     }
 
+    /// A page or other talk as history may keep it. It may be a command in the wrong screen.
+    pub(super) fn mask_talk(&mut self, text: &str, env: &mut Env) -> String {
+        let found = self.credentials(text, LoginState::Welcomed);
+        let found = if found.secrets.is_empty() { Credentials::default() } else { found };
+        self.mask_command(text, (found, Asked::No), env)
+    }
+
     fn count_hidden_line(&mut self, env: &mut Env) {
-        if self.connection_mut().is_some_and(Connection::gives_up_masking) {
+        let dialect = self.dialect().clone();
+        if self.connection_mut().is_some_and(|connection| connection.gives_up_masking(&dialect)) {
             let text = "The server has held echo for too long to be asking for a password, \
                         so what you type is shown and kept again.";
             self.notice(text, env);
@@ -108,27 +142,11 @@ impl World {
     }
 
     pub(super) fn wants_secret(&self) -> bool {
-        self.connection().is_some_and(|c| c.masked || c.prompts_for_password())
+        self.connection().is_some_and(|c| c.masked || c.prompts_for_password(self.dialect()))
     }
 
     pub(super) fn require_connected(&self) -> Result<(), Error> {
         if self.state() == WorldState::Connected { Ok(()) } else { Err(self.not_connected()) }
-    }
-
-    pub fn page(&mut self, who: &str, text: &str, env: &mut Env) -> Result<ScreenInfo, Error> {
-        let to = self.person(who)?;
-        let text = text.replace("\r\n", " ").replace(['\r', '\n'], " ");
-        self.command(Command::Page { to: &to, text: &text }, env)?;
-        let screen = self.record_page(&to, &text, false, env);
-        Ok(self.screens.info(screen).clone())
-    }
-
-    pub fn open_conversation(&mut self, who: &str, env: &mut Env) -> Result<ScreenInfo, Error> {
-        let screen = self.conversation(&self.person(who)?, env);
-        Ok(self
-            .screens
-            .info(screen.ok_or_else(|| invalid("there are too many screens; close some"))?)
-            .clone())
     }
 
     pub fn run(
@@ -139,9 +157,11 @@ impl World {
         waiter: Waiter,
         env: &mut Env,
     ) -> Result<(), Error> {
-        let (command, ticket) = (one_line(command)?, self.ticket_for(waiter));
+        let (command, ticket) = (one_line(command)?, self.ticket_for(Some(waiter)));
+        let secrecy = self.secrecy(command, env);
         self.submit(Command::Run { ticket, command, quiet, until }, env, |world, env| {
-            let shown = Styled::plain(&world.mask_command(command, env));
+            world.look_for_line_length(command);
+            let shown = Styled::plain(&world.mask_command(command, secrecy, env));
             world.add_line(
                 MAIN,
                 Marks { hidden: quiet, ..Marks::of(LineKind::Input) },
@@ -159,20 +179,20 @@ impl World {
         env: &mut Env,
     ) -> Result<(), Error> {
         let (before, after) = (one_line(before)?, one_line(after)?);
-        let ticket = self.ticket_for(waiter);
+        let ticket = self.ticket_for(Some(waiter));
         self.command(Command::Complete { ticket, before, after }, env)
     }
 
     pub fn ping(&mut self, waiter: Waiter, env: &mut Env) -> Result<(), Error> {
-        let ticket = self.ticket_for(waiter);
+        let ticket = self.ticket_for(Some(waiter));
         self.command(Command::Ping { ticket }, env)
     }
 
-    fn ticket_for(&mut self, waiter: Waiter) -> Ticket {
+    pub(super) fn ticket_for(&mut self, waiter: Option<Waiter>) -> Ticket {
         // Random, so that it cannot meet one of an earlier daemon; small enough for any MOO.
         let ticket = Ticket(rand::random_range(1..1 << 31));
         self.tickets.retain(|_, waiter| !waiter.is_closed());
-        self.tickets.insert(ticket, waiter);
+        self.tickets.extend(waiter.map(|waiter| (ticket, waiter)));
         ticket
     }
 }

@@ -3,7 +3,9 @@
 use moomux_shared::{AlertKind, Error, ErrorCode, Time, WorldState};
 
 use super::connection::Connection;
+use super::login::{KeyringRetry, Unattended};
 use super::{Attempt, Env, Link, Waiter, World, backoff};
+use crate::config::secrets::Password;
 use crate::config::{Address, Scheme};
 use crate::keeper::protocol::{ConnectError, Endpoint, HeldLink, ToKeeper};
 use crate::session::{Command, Ending, RosterInfo};
@@ -14,23 +16,16 @@ const TLS_ALERT_BYTES: u64 = 7;
 /// What an attempt to connect had to wait for.
 pub struct Prepared {
     pub endpoint: Endpoint,
-    pub login: Login,
-}
-
-pub enum Login {
-    /// With the saved password, if there is one.
-    Allowed(Option<String>),
-    Withheld(Error),
+    /// Or why the saved login must not go to this address.
+    pub password: Result<Password, Error>,
 }
 
 impl World {
     /// Connects on the player's word. A failure is theirs to hear, and is not retried.
     pub fn connect(&mut self, waiter: Waiter, env: &mut Env) {
         // The player may have mended the password, and only a new attempt fetches it.
-        if self.connection().is_some_and(|connection| connection.protocol.login_was_refused())
-            && self.settings.user.is_some()
-        {
-            self.disconnect("the login was refused, and is tried afresh", true, env);
+        if let Some(problem) = self.login_problem().filter(|_| self.settings.user.is_some()) {
+            self.disconnect(&format!("{problem}, and is tried afresh"), true, env);
         }
         if self.state() == WorldState::Connected {
             let _ = waiter.send(Ok(self.info().into()));
@@ -60,10 +55,16 @@ impl World {
         prepared: Result<Prepared, Error>,
         env: &mut Env,
     ) {
+        if self.link().is_some_and(|link| link.0 == attempt.number) {
+            if let Ok(Prepared { password: Ok(Password::Found(password)), .. }) = prepared {
+                self.password_came(password, env);
+            }
+            return;
+        }
         if !matches!(self.link, Link::Preparing(current) if current == attempt.number) {
             return;
         }
-        let Prepared { endpoint, login } = match prepared {
+        let Prepared { endpoint, password } = match prepared {
             Ok(prepared) => prepared,
             Err(error) => return self.fail(error, false, env),
         };
@@ -71,13 +72,30 @@ impl World {
             Address::Demo => format!("{}:{}", endpoint.host, endpoint.port),
             address => address.to_string(),
         };
-        let connection =
-            Connection::new(address, matches!(login, Login::Allowed(_)), &attempt.settings);
+        let mut connection = Connection::new(address, password.is_ok(), &attempt.settings);
+        if self.connect_waiters.is_empty() && connection.protocol.is_moo() {
+            connection.unattended = Some(Unattended::Untold);
+        }
+        if matches!(password, Ok(Password::Unavailable(_))) && connection.protocol.is_moo() {
+            connection.keyring_retry = Some(KeyringRetry::new(env.now));
+        }
         env.outbox.keeper.push(ToKeeper::Open { link: connection.link, endpoint });
         self.link = Link::Up(Box::new(connection));
-        match login {
-            Login::Allowed(password) => self.secrets.set_password(password),
-            Login::Withheld(why) => self.notice(&format!("Not logging in: {why}"), env),
+        match password {
+            Ok(Password::Found(password)) => self.secrets.set_password(Some(password)),
+            Ok(Password::Unsaved) => self.secrets.set_password(None),
+            Ok(Password::Unavailable(cause)) => {
+                self.secrets.set_password(None);
+                // One notice for an outage, however many attempts it takes.
+                if self.standing.failures <= 1 {
+                    let text = format!(
+                        "The system keyring gave no password ({cause}), so the login goes without \
+                         one. If the server wants one, the keyring is asked again later."
+                    );
+                    self.notice(&text, env);
+                }
+            }
+            Err(why) => self.notice(&format!("Not logging in: {why}"), env),
         }
         self.remember_secrets(env);
     }
@@ -134,8 +152,11 @@ impl World {
     /// The keeper reports the end of the connection; `error` if the server did not close it.
     pub fn closed(&mut self, error: Option<String>, env: &mut Env) {
         let ending = self.tell(env, |session, cx| session.closed(error.is_none(), cx));
+        let lacks_password = self.connection().is_some_and(|it| it.keyring_retry.is_some());
         let ending = match (ending.unwrap_or(Ending::Unexplained), error) {
             (Ending::Unexplained, Some(error)) => Ending::Passing(error),
+            // The password that was missing may be there for the next attempt.
+            (Ending::Final(reason), _) if lacks_password => Ending::Passing(reason),
             (ending, _) => ending,
         };
         self.suggest_tls(env);
@@ -219,7 +240,7 @@ impl World {
     pub fn resume(&mut self, held: &[HeldLink], first: bool, env: &mut Env) {
         let link = self.link();
         if let Some(held) = held.iter().find(|held| Some(held.link) == link) {
-            self.secrets.recall(&held.memo);
+            self.secrets.recall(&held.memo, env.now);
             return self.resume_stream(env);
         }
         let unreadable = self.written.take_unreadable();
@@ -243,8 +264,8 @@ impl World {
 
     pub fn deadline(&self) -> Option<Time> {
         let session = self.connection().and_then(|connection| connection.protocol.get().deadline());
-        let login = self.connection().and_then(|connection| connection.login_due);
-        [session, login, self.standing.retry_at, self.prune_due()].into_iter().flatten().min()
+        let (login, who) = (self.login_deadline(), self.refresh_due());
+        [session, login, who, self.standing.retry_at, self.prune_due()].into_iter().flatten().min()
     }
 
     pub fn tick(&mut self, env: &mut Env) {
@@ -254,9 +275,10 @@ impl World {
         if self.prune_due().is_some_and(|due| due <= env.now) {
             self.prune(env);
         }
-        if self.connection().and_then(|c| c.login_due).is_some_and(|due| due <= env.now) {
-            self.finish_login(env);
-        }
+        self.tick_login(env);
         self.hear(env, |session, cx| session.tick(cx));
+        if self.refresh_due().is_some_and(|due| due <= env.now) {
+            self.refresh_who(env);
+        }
     }
 }

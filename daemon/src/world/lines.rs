@@ -1,11 +1,11 @@
 //! A line's way from the session to a screen: gags, routes and alerts.
 
-use moomux_shared::{AlertKind, LineKind, Person, Styled};
+use moomux_shared::{AlertKind, LineKind, Styled};
 
 use super::screens::{Index, MAIN};
 use super::{Env, Link, World};
 use crate::routing::Verdict;
-use crate::session::{Output, Place};
+use crate::session::{Attention, Output, Place};
 use crate::store::Marks;
 
 impl World {
@@ -32,7 +32,7 @@ impl World {
     }
 
     pub(super) fn show(&mut self, output: Output, env: &mut Env) {
-        let Output { place, mut text, from, quiet, hidden, copy } = output;
+        let Output { place, mut text, from, quiet, attention, hidden, copy } = output;
         #[cfg(debug_assertions)]
         crash_if_told(&text.text);
         self.secrets.observe(&mut text.text, env.now);
@@ -47,8 +47,12 @@ impl World {
         marks.hidden |= verdict.hide;
         marks.counted = !marks.hidden && !quiet;
         let alert = (verdict.alert.then_some(AlertKind::Route))
-            .or_else(|| {
-                (marks.counted && self.mentions_player(&text.text)).then_some(AlertKind::Mention)
+            .or_else(|| match attention {
+                Attention::Always(kind) => (!marks.hidden).then_some(kind),
+                Attention::IfMentioned if marks.counted => {
+                    self.mentions_player(&text.text).then_some(AlertKind::Mention)
+                }
+                _ => None,
             })
             .filter(|_| !self.is_from_gagged(&text.text));
         marks.alert = alert.is_some();
@@ -79,43 +83,6 @@ impl World {
             self.add_line(index, marks, &text, env);
             (marks.copy, marks.counted) = (true, false);
         }
-    }
-
-    pub(super) fn show_page(
-        &mut self,
-        from: &Person,
-        mut lines: Vec<Styled>,
-        copy: bool,
-        env: &mut Env,
-    ) {
-        lines.iter_mut().for_each(|line| self.secrets.observe(&mut line.text, env.now));
-        let mut marks = Marks { copy, hidden: self.is_gagged(from), ..Marks::of(LineKind::Page) };
-        if lines.is_empty() || (marks.hidden && copy) {
-            return;
-        }
-        let mut screen = MAIN;
-        if !marks.hidden {
-            screen = self.conversation(from, env).unwrap_or(MAIN);
-            (marks.counted, marks.alert) = (true, true);
-            let from = self.identify(from);
-            let text = Vec::from_iter(lines.iter().map(|line| line.text.as_str())).join(" ");
-            self.alert(AlertKind::Page, screen, from.name.or(from.id), &text, env);
-        }
-        lines.iter().for_each(|line| self.add_line(screen, marks, line, env));
-    }
-
-    /// Shows in its conversation a page that was sent.
-    pub(super) fn record_page(
-        &mut self,
-        to: &Person,
-        text: &str,
-        copy: bool,
-        env: &mut Env,
-    ) -> Index {
-        let screen = self.conversation(to, env).unwrap_or(MAIN);
-        let text = Styled::plain(&self.secrets.mask_typed(text, env.now));
-        self.add_line(screen, Marks { copy, ..Marks::of(LineKind::Input) }, &text, env);
-        screen
     }
 }
 

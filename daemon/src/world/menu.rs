@@ -1,11 +1,13 @@
-//! The server's menu for a user in the list.
+//! The menu for a user in the list: the server's, or else its dialect's.
 
 use moomux_shared::{Error, MenuItem, MenuTemplate};
 
 use super::screens::MAIN;
 use super::{ClientId, Env, World};
-use crate::refusal::not_found;
+use crate::dialect::{self, Entry};
+use crate::refusal::{invalid, not_found};
 use crate::session::unsupported;
+use crate::template;
 
 enum Piece<'a> {
     /// The server's own text, where `&` marks a shortcut.
@@ -73,8 +75,22 @@ fn fill(template: &MenuTemplate, columns: &[String]) -> MenuItem {
 }
 
 impl World {
+    pub(super) fn menu_templates(&self) -> Vec<Option<MenuTemplate>> {
+        if self.roster.info().learnt.is_none() {
+            return self.roster.info().menu.clone();
+        }
+        let filled = |text: &str| {
+            template::fill(&text.replace('$', "$$"), &[("name", "$(2)"), ("who", "$(4)")])
+        };
+        let items = self.dialect().texts(Entry::Menu).map(|item| item.split_once(": "));
+        let template =
+            |(label, command)| MenuTemplate { label: filled(label), command: filled(command) };
+        items.map(|item| item.map(template)).collect()
+    }
+
     pub fn menu(&self, who: &str) -> Result<Vec<MenuItem>, Error> {
-        if !self.roster.info().available {
+        let is_learnt = self.roster.info().learnt.is_some();
+        if !(self.roster.info().available || is_learnt) {
             self.require_connected()?;
             return Err(unsupported("userlist, and so no menus"));
         }
@@ -85,10 +101,13 @@ impl World {
             ))
         })?;
         let standard = [id.clone(), member.name.clone(), member.icon.to_string()];
-        let columns: Vec<_> =
+        let mut columns: Vec<_> =
             standard.into_iter().chain(member.fields.iter().map(ToString::to_string)).collect();
+        if is_learnt {
+            columns.push(dialect::addressed(self.dialect(), &member.name).map_err(invalid)?);
+        }
         let mut count = 0;
-        let items = self.roster.info().menu.iter().map(|template| {
+        let items = self.menu_templates().into_iter().map(|template| {
             let mut item =
                 template.as_ref().map(|template| fill(template, &columns)).unwrap_or_default();
             item.separator = template.is_none();

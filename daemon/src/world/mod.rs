@@ -4,6 +4,7 @@
 mod alerts;
 mod backoff;
 mod connection;
+mod conversations;
 mod edits;
 mod effects;
 mod history;
@@ -12,6 +13,7 @@ mod lifecycle;
 mod lines;
 mod login;
 mod media;
+mod mentions;
 mod menu;
 mod people;
 mod questions;
@@ -25,20 +27,23 @@ mod users;
 
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use moomux_shared::{
     Alert, Error, ErrorCode, Event, Paths, Response, Time, WorldInfo, WorldSnapshot, WorldState,
+    same_name,
 };
 use serde::{Deserialize, Serialize};
 use tokio::sync::oneshot;
 
 use connection::Connection;
 pub use edits::draft::Draft;
-pub use lifecycle::{Login, Prepared};
+pub use lifecycle::Prepared;
 pub use saving::stored_worlds;
 pub use screens::safe_name;
 
 use crate::config::WorldSettings;
+use crate::dialect::{Dialect, DialectId};
 use crate::keeper::protocol::ToKeeper;
 use crate::session::{Roster, Spool, Ticket};
 use crate::store::{Store, WorldId};
@@ -97,6 +102,26 @@ struct Standing {
     retry_at: Option<Time>,
     reason: Option<String>,
     warned_beyond_ascii: bool,
+    /// What the server has shown itself to be.
+    dialect: DialectId,
+    correspondent: Option<conversations::Correspondent>,
+    /// The name that the player logs in under, and what they have since renamed it to.
+    renamed: Option<(String, String)>,
+    /// The player has set a line length, which the window's size would replace.
+    has_own_line_length: bool,
+}
+
+impl Standing {
+    /// The player's own name, as far as their login shows it.
+    fn character<'a>(
+        &'a self,
+        secrets: &'a secrets::Secrets,
+        settings: &'a WorldSettings,
+    ) -> Option<&'a str> {
+        let login = secrets.character().or(settings.user.as_deref());
+        let renamed = self.renamed.as_ref().filter(|(old, _)| same_name(old, login.unwrap_or("")));
+        renamed.map(|(_, new)| new.as_str()).or(login)
+    }
 }
 
 enum Link {
@@ -118,6 +143,7 @@ pub struct World {
     edits: edits::Edits,
     secrets: secrets::Secrets,
     alerts: alerts::Alerts,
+    sent_pages: conversations::SentPages,
     typed: typing::Typed,
     size: size::Sizing,
     playing: media::Playing,
@@ -142,8 +168,21 @@ impl World {
     }
 
     pub fn set_settings(&mut self, settings: Rc<WorldSettings>) {
-        self.standing.address = settings.address.to_string();
+        let address = settings.address.to_string();
+        if std::mem::replace(&mut self.standing.address, address) != self.standing.address
+            && self.connection().is_none()
+        {
+            self.standing.dialect = DialectId::default();
+        }
         self.settings = settings;
+    }
+
+    pub fn dialect(&self) -> &Arc<Dialect> {
+        self.settings.wording.dialect(self.standing.dialect)
+    }
+
+    fn character(&self) -> Option<&str> {
+        self.standing.character(&self.secrets, &self.settings)
     }
 
     pub fn state(&self) -> WorldState {
@@ -168,12 +207,11 @@ impl World {
             info.address = self.standing.address.clone();
         }
         info.state = self.state();
-        let is_refused = self.connection().is_some_and(|it| it.protocol.login_was_refused());
-        info.reason = if is_refused {
-            Some("the login was refused".into())
-        } else {
-            self.standing.reason.clone()
-        };
+        info.reason =
+            self.login_problem().map(String::from).or_else(|| self.standing.reason.clone());
+        let dialect = self.settings.wording.id(self.standing.dialect);
+        (info.dialect, info.is_moo) =
+            (dialect.is_known().then(|| dialect.to_string()), dialect.is_moo());
         info.retry_at = self.standing.retry_at;
         info
     }

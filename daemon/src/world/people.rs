@@ -57,6 +57,14 @@ impl People {
         if list == PeopleList::Friends { &mut self.friends } else { &mut self.gagged }
     }
 
+    /// The proper spelling of `name`, if it is on a list.
+    pub fn name(&self, name: &str) -> Option<&str> {
+        let entries = self.friends.entries.iter().chain(&self.gagged.entries);
+        entries
+            .filter_map(|entry| entry.person.name.as_deref())
+            .find(|known| same_name(known, name))
+    }
+
     pub fn has(&self, list: PeopleList, person: &Person) -> bool {
         self.list(list).entries.iter().any(|entry| is_same(&entry.person, person))
     }
@@ -70,7 +78,7 @@ fn is_same(a: &Person, b: &Person) -> bool {
     }
 }
 
-fn is_object(who: &str) -> bool {
+pub fn is_object(who: &str) -> bool {
     who.starts_with('#')
         && who.parse::<moomux_wire::Value>().is_ok_and(|value| value.as_obj() == Some(who))
 }
@@ -84,7 +92,7 @@ impl World {
                 "a player's name cannot be empty, or hold a line break or other control character",
             ));
         }
-        Ok(if is_object(who) || self.roster.get(who).is_some() {
+        Ok(if is_object(who) || self.roster.get(who).is_some_and(|member| member.name != who) {
             self.identify(&Person { id: Some(who.into()), name: None })
         } else {
             self.identify(&Person { id: None, name: Some(who.into()) })
@@ -166,7 +174,8 @@ impl World {
 
     /// Learns ids and names from the userlist's changes, and tells the server what it lacks.
     pub(super) fn share_lists(&mut self, env: &mut Env) {
-        if self.roster.info().ids_are_temporary {
+        // What was learnt from text is not sure enough to rewrite a list by.
+        if self.roster.info().ids_are_temporary || self.roster.info().learnt.is_some() {
             return;
         }
         for which in LISTS {

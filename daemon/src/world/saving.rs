@@ -77,6 +77,7 @@ impl World {
             edits: Edits::restore(name, store.load(id, Kind::Edit)?.into_values(), env.paths),
             secrets: Default::default(),
             alerts: Default::default(),
+            sent_pages: Default::default(),
             typed: store.load(id, Kind::Typed)?.into_iter().collect(),
             size: Default::default(),
             playing: Default::default(),
@@ -93,6 +94,7 @@ impl World {
             world.open_screen(None, MAIN, Origin::Main, env);
         }
         screens.into_iter().for_each(|screen| _ = world.screens.push(name, screen));
+        world.mark_letters();
         world.restore_drafts(env);
         Ok(world)
     }
@@ -112,6 +114,9 @@ impl World {
 
     /// Queues every change for the store, and for the front ends.
     pub fn flush(&mut self, env: &mut Env) {
+        if self.written.standing.dialect != self.standing.dialect {
+            self.roster.touch_info();
+        }
         self.flush_people(env);
         self.flush_connection(env.store);
         if self.written.standing != self.standing {
@@ -132,7 +137,9 @@ impl World {
         for screen in self.screens.0.iter_mut().filter(|screen| screen.changed) {
             screen.changed = false;
             env.store.put(self.id, Kind::Screen, &screen.saved.id.0.to_string(), &screen.saved);
-            env.outbox.changes.push(Event::Screen(screen.saved.info.clone()));
+            if screen.saved.is_listed() {
+                env.outbox.changes.push(Event::Screen(screen.saved.info.clone()));
+            }
         }
     }
 
@@ -175,6 +182,9 @@ impl World {
         }
         env.outbox.changes.push(Event::Userlist(self.userlist_change(&changes)));
         self.greet_friends(&changes.arrived, env);
+        if self.roster.count() > 0 {
+            self.identify_conversations(env);
+        }
     }
 
     fn flush_connection(&mut self, store: &mut Store) {

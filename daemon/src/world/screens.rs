@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use moomux_shared::{Error, Person, ScreenInfo, ScreenKind, Seq, same_name};
+use moomux_shared::{Error, ScreenInfo, ScreenKind, Seq, Time, same_name};
 use serde::{Deserialize, Serialize};
 
 use super::{Env, World, brief};
@@ -16,7 +16,7 @@ pub const MAIN: Index = 0;
 
 const MAX_OPEN: usize = 1000;
 const MAX_EVER: usize = 10_000;
-const MAX_NAME_CHARS: usize = 64;
+pub const MAX_NAME_CHARS: usize = 64;
 const MAX_TITLE_CHARS: usize = 200;
 const MAX_TAG_BYTES: usize = 1000;
 
@@ -28,11 +28,33 @@ pub enum Origin {
     Route { send_prefix: Option<String> },
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Listing {
+    #[default]
+    Listed,
+    /// A conversation under a name that may be short for another, or be nobody's. `reached` is
+    /// when a page went to that name with no userlist to say whom it meant.
+    Unconfirmed { reached: Option<Time> },
+    /// No longer a screen of its own. Its lines stay, and are read under its present name.
+    Unlisted,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct SavedScreen {
     pub id: ScreenId,
     pub origin: Origin,
     pub info: ScreenInfo,
+    #[serde(default)]
+    pub listing: Listing,
+    /// All that is unread in this conversation is on the main screen too.
+    #[serde(default)]
+    repeats_main: bool,
+}
+
+impl SavedScreen {
+    pub fn is_listed(&self) -> bool {
+        self.listing != Listing::Unlisted
+    }
 }
 
 pub struct Screen {
@@ -66,7 +88,57 @@ impl Screens {
     }
 
     pub fn named(&self, name: &str) -> Option<Index> {
-        self.0.iter().position(|screen| same_name(&screen.label.screen, name))
+        self.0.iter().position(|it| it.saved.is_listed() && same_name(&it.label.screen, name))
+    }
+
+    /// Each with the name or number of whom it is with.
+    pub fn conversations(&self) -> impl Iterator<Item = (&SavedScreen, &str)> {
+        let listed = self.0.iter().map(|screen| &screen.saved).filter(|saved| saved.is_listed());
+        listed.filter_map(|saved| Some((saved, saved.info.screen.strip_prefix('@')?)))
+    }
+
+    /// The proper spelling of `name`, if a conversation is known to be with that player.
+    pub fn correspondent(&self, name: &str) -> Option<&str> {
+        let mut confirmed = self.conversations().filter(|it| it.0.listing == Listing::Listed);
+        confirmed.find(|(_, with)| same_name(with, name)).map(|(_, with)| with)
+    }
+
+    /// The screen that this one's lines are now read under.
+    pub fn present(&self, index: Index) -> ScreenInfo {
+        self.info(self.named(&self.info(index).screen).unwrap_or(index)).clone()
+    }
+
+    pub fn is_unconfirmed(&self, index: Index) -> bool {
+        matches!(self.0[index].saved.listing, Listing::Unconfirmed { .. })
+    }
+
+    pub fn set_listing(&mut self, index: Index, listing: Listing) {
+        let screen = &mut self.0[index];
+        screen.changed |= std::mem::replace(&mut screen.saved.listing, listing) != listing;
+    }
+
+    /// Returns the screen's last state, for the front ends.
+    pub fn unlist(&mut self, index: Index) -> ScreenInfo {
+        self.set_listing(index, Listing::Unlisted);
+        let info = self.info_mut(index);
+        (info.open, info.read, info.unread, info.alerts) = (false, info.last, 0, 0);
+        info.clone()
+    }
+
+    /// Has the lines of the unlisted screen `old` read as those of `new`.
+    pub fn join(&mut self, old: Index, new: Index) {
+        let (last, screen) = (self.info(old).last, self.info(new).screen.clone());
+        let target = self.info_mut(new);
+        target.last = target.last.max(last);
+        self.info_mut(old).screen = screen.clone();
+        let Label { id, world, .. } = &*self.0[old].label;
+        self.0[old].label = Arc::new(Label { id: *id, world: world.clone(), screen });
+    }
+
+    /// `repeats_main` if the page has just been shown there.
+    pub fn will_add_page(&mut self, index: Index, repeats_main: bool) {
+        let saved = &mut self.0[index].saved;
+        saved.repeats_main = repeats_main && (saved.repeats_main || saved.info.unread == 0);
     }
 
     fn tagged(&self, wanted: &str) -> Option<Index> {
@@ -125,7 +197,8 @@ pub fn safe_name(text: &str) -> String {
 
 impl World {
     pub fn screen_infos(&self) -> Vec<ScreenInfo> {
-        self.screens.0.iter().map(|screen| screen.saved.info.clone()).collect()
+        let listed = self.screens.0.iter().filter(|screen| screen.saved.is_listed());
+        listed.map(|screen| screen.saved.info.clone()).collect()
     }
 
     /// One screen or all, each with its read marker.
@@ -172,7 +245,9 @@ impl World {
                 Origin::Route { .. } => ScreenKind::Route,
             };
             let id = ScreenId(env.store.next(Counter::Screen));
-            self.screens.push(&self.standing.name, SavedScreen { id, origin, info })
+            let saved =
+                SavedScreen { id, origin, info, listing: Listing::Listed, repeats_main: false };
+            self.screens.push(&self.standing.name, saved)
         });
         self.screens.info_mut(index).open = true;
         Some(index)
@@ -192,13 +267,6 @@ impl World {
         if let Some(index) = self.server_screen(tag, env) {
             self.screens.info_mut(index).title = brief(title, MAX_TITLE_CHARS);
         }
-    }
-
-    pub(super) fn conversation(&mut self, with: &Person, env: &mut Env) -> Option<Index> {
-        let with = self.identify(with);
-        let name =
-            format!("@{}", brief(with.name.or(with.id).as_deref().unwrap_or("?"), MAX_NAME_CHARS));
-        self.open_screen(self.screens.named(&name), &name, Origin::Conversation, env)
     }
 
     pub(super) fn route_screen(
@@ -234,7 +302,7 @@ impl World {
         let index = match place {
             Place::Main => None,
             Place::Screen(tag) => self.server_screen(tag, env),
-            Place::Conversation(with) => self.conversation(with, env),
+            Place::Conversation(with) => self.conversation(with, false, env),
         };
         index.unwrap_or(MAIN)
     }
@@ -259,6 +327,23 @@ impl World {
 
     pub fn mark_read(&mut self, name: &str, seq: Seq, env: &mut Env) -> Result<(), Error> {
         let index = self.screen(name)?;
+        let main = self.screens.info(MAIN).clone();
+        let repeats_main =
+            |screen: &Screen| screen.saved.repeats_main && screen.saved.info.unread > 0;
+        // A page's copy comes straight after it, so one marker says where the other belongs.
+        if index == MAIN {
+            let copies = self.screens.0.iter().enumerate().filter(|(_, it)| repeats_main(it));
+            let through = if seq >= main.last { Seq(u64::MAX) } else { Seq(seq.0 + 1) };
+            for conversation in copies.map(|(index, _)| index).collect::<Vec<_>>() {
+                self.move_marker(conversation, through, env)?;
+            }
+        } else if repeats_main(&self.screens.0[index]) && main.unread == 0 {
+            self.move_marker(MAIN, seq.min(self.screens.info(index).last), env)?;
+        }
+        self.move_marker(index, seq, env)
+    }
+
+    fn move_marker(&mut self, index: Index, seq: Seq, env: &mut Env) -> Result<(), Error> {
         let ScreenInfo { read, last, unread, alerts, .. } = *self.screens.info(index);
         let seq = seq.min(last);
         if seq <= read {

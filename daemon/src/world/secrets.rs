@@ -5,6 +5,8 @@ use std::time::Duration;
 use moomux_shared::Time;
 use serde::{Deserialize, Serialize};
 
+use crate::dialect::Credentials;
+
 const MASK: &str = "********";
 /// A shorter secret is masked only as a whole word, or it would riddle ordinary text.
 const MIN_EMBEDDED: usize = 4;
@@ -12,6 +14,8 @@ const MAX_LEARNED: usize = 16;
 /// A server may say a typed secret back. Masking its output for longer than
 /// this would give away a password that is an ordinary word.
 const ECHO_WINDOW: Duration = Duration::from_secs(10);
+/// An echo may have waited this long for the next daemon.
+const HANDOVER_WINDOW: Duration = Duration::from_secs(300);
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,57 +25,19 @@ pub struct Secrets {
     learned: Vec<String>,
     /// The name in the latest typed login.
     character: Option<String>,
-    #[serde(skip)]
     echo_until: Time,
-    /// The server's latest line asks for a password.
-    #[serde(skip)]
-    asked: bool,
     /// The last line was typed with echo off.
-    #[serde(skip)]
     was_hidden: bool,
 }
 
-/// `word` is `full`, or a start of it that is at least `shortest` long.
-fn abbreviates(word: &str, full: &str, shortest: usize) -> bool {
-    word.len() >= shortest && full.starts_with(word)
-}
-
-/// How many words of a line come before its password, if it is a command that takes one.
-fn public_words(line: &str, logged_in: bool) -> Option<usize> {
-    let command = line.split_whitespace().next()?.to_lowercase();
-    // After the login, `@create` makes an object and `c` may be anything.
-    let (word, shortest) =
-        if logged_in { (&*command, 2) } else { (command.trim_start_matches('@'), 1) };
-    let words = line.split_whitespace().count();
-    let is_slip_for =
-        |full| !logged_in && words == 3 && strsim::damerau_levenshtein(word, full) <= 2;
-    let is_login = ["connect", "create"]
-        .iter()
-        .any(|full| abbreviates(word, full, shortest) || is_slip_for(full));
-    // `@create $thing named lamp`, on a server whose login moomux did not see.
-    let is_building = command.starts_with("@cr") && words > 3;
-    if (is_login && !is_building) || abbreviates(&command, "@newpassword", 5) {
-        Some(2)
-    } else {
-        abbreviates(&command, "@password", 5).then_some(1)
-    }
-}
-
-/// Splits a line after its first `count` words. A quoted name is one word.
-fn split_after(line: &str, count: usize) -> (&str, &str) {
-    let mut rest = line.trim_start();
-    for _ in 0..count {
-        let quoted = rest.strip_prefix('"').and_then(|inner| inner.find('"')).map(|end| end + 2);
-        rest = rest[quoted.or(rest.find(char::is_whitespace)).unwrap_or(rest.len())..].trim_start();
-    }
-    line.split_at(line.len() - rest.len())
-}
-
-pub fn asks_for_password(text: &str) -> bool {
-    let Some(text) = text.trim_end().strip_suffix(':') else { return false };
-    let word = text.rsplit(' ').next().unwrap_or(text);
-    // Talk that merely ends this way has quotes in it, or is long.
-    word.eq_ignore_ascii_case("password") && text.len() < 40 && !text.contains('"')
+/// Why a whole line may be a password.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Asked {
+    No,
+    /// The server's words suggest it, or a prompt may be on its way.
+    Perhaps,
+    /// Echo is off, or a prompt for one is showing.
+    Surely,
 }
 
 impl Secrets {
@@ -89,12 +55,19 @@ impl Secrets {
         self.character.as_deref()
     }
 
+    pub fn set_character(&mut self, name: Option<String>) {
+        self.character = name;
+    }
+
     pub fn memo(&self) -> Vec<String> {
         serde_json::to_string(self).into_iter().collect()
     }
 
-    pub fn recall(&mut self, memo: &[String]) {
+    pub fn recall(&mut self, memo: &[String], now: Time) {
         *self = memo.first().and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default();
+        if now < self.echo_until + HANDOVER_WINDOW {
+            self.expect_echo(now);
+        }
     }
 
     pub fn learn(&mut self, secret: &str) {
@@ -138,37 +111,34 @@ impl Secrets {
         self.echo_until = now + ECHO_WINDOW;
     }
 
-    /// A line for the server, as history may keep it. `hidden` if the server is asking for a secret.
-    pub fn mask_command(&mut self, line: &str, hidden: bool, logged_in: bool, now: Time) -> String {
+    /// A line for the server, as history may keep it.
+    pub fn mask_command(
+        &mut self,
+        line: &str,
+        found: Credentials,
+        asked: Asked,
+        now: Time,
+    ) -> String {
         // Some servers hold echo for good, and then every line would pass for a password.
-        let is_first_hidden = !std::mem::replace(&mut self.was_hidden, hidden) && hidden;
-        if (std::mem::take(&mut self.asked) || hidden) && !line.is_empty() {
+        let is_hidden = asked == Asked::Surely;
+        let is_first_hidden = !std::mem::replace(&mut self.was_hidden, is_hidden) && is_hidden;
+        let is_another_login = asked == Asked::Perhaps && found.is_login && line.contains(' ');
+        if asked != Asked::No && !line.is_empty() && !is_another_login {
             if is_first_hidden {
                 self.learn(line);
             }
             self.expect_echo(now);
             return MASK.into();
         }
-        let Some(count) = public_words(line, logged_in) else { return self.mask_typed(line, now) };
-        let (public, secret) = split_after(line, count);
-        let name = split_after(public, 1).1.trim().trim_matches('"');
-        if !logged_in && !name.is_empty() {
-            self.character = Some(name.into());
-        }
-        if secret.is_empty() {
-            return self.mask_typed(line, now);
-        }
-        // After the login, `create a mess` is more likely a slip than a password.
-        if !logged_in || public.trim_start().starts_with('@') {
-            secret.split_whitespace().for_each(|word| self.learn(word));
-        }
+        self.character = found.name.or(self.character.take());
+        let Some(hidden) = found.hidden else { return self.mask_typed(line, now) };
+        found.secrets.iter().for_each(|secret| self.learn(secret));
         self.expect_echo(now);
-        format!("{}{MASK}", self.mask(public))
+        format!("{}{MASK}{}", self.mask(&line[..hidden.start]), self.mask(&line[hidden.end..]))
     }
 
     /// Looks at a line from the server. Masking keeps its length, so that its styles still fit.
     pub fn observe(&mut self, text: &mut String, now: Time) {
-        self.asked = asks_for_password(text);
         if now < self.echo_until && self.known().any(|secret| text.contains(secret)) {
             *text = self.replace_known(text, |secret| "*".repeat(secret.len()));
         }
@@ -178,9 +148,53 @@ impl Secrets {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dialect::{DialectId, Stage, Wording, credentials};
+
+    fn kept(secrets: &mut Secrets, form: &str, line: &str, stage: Stage) -> String {
+        let found =
+            credentials(Wording::default().dialect(DialectId::default()), form, line, stage);
+        secrets.mask_command(line, found, Asked::No, Time(0)).replace(MASK, "*")
+    }
 
     fn masked(line: &str, logged_in: bool) -> String {
-        Secrets::default().mask_command(line, false, logged_in, Time(0)).replace(MASK, "*")
+        let stage = if logged_in { Stage::After } else { Stage::Before };
+        kept(&mut Secrets::default(), "connect {user} {password}", line, stage)
+    }
+
+    #[test]
+    fn a_line_in_the_worlds_own_login_form_is_masked() {
+        for (form, line, shown) in [
+            ("login {user} {password}", "LOGIN Ada zq", "LOGIN Ada *"),
+            ("co {password} {user}", "co zq Ada", "co * Ada"),
+            ("auth {user}={password}", "auth Ada=z q", "auth Ada=*"),
+            ("enter Ada zq", "enter Ada zq", "enter *"),
+            ("enter Ada zq", "enter the hall", "enter the hall"),
+        ] {
+            assert_eq!(kept(&mut Secrets::default(), form, line, Stage::Before), shown);
+        }
+    }
+
+    #[test]
+    fn only_the_whole_of_a_phrase_is_a_secret() {
+        for line in [
+            "connect Ada open the north door",
+            "connect Ada \"open the north door\"",
+            "@password zq-old \"open the north door\"",
+        ] {
+            let mut secrets = Secrets::default();
+            kept(&mut secrets, "", line, Stage::Before);
+            assert_eq!(secrets.mask("go north"), "go north");
+            assert_eq!(secrets.mask("open the north door"), MASK, "{line}");
+        }
+    }
+
+    #[test]
+    fn a_login_that_was_only_presumed_may_be_tried_again() {
+        let stage = Stage::Presumed(Some("Ada"));
+        for (line, shown) in [("c ada pw", "c ada *"), ("@create Brass Lamp", "@create Brass Lamp")]
+        {
+            assert_eq!(kept(&mut Secrets::default(), "", line, stage), shown);
+        }
     }
 
     #[test]
@@ -194,7 +208,13 @@ mod tests {
             ("cr Ada pw", "cr Ada *"),
             ("@create Ada pw", "@create Ada *"),
             ("@pass old new", "@pass *"),
-            ("@newpassword Bo is pw", "@newpassword Bo *"),
+            ("@passwd old new", "@passwd *"),
+            ("@password old=new", "@password *"),
+            ("password old = new", "password *"),
+            ("userpassword Bo=new", "userpassword *"),
+            ("@newpassword Bo is pw", "@newpassword Bo is *"),
+            ("@newpassword Mr Bo=pw", "@newpassword Mr Bo=*"),
+            ("@pcreate Bo=pw", "@pcreate Bo=*"),
         ] {
             assert_eq!(masked(line, false), kept);
         }
@@ -205,7 +225,10 @@ mod tests {
     fn a_server_that_holds_echo_for_good_does_not_make_secrets_of_commands() {
         let mut secrets = Secrets::default();
         for line in ["dragon", "look"] {
-            assert_eq!(secrets.mask_command(line, true, true, Time(0)), MASK);
+            assert_eq!(
+                secrets.mask_command(line, Credentials::default(), Asked::Surely, Time(0)),
+                MASK
+            );
         }
         assert_eq!(secrets.mask("look dragon"), format!("look {MASK}"));
     }
@@ -221,11 +244,8 @@ mod tests {
     #[test]
     fn a_known_password_is_masked_anywhere_and_in_its_echo_only() {
         let mut secrets = Secrets::default();
-        secrets.mask_command("co Ada dragon", false, false, Time(0));
-        assert_eq!(
-            secrets.mask_command("xx Adadragon!", false, true, Time(1)),
-            format!("xx Ada{MASK}!")
-        );
+        kept(&mut secrets, "", "co Ada dragon", Stage::Before);
+        assert_eq!(kept(&mut secrets, "", "xx Adadragon!", Stage::After), "xx Ada*!");
         let seen_at = |secrets: &mut Secrets, now| {
             let mut text = "a dragon".to_owned();
             secrets.observe(&mut text, Time(now));

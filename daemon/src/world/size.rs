@@ -1,7 +1,11 @@
 //! Whose window size the server gets, when several front ends are attached.
 
 use super::{ClientId, Env, Size, World};
+use crate::dialect::Entry;
 use crate::session::Command;
+
+/// ToastCore stores the width as the player's line length, and cuts tables to it.
+const MIN_COLUMNS: u16 = 80;
 
 #[derive(Default)]
 pub struct Sizing {
@@ -30,9 +34,14 @@ impl World {
     }
 
     pub(super) fn send_size(&mut self, env: &mut Env) {
-        if let Some((cols, rows)) = self.size.sent {
-            let _ = self.command(Command::Resize { cols, rows }, env);
+        let reports = self.settings.report_size.unwrap_or(!self.standing.has_own_line_length);
+        if let Some((cols, rows)) = self.size.sent.filter(|_| reports) {
+            let _ = self.command(Command::Resize { cols: cols.max(MIN_COLUMNS), rows }, env);
         }
+    }
+
+    pub(super) fn look_for_line_length(&mut self, line: &str) {
+        self.standing.has_own_line_length |= self.dialect().fits(Entry::LineLengthCommands, line);
     }
 
     pub fn last_typist(&self) -> Option<ClientId> {

@@ -119,9 +119,17 @@ impl World {
     ) -> Option<R> {
         let Link::Up(connection) = &mut self.link else { return None };
         connection.opened?;
+        let (screens, people) = (&self.screens, &self.people);
+        let acquaintance = |name: &str| {
+            screens.correspondent(name).or_else(|| people.name(name)).map(String::from)
+        };
+        let mut found = self.standing.dialect;
         let mut cx = Context {
             now: env.now,
             settings: &self.settings,
+            found: &mut found,
+            character: self.standing.character(&self.secrets, &self.settings),
+            acquaintance: &acquaintance,
             roster: &mut self.roster,
             spool: &mut self.spool,
             tracing: env.tracing,
@@ -131,6 +139,7 @@ impl World {
         let result = call(connection.protocol.get_mut(), &mut cx);
         let out;
         Context { effects: *effects, out, .. } = cx;
+        self.standing.dialect = found;
         if !out.is_empty() {
             let offset = (delivery == Delivery::ExactlyOnce).then(|| connection.replies.end());
             if offset.is_some() {

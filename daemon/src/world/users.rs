@@ -1,10 +1,16 @@
 //! The userlist as front ends see it.
 
-use moomux_shared::{AlertKind, PeopleList, User, Userlist, UserlistChange, UserlistInfo};
+use std::time::Duration;
+
+use moomux_shared::{AlertKind, PeopleList, Time, User, Userlist, UserlistChange, UserlistInfo};
 
 use super::screens::MAIN;
 use super::{Env, World};
-use crate::session::{Member, RosterChanges};
+use crate::dialect::Entry;
+use crate::session::{Command, Member, RosterChanges};
+
+/// A server that has a userlist has begun to send it by then.
+const FIRST_REFRESH: Duration = Duration::from_secs(5);
 
 impl World {
     pub fn userlist(&self) -> Userlist {
@@ -21,10 +27,35 @@ impl World {
         info.fields = Member::COLUMNS.map(String::from).into_iter().chain(roster.fields).collect();
         (info.available, info.icons, info.icon_url) =
             (roster.available, roster.icons, roster.icon_url);
-        (info.menu, info.you) = (roster.menu, roster.you);
+        (info.menu, info.you, info.learnt) = (self.menu_templates(), roster.you, roster.learnt);
+        info.who_command = self.who_command().map(String::from);
         (info.friends, info.gagged) =
             (self.listed(PeopleList::Friends), self.listed(PeopleList::Gagged));
         info
+    }
+
+    fn who_command(&self) -> Option<&str> {
+        let is_moo = self.connection().is_some_and(|connection| connection.protocol.is_moo());
+        is_moo.then(|| self.dialect().line(Entry::WhoCommand)).flatten()
+    }
+
+    /// When to ask who is on. There is no such time while the server may take it for an answer.
+    pub(super) fn refresh_due(&self) -> Option<Time> {
+        let (every, connection) = (self.settings.refresh_who?, self.connection()?);
+        let is_free = connection.protocol.get().is_between_commands()
+            && !(connection.masked || self.roster.info().available)
+            && connection.questions.is_empty();
+        let first = connection.opened? + FIRST_REFRESH.min(every);
+        is_free.then(|| connection.who_refreshed.map_or(first, |last| last + every))
+    }
+
+    pub(super) fn refresh_who(&mut self, env: &mut Env) {
+        self.connection_mut().into_iter().for_each(|it| it.who_refreshed = Some(env.now));
+        let text = match self.command(Command::RefreshWho, env) {
+            Ok(()) => "`refresh_who` is on: asking who is on resets your idle time.".into(),
+            Err(error) => format!("`refresh_who` has no effect: {}.", error.message),
+        };
+        self.notice_once(text, env);
     }
 
     fn user(&self, id: &str, member: &Member) -> User {

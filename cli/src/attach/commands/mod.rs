@@ -76,7 +76,7 @@ fn commands<F: Face>() -> Vec<Command<F>> {
         with("send SCREEN TEXT", "send a line to another screen", screens::send),
         with("run COMMAND", "show just that command's output", screens::run),
         with("page WHO [TEXT]", "send a page, or open the conversation", people::page),
-        with("reply TEXT", "page whoever you last had a page with", people::reply),
+        with("reply TEXT", "page whoever you last had a page with here", people::reply),
         with("who [WHO]", "list who is on, or open someone's menu", people::who),
         with("friends [add|remove WHO]", "list or change your friends", people::friends),
         with("gag [add|remove WHO]", "list or change whom you do not hear", people::gag),

@@ -1,8 +1,6 @@
 //! Pages, the userlist and its menu, friends and the gag list.
 
-use moomux_shared::{
-    MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, ScreenKind, User, same_name,
-};
+use moomux_shared::{MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, User, same_name};
 
 use super::{Outcome, Refusal, first_word};
 use crate::attach::app::{App, Choice, Face};
@@ -16,7 +14,11 @@ pub fn page<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
     match (who.as_str(), text) {
         ("", _) => return Err(Refusal::Usage),
         (_, "") => app.visit(place(&world, &format!("@{who}"))),
-        _ => send_page(app, world, who, text, format!("/page {arguments}")),
+        _ => send_page(
+            app,
+            Request::Page { world, who, text: text.into() },
+            format!("/page {arguments}"),
+        ),
     }
     Ok(())
 }
@@ -25,22 +27,13 @@ pub fn reply<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
     if text.is_empty() {
         return Err(Refusal::Usage);
     }
-    let conversations = app.state.screens().filter(|it| it.kind == ScreenKind::Conversation);
-    let latest = conversations.max_by_key(|it| it.last).cloned();
-    let latest =
-        latest.ok_or("There is no page to reply to; /page WHO TEXT sends one.".to_owned())?;
-    send_page(
-        app,
-        latest.world,
-        latest.screen.trim_start_matches('@').into(),
-        text,
-        format!("/reply {text}"),
-    );
+    let request = Request::Reply { world: app.here()?.world, text: text.into() };
+    send_page(app, request, format!("/reply {text}"));
     Ok(())
 }
 
-fn send_page<F: Face>(app: &mut App<F>, world: String, who: String, text: &str, typed: String) {
-    app.deliver(Request::Page { world, who, text: text.into() }, typed, |app, to: ScreenInfo| {
+fn send_page<F: Face>(app: &mut App<F>, request: Request, typed: String) {
+    app.deliver(request, typed, |app, to: ScreenInfo| {
         if !F::is_watching(app, &to.world, &to.screen) {
             app.info(format!("Paged {}.", to.screen.trim_start_matches('@')));
         }
@@ -49,13 +42,15 @@ fn send_page<F: Face>(app: &mut App<F>, world: String, who: String, text: &str, 
 
 pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
     let name = app.here()?.world;
-    let list = app.world().map(|world| &world.userlist).filter(|list| list.available);
+    let (list, who) = (app.world().map(|world| &world.userlist), who.trim());
+    let command = list.and_then(|list| list.who_command.clone()).unwrap_or_else(|| "@who".into());
+    // A learnt list may be old, and asking brings it up to date.
+    let list = list.filter(|list| list.available || (list.has_users() && !who.is_empty()));
     let Some(list) = list else {
-        app.info(format!("{name} sends no userlist, so this is its @who."));
-        app.send(Request::Send { world: name, screen: MAIN.into(), text: "@who".into() });
+        app.info(format!("{name} sends no userlist, so this is its {command}."));
+        app.send(Request::Send { world: name, screen: MAIN.into(), text: command });
         return Ok(());
     };
-    let who = who.trim();
     if !who.is_empty() {
         let user =
             list.listed(true).iter().find(|user| user.id == who || same_name(&user.name, who));

@@ -15,7 +15,7 @@ const PAGE: isize = 10;
 
 impl App<Full> {
     pub(super) fn has_userlist(&self) -> bool {
-        self.world().is_some_and(|world| world.userlist.available)
+        self.world().is_some_and(|world| world.userlist.has_users())
     }
 
     pub(super) fn users(&self) -> &[Rc<Entry>] {

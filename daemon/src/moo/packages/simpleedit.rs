@@ -9,7 +9,8 @@ pub fn content(message: &Message, windows_1252: bool, cx: &mut Context) -> Resul
     let reference = required(message, "reference")?;
     let lines = match message.lines("content") {
         Some(lines) => lines.to_vec(),
-        None => vec![required(message, "content")?.into()],
+        // Fuzzball leaves an empty text out.
+        None => message.get("content").map(String::from).into_iter().collect(),
     };
     let origin = EditOrigin {
         reference: reference.into(),

@@ -3,6 +3,7 @@
 use moomux_shared::{EditId, EditInfo, EditState, Error, Event, VersionSource};
 
 use super::{Edit, Index, draft};
+use crate::dialect::Entry;
 use crate::session::{IncomingEdit, unsupported};
 use crate::store::Counter;
 use crate::world::input::one_line;
@@ -19,7 +20,7 @@ impl World {
         waiter: Waiter,
         env: &mut Env,
     ) -> Result<(), Error> {
-        if self.connection().is_some_and(|connection| !connection.protocol.has_edits()) {
+        if self.connection().is_some_and(|connection| !connection.protocol.is_moo()) {
             return Err(unsupported("verbs or texts to edit"));
         }
         let command = format!("{} {}", self.settings.edit_command, one_line(target)?);
@@ -30,10 +31,11 @@ impl World {
 
     pub(in crate::world) fn receive_edit(&mut self, incoming: IncomingEdit, env: &mut Env) {
         let IncomingEdit { name, origin, lines } = incoming;
-        // Every mail has the same reference; only its name tells one from another.
+        // Every letter has the same reference, and none may take another's draft.
+        let is_letter = self.dialect().has_word(Entry::Letters, &origin.reference);
         let is_same = |edit: &Edit| {
             (&edit.origin.reference, &edit.origin.upload) == (&origin.reference, &origin.upload)
-                && (!origin.reference.ends_with("sendmail") || edit.info.name == brief(&name, 200))
+                && !is_letter
         };
         let known = self.edits.all.iter().position(is_same);
         if !known.is_some_and(|at| self.edits.all[at].is_open()) && !self.make_room(env) {
@@ -51,7 +53,7 @@ impl World {
         (edit.info.name, edit.info.reference) = (brief(&name, 200), brief(&origin.reference, 1000));
         (edit.info.content_type, edit.info.upload) =
             (brief(&origin.content_type, 50), origin.upload.clone());
-        edit.origin = origin;
+        (edit.origin, edit.info.letter) = (origin, is_letter);
         let EditInfo { id, name, upload, .. } = edit.info.clone();
         if has_own_changes {
             self.set_state(
@@ -68,8 +70,13 @@ impl World {
         } else {
             self.write_draft(at, version, &text, env);
             self.set_state(at, EditState::Open, None, env);
-            let upload =
-                upload.map(|command| format!(" Saving sends `{command}`.")).unwrap_or_default();
+            let upload = match upload {
+                _ if is_letter => {
+                    format!(" Saving keeps it, and `moomux edit send {id}` mails it.")
+                }
+                Some(command) => format!(" Saving sends `{command}`."),
+                None => String::new(),
+            };
             self.notice(
                 &format!("Edit {id} is ready: {name} (`moomux edit open {id}`).{upload}"),
                 env,
@@ -80,6 +87,15 @@ impl World {
             Some((_, Some(waiter))) => _ = waiter.send(Ok(info.into())),
             Some((client, None)) => env.outbox.events.push((Some(client), Event::OpenEdit(info))),
             None => {}
+        }
+    }
+
+    /// An earlier release did not note which edits are letters.
+    pub(in crate::world) fn mark_letters(&mut self) {
+        for at in 0..self.edits.all.len() {
+            let is_letter =
+                self.dialect().has_word(Entry::Letters, &self.edits.all[at].origin.reference);
+            self.edits.all[at].info.letter |= is_letter;
         }
     }
 

@@ -15,8 +15,6 @@ use serde::{Deserialize, Serialize};
 
 use self::draft::{Draft, Stamp};
 use super::{ClientId, Waiter};
-use crate::config::WorldSettings;
-use crate::moo::asks_for_edit;
 use crate::refusal::not_found;
 use crate::session::EditOrigin;
 use crate::store::{Kind, Store, WorldId, storage_error};
@@ -48,6 +46,11 @@ impl Edit {
     /// Whether the server has the draft's text, as far as is known.
     pub fn is_on_server(&self) -> bool {
         matches!(self.info.state, EditState::Open | EditState::Saved)
+    }
+
+    /// Whether it is a letter whose text has gone, and must not go twice.
+    pub fn is_mailed(&self) -> bool {
+        self.info.letter && matches!(self.info.state, EditState::Sending | EditState::Saved)
     }
 
     fn text_key(&self, version: u32) -> String {
@@ -136,9 +139,9 @@ impl Edits {
             .position(|edit| edit.is_open() && edit.info.path.file_name() == path.file_name())
     }
 
-    pub fn note_line(&mut self, client: ClientId, line: &str, settings: &WorldSettings, now: Time) {
+    pub fn note_line(&mut self, client: ClientId, line: &str, asks_for_edit: bool, now: Time) {
         self.last_line = Some((client, now));
-        if asks_for_edit(line, settings) {
+        if asks_for_edit {
             self.asks.retain(|ask| now.since(ask.time) < ASK_WINDOW);
             let target = line.split_whitespace().nth(1).unwrap_or("").to_lowercase();
             self.asks.push(Ask { client, waiter: None, target, time: now });

@@ -22,8 +22,13 @@ impl World {
         match draft {
             Ok(Draft { text, stamp }) => {
                 let is_new = self.edits.all[at].stamp.replace(stamp) != Some(stamp);
-                if self.absorb(at, &text, env) || is_new {
+                let is_changed = self.absorb(at, &text, env);
+                let info = &self.edits.all[at].info;
+                if !info.letter && (is_changed || is_new) {
                     self.upload(at, &text, false, env);
+                } else if is_changed || (is_new && info.state == EditState::Open) {
+                    let why = "a letter is mailed only on your word";
+                    self.set_state(at, EditState::Unsent, Some(why.into()), env);
                 }
             }
             // An editor has moved it away, and is about to write it again.
@@ -97,10 +102,11 @@ impl World {
         env: &mut Env,
     ) -> Result<(), Error> {
         let (at, text) = (self.open_edit(id)?, draft::tidy(text));
-        self.absorb_file(at, env)?;
-        self.absorb(at, &text, env);
+        let is_changed = self.absorb_file(at, env)? | self.absorb(at, &text, env);
         self.write_draft(at, self.edits.all[at].info.version, &text, env);
-        self.upload(at, &text, false, env);
+        if is_changed || !self.edits.all[at].is_mailed() {
+            self.upload(at, &text, false, env);
+        }
         self.await_result(at, waiter);
         Ok(())
     }
@@ -114,8 +120,9 @@ impl World {
 
     pub fn send_edit(&mut self, id: EditId, waiter: Waiter, env: &mut Env) -> Result<(), Error> {
         let at = self.open_edit(id)?;
-        self.absorb_file(at, env)?;
-        self.upload(at, &self.current_text(at, env)?, true, env);
+        if self.absorb_file(at, env)? || !self.edits.all[at].is_mailed() {
+            self.upload(at, &self.current_text(at, env)?, true, env);
+        }
         self.await_result(at, waiter);
         Ok(())
     }

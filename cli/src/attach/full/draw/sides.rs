@@ -153,6 +153,9 @@ pub fn userlist(canvas: &mut Canvas, app: &mut App<Full>, mut area: Rect) {
     let users = app.users();
     let mut heading = area.cut_top(1);
     canvas.write(&mut heading, &format!(" {} online", users.len()), theme.muted);
+    if let Some(caveat) = app.world().and_then(|world| world.userlist.caveat()) {
+        canvas.write(&mut area.cut_top(1), &format!(" {caveat}"), theme.muted);
+    }
 
     let height = usize::from(area.height).max(1);
     let selected = app.selection();
