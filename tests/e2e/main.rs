@@ -13,3 +13,4 @@ mod peers;
 mod proxy;
 mod routes;
 mod server_kit;
+mod upgrade;
