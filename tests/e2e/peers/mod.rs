@@ -1,5 +1,7 @@
 //! Independent implementations from PyPI, as the servers that moomux talks to.
 
+mod lenient;
+
 use std::path::Path;
 
 use moomux_tests::{Home, Running, json, python};

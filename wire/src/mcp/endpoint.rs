@@ -103,7 +103,11 @@ impl Endpoint {
     /// The lines that send `message`. A line break inside a value becomes a space.
     /// `tag` must be hard to guess; only a multiline message uses it.
     pub fn render(&self, message: &Message, tag: &str) -> Vec<String> {
-        syntax::render(message, &self.key, tag)
+        let is_bare = match self.role {
+            Role::Client => syntax::is_simple,
+            Role::Server => syntax::is_simple_to_clients,
+        };
+        syntax::render(message, &self.key, tag, is_bare)
     }
 
     /// In-band `text` as it must be sent.
@@ -192,6 +196,9 @@ impl Endpoint {
     }
 
     fn message(&mut self, name: &str, arguments: &str) -> Result<Received, DropReason> {
+        if let Some(status) = syntax::free_status(name, arguments) {
+            return Ok(Received::Message(status));
+        }
         let (message, tag) = syntax::header(name, arguments)?;
         match message.name() {
             NEGOTIATE_CAN => self.negotiate(&message).ok_or(DropReason::Malformed),

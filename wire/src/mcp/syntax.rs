@@ -7,6 +7,7 @@ use super::{DropReason, OUT_OF_BAND, QUOTE};
 use crate::one_line;
 
 const DATA_TAG: &str = "_data-tag";
+const STATUS: &str = "dns-com-awns-status";
 
 /// The text up to the first space, and what follows the spaces after it.
 pub fn word(text: &str) -> (&str, &str) {
@@ -23,6 +24,26 @@ fn is_identifier(text: &str) -> bool {
 pub fn is_simple(text: &str) -> bool {
     !text.is_empty()
         && text.bytes().all(|byte| byte.is_ascii_graphic() && !b"\"\\:*".contains(&byte))
+}
+
+/// Whether every client reads `text` without quotes. wxpymoo stops at a capital or an underscore.
+pub fn is_simple_to_clients(text: &str) -> bool {
+    is_simple(text) && !text.contains(|c: char| c.is_ascii_uppercase() || c == '_')
+}
+
+/// A status whose text is all that follows the key, as the clients of some games take it.
+pub fn free_status(name: &str, rest: &str) -> Option<Message> {
+    let has_text =
+        |(message, _): (Message, _)| message.get("text").is_some() || message.is_multiline();
+    if !name.eq_ignore_ascii_case(STATUS)
+        || rest.is_empty()
+        || header(name, rest).is_ok_and(has_text)
+    {
+        return None;
+    }
+    let text = rest.strip_prefix("text:").unwrap_or(rest).trim();
+    let unquoted = text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
+    Some(Message::new(name).arg("text", unquoted.unwrap_or(text)))
 }
 
 /// A message's first line, from its name and what follows its key, with its data tag.
@@ -85,12 +106,13 @@ pub fn continuation(rest: &str) -> Option<(String, &str)> {
     Some((keyword.to_ascii_lowercase(), text))
 }
 
-pub fn render(message: &Message, key: &str, tag: &str) -> Vec<String> {
+/// Only a value that `is_bare` goes without quotes.
+pub fn render(message: &Message, key: &str, tag: &str, is_bare: fn(&str) -> bool) -> Vec<String> {
     let mut header = format!("{OUT_OF_BAND}{} {key}", message.name());
     let mut continuations = Vec::new();
     for (keyword, value) in &message.arguments {
         match value {
-            Argument::Text(text) if is_simple(text) => header += &format!(" {keyword}: {text}"),
+            Argument::Text(text) if is_bare(text) => header += &format!(" {keyword}: {text}"),
             Argument::Text(text) => {
                 let escaped = one_line(text).replace('\\', "\\\\").replace('"', "\\\"");
                 header += &format!(" {keyword}: \"{escaped}\"");

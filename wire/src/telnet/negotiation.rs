@@ -51,6 +51,8 @@ impl Telnet {
         match verb {
             // That is an answer, not an offer.
             Verb::Will if option == TIMING_MARK && self.role == Role::Server => {}
+            // Each is a question of its own, so the limit on refusals must not swallow one.
+            Verb::Do if option == TIMING_MARK => Command::Negotiate(Verb::Wont, option).write(out),
             Verb::Will => _ = self.theirs.enable(option, theirs.contains(&option), THEIRS, out),
             Verb::Wont => self.theirs.disable(option, THEIRS, out),
             Verb::Dont => self.ours.disable(option, OURS, out),

@@ -29,6 +29,21 @@ fn a_header_is_read_leniently() {
 }
 
 #[test]
+fn a_status_may_be_all_that_follows_the_key() {
+    for (rest, text) in [
+        ("Docked at Alpha", "Docked at Alpha"),
+        ("Hull: 80", "Hull: 80"),
+        ("text: no quotes here", "no quotes here"),
+        (r#"text: "the "Swift" is away""#, r#"the "Swift" is away"#),
+        (r#"text: "as \"defined\"""#, r#"as "defined""#),
+    ] {
+        let status = Message::new("dns-com-awns-status").arg("text", text);
+        let line = format!("#$#dns-com-awns-status K3y {rest}");
+        assert_eq!(take(&mut greeted(), &line), Received::Message(status));
+    }
+}
+
+#[test]
 fn a_broken_message_is_dropped_with_the_reason() {
     let mut client = greeted();
     take(&mut client, "#$#x K3y d*: \"\" plain: 1 _data-tag: T");

@@ -45,6 +45,13 @@ fn repeated_requests_start_no_loop() {
 }
 
 #[test]
+fn every_timing_mark_is_answered() {
+    for mut telnet in [client(), server()] {
+        assert_eq!(feed(&mut telnet, &b"\xff\xfd\x06".repeat(100)).1, b"\xff\xfc\x06".repeat(100));
+    }
+}
+
+#[test]
 fn echo_is_reported_when_it_changes() {
     let (events, replies) = feed(&mut client(), b"\xff\xfb\x01\xff\xfb\x01\xff\xfc\x01");
     let echoes: Vec<_> =

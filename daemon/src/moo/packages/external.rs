@@ -57,8 +57,12 @@ impl Package for External {
                 Ok(())
             }
             "exec" => {
-                let info = required(message, "info")?;
+                let info = message.get("info").unwrap_or_default();
                 let scheme = match required(message, "external")?.to_ascii_lowercase().as_str() {
+                    "browser" if info.is_empty() => {
+                        cx.notice_once("The server asks for your browser, and gives no address.");
+                        return Ok(());
+                    }
                     "browser" => return offer(info, &BROWSER, "info", cx),
                     "mail" => "mailto",
                     "news" => "news",

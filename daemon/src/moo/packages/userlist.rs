@@ -7,8 +7,11 @@ use moomux_wire::{Value, strip};
 use serde::{Deserialize, Serialize};
 
 use super::external::{WEB, address};
-use super::{Fault, Package, Talk, list_of, literal, required, strings};
+use super::{Fault, Package, Talk, list_of, literal, required};
 use crate::session::{Context, Effect, Flag, Member, PeopleChange, Roster};
+
+/// No position among the icons.
+const BAD_ICON: i64 = -1;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Userlist {
@@ -53,9 +56,9 @@ impl Package for Userlist {
         cx: &mut Context,
     ) -> Result<(), Fault> {
         match (key, self.columns) {
-            ("fields", None) => self.name_columns(strings(text, "fields")?, cx.roster)?,
+            ("fields", None) => self.name_columns(names(text, "fields")?, cx.roster)?,
             ("icons", _) => {
-                cx.roster.info_mut().icons = strings(text, "icons")?;
+                cx.roster.info_mut().icons = names(text, "icons")?;
                 cx.roster.touch_all();
                 self.has_icons = true;
             }
@@ -93,20 +96,49 @@ fn object(value: &Value) -> Option<String> {
     value.as_obj().map(String::from)
 }
 
-/// Applies one `d` line, or nothing of it if any part is malformed.
+fn text_of(value: &Value) -> String {
+    strip(&value.as_str().map_or_else(|| value.to_string(), String::from))
+}
+
+/// Names count by their position, so one that is no string stays too.
+fn names(text: &str, what: &'static str) -> Result<Vec<String>, Fault> {
+    list_of(text, what, |item| Some(text_of(item)))
+}
+
+/// The items that `read` understands. A server builds a list from many players' properties, so
+/// one bad item must not cost the others. A list with no good item is no empty list, though.
+fn usable<T>(
+    items: &[Value],
+    what: &'static str,
+    read: impl Fn(&Value) -> Option<T>,
+) -> Result<Vec<T>, Fault> {
+    let good: Vec<_> = items.iter().filter_map(read).collect();
+    if good.is_empty() && !items.is_empty() { Err(Fault::Malformed(what)) } else { Ok(good) }
+}
+
+/// [`usable`], of the list in `text`.
+fn usable_in<T>(
+    text: &str,
+    what: &'static str,
+    read: impl Fn(&Value) -> Option<T>,
+) -> Result<Vec<T>, Fault> {
+    usable(literal(text, what)?.as_list().ok_or(Fault::Malformed(what))?, what, read)
+}
+
+/// Applies one `d` line.
 fn change(text: &str, columns: [usize; 3], roster: &mut Roster) -> Result<(), Fault> {
     let malformed = || Fault::Malformed("d");
     let (operator, payload) = text.split_at_checked(1).ok_or_else(malformed)?;
     let payload = literal(payload, "d")?;
     let items = payload.as_list().unwrap_or(std::slice::from_ref(&payload));
     if let "=" | "+" | "*" = operator {
-        let is_one_row = items.first().is_some_and(|first| first.as_list().is_none());
+        let is_one_row = items.get(columns[0]).is_some_and(|id| id.as_obj().is_some())
+            && items.get(columns[1]).is_some_and(|name| name.as_obj().is_none());
         let rows = if is_one_row { std::slice::from_ref(&payload) } else { items };
-        let rows: Option<Vec<_>> = rows.iter().map(|row| member(row, columns)).collect();
-        put_rows(operator, rows.ok_or_else(malformed)?, roster);
+        put_rows(operator, usable(rows, "d", |row| member(row, columns, roster))?, roster);
         return Ok(());
     }
-    let ids: Vec<_> = items.iter().map(object).collect::<Option<_>>().ok_or_else(malformed)?;
+    let ids = usable(items, "d", object)?;
     let flag = match operator {
         "-" => None,
         "<" | ">" => Some(Flag::Idle),
@@ -143,16 +175,22 @@ fn put_rows(operator: &str, rows: Vec<(String, Member)>, roster: &mut Roster) {
     }
 }
 
-fn member(row: &Value, columns: [usize; 3]) -> Option<(String, Member)> {
+fn member(row: &Value, columns: [usize; 3], roster: &Roster) -> Option<(String, Member)> {
+    if let Some(id) = object(row) {
+        // A bare object says nothing new of someone who is listed, and is anyone else's only name.
+        let unnamed = || Member { name: id.clone(), ..Member::default() };
+        return Some((id.clone(), roster.get(&id).cloned().unwrap_or_else(unnamed)));
+    }
     let values = row.as_list()?;
     let [id, name, icon] = columns.map(|column| values.get(column));
+    let id = object(id?)?;
     let member = Member {
-        name: strip(name?.as_str()?),
-        icon: icon?.as_int()?,
+        name: name.and_then(Value::as_str).map_or_else(|| id.clone(), strip),
+        icon: icon.map_or(0, |icon| icon.as_int().unwrap_or(BAD_ICON)),
         fields: beyond(columns, values).map(field).collect(),
         ..Member::default()
     };
-    Some((object(id?)?, member))
+    Some((id, member))
 }
 
 fn field(value: &Value) -> Field {
@@ -160,13 +198,12 @@ fn field(value: &Value) -> Field {
         Value::Int(number) => Field::Int(*number),
         Value::Float(number) if number.is_finite() => Field::Float(*number),
         Value::Bool(truth) => Field::Bool(*truth),
-        Value::Str(text) => Field::Text(strip(text)),
-        other => Field::Text(strip(&other.to_string())),
+        other => Field::Text(text_of(other)),
     }
 }
 
 fn menu(text: &str) -> Result<Vec<Option<MenuTemplate>>, Fault> {
-    list_of(text, "menu", |item| match item.as_list() {
+    usable_in(text, "menu", |item| match item.as_list() {
         Some([label, command, ..]) => Some(Some(MenuTemplate {
             label: strip(label.as_str()?),
             command: strip(&command.as_str()?.replace('\n', "$n")),
@@ -176,7 +213,7 @@ fn menu(text: &str) -> Result<Vec<Option<MenuTemplate>>, Fault> {
 }
 
 fn people(message: &Message, key: &'static str) -> Result<PeopleChange, Fault> {
-    let ids = |key| message.get(key).map(|text| list_of(text, key, object)).transpose();
+    let ids = |key| message.get(key).map(|text| usable_in(text, key, object)).transpose();
     Ok(PeopleChange {
         all: ids(key)?,
         added: ids("added")?.unwrap_or_default(),

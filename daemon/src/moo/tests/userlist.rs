@@ -50,13 +50,38 @@ fn a_stray_closing_brace_is_accepted_and_extra_fields_are_kept() {
 }
 
 #[test]
-fn a_line_with_an_error_changes_nothing() {
+fn a_line_with_nothing_to_use_changes_nothing() {
     let moo = &mut listing();
     after(moo, &[r#"={{#2, "B", 1}}"#]);
-    for change in [r#"={{#3, "C", 1}, {"x", "D", 1}}"#, "={{#3", "?{#2}", "-{#2, 5}", "é", ""] {
+    for change in [r#"={{"x", "D", 1}}"#, "={{#3", "?{#2}", "-{5}", "=E_PERM", "é", ""] {
         moo.skips(&format!("#$#* T d: {change}"));
     }
     assert_eq!(after(moo, &[]), "B");
+}
+
+#[test]
+fn one_bad_value_costs_nobody_else_their_place() {
+    let moo = &mut listing();
+    let rows = r#"={E_PERM, {#2, "B", E_PROPNF}, {#3, E_INVIND, 1}, {#4, "D"}, {"x", "E", 1}}"#;
+    assert_eq!(after(moo, &[rows]), "B #3 D");
+    assert_eq!(["#2", "#4"].map(|id| moo.roster.get(id).unwrap().icon), [-1, 0]);
+    assert_eq!(after(moo, &["-{#3, 5}"]), "B D");
+    moo.hear(
+        r##"#$#* T icons: {E_PROPNF, "Wizard"}
+#$#dns-nl-vgmoo-userlist-menu KEY menu: "{{\"Look\", E_PERM}, {\"Page\", \"page\"}}"
+#$#dns-nl-vgmoo-userlist-friends KEY friends: "{0, #2}""##,
+    );
+    assert_eq!(moo.roster.info().icons, ["E_PROPNF", "Wizard"]);
+    assert_eq!(moo.roster.info().menu.len(), 1);
+    let friends = PeopleChange { all: Some(vec!["#2".into()]), ..PeopleChange::default() };
+    assert_eq!(moo.take(), [Effect::People(PeopleList::Friends, friends)]);
+}
+
+#[test]
+fn a_bare_object_arrives_under_its_number_and_keeps_a_known_name() {
+    let moo = &mut listing();
+    assert_eq!(after(moo, &[r#"={{#2, "B", 1}}"#, "+#7", "+{#2, #8}", "+{#9}"]), "B #7 #8 #9");
+    assert_eq!(after(moo, &[r#"*{#7, "G", 1}"#, "={#2, #7}"]), "B G");
 }
 
 #[test]
