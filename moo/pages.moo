@@ -21,8 +21,13 @@ elseif (!this:reaches(who) || who:gag_p())
   return 0;
 endif
 lines = this:plain(lines);
-"The cores send `You sense that...' and then `She pages, ...'. As one line, the page alerts once.";
-if (length(lines) == 2 && valid(player) && (said = match(lines[2], "^[^\"]* pages?, %(\".*%)$")))
+"The cores send `You sense that...' and then `She pages, ...'. As one line, the page alerts moomux once.";
+if (!$moomux.presuffix:reaches(who) && !$moomux.dialogs:reaches(who))
+  "This is another client. tkMOO-light shows the second line in its page window, so there must be one.";
+  if (length(lines) == 1 && valid(player))
+    lines = {tostr("A page from ", player.name, "."), @lines};
+  endif
+elseif (length(lines) == 2 && valid(player) && (said = match(lines[2], "^[^\"]* pages?, %(\".*%)$")))
   lines = {player.name + substitute(" pages, %1", said)};
 endif
 "Anyone may call :receive_page. Name `player' as the sender only if a wizard's code or the player's own did.";

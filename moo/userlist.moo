@@ -149,7 +149,8 @@ endif
 tag = tostr(random(), random(), random());
 notify(who, tostr(this:header(who, ""), " icons*: \"\" fields*: \"\" d*: \"\" _data-tag: ", tag));
 notify(who, tostr("#$#* ", tag, " fields: ", toliteral({"Object", "Name", "Icon", "Connect Time"})));
-notify(who, tostr("#$#* ", tag, " icons: ", toliteral({"Guest", "Player", "Programmer", "Wizard"})));
+"VMoo's names for a guest, a player, a programmer and a wizard. Some clients know no others.";
+notify(who, tostr("#$#* ", tag, " icons: ", toliteral({"Newbie", "Inhabitant", "Schooled", "Wizard"})));
 return tag;
 .
 

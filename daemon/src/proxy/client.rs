@@ -253,7 +253,14 @@ impl Client {
     }
 
     fn world_changed(&mut self, before: &WorldInfo) {
-        self.printer.link.hide_input(self.view.info.masked);
+        if self.view.info.masked != before.masked {
+            self.printer.hide_input(self.view.info.masked, self.guest.speaks_telnet);
+        }
+        let waited = before.reason.as_ref().filter(|_| before.state == WorldState::Connected);
+        if self.view.info.state == WorldState::Connected && self.view.info.reason.as_ref() != waited
+        {
+            self.show_login_wait();
+        }
         if self.replay.is_none() && self.view.info.prompt != before.prompt {
             self.show_prompt();
         }

@@ -1,8 +1,8 @@
 //! What a client types: lines for the world, and the proxy's own few commands.
 
 use moomux_shared::{
-    Error, ErrorCode, Line, Lines, MAIN, Pattern, Query, Question, Request, Response, ScreenInfo,
-    When, same_name,
+    EditId, Error, ErrorCode, Line, Lines, MAIN, Pattern, Query, Question, Request, Response,
+    ScreenInfo, When, same_name,
 };
 
 use super::client::{Client, Outcome};
@@ -14,7 +14,7 @@ const DEFAULT_PREFIX: &str = ",,";
 const RECALL_LINES: u32 = 20;
 const MAX_RECALL_LINES: u32 = 1000;
 
-const HELP: [(&str, &str); 10] = [
+const HELP: [(&str, &str); 12] = [
     ("screens", "list the screens"),
     ("to SCREEN TEXT", "send one line to a screen, or page with @NAME"),
     ("to SCREEN", "send everything there, until: to main"),
@@ -23,6 +23,8 @@ const HELP: [(&str, &str); 10] = [
     ("recall TEXT", "show the latest lines that hold the text"),
     ("replay on|off", "whether this device is given what it missed"),
     ("answer ID TEXT", "answer the server's question; no text refuses"),
+    ("revert ID", "edit the server's copy, in place of changes that it lacks"),
+    ("upload ID", "send an edit that was held back"),
     ("connect", "connect to the world"),
     ("disconnect", "disconnect from the world, for every front end"),
 ];
@@ -33,7 +35,7 @@ pub async fn reply<T: TryFrom<Response>>(reply: Reply) -> Result<T, Error> {
 }
 
 impl Client {
-    fn prefix(&self) -> String {
+    pub fn prefix(&self) -> String {
         self.door.settings.borrow().command_prefix.as_deref().unwrap_or(DEFAULT_PREFIX).into()
     }
 
@@ -47,6 +49,13 @@ impl Client {
         let (info, prefix) = (&self.view.info, self.prefix());
         let reason = info.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
         self.printer.note(&format!("The world is not connected{reason}. Type {prefix}connect"));
+    }
+
+    pub fn show_login_wait(&mut self) {
+        if let Some(reason) = &self.view.info.reason {
+            let reason = reason.trim_end_matches('.');
+            self.printer.note(&format!("The world is connected but not logged in: {reason}."));
+        }
     }
 
     pub fn show_question(&mut self, question: &Question) {
@@ -102,6 +111,8 @@ impl Client {
                 let answer = (!answer.is_empty()).then(|| answer.into());
                 self.request(Request::Answer { id, answer });
             }
+            ("revert", (id, "")) if let Ok(id) = id.parse() => self.revert_edit(EditId(id)),
+            ("upload", (id, "")) if let Ok(id) = id.parse() => self.upload_edit(EditId(id)),
             ("connect", ("", _)) => {
                 self.request(Request::Connect { target: world, name: None, trust: None })
             }

@@ -1,6 +1,8 @@
 //! Edits that a client asked for. They stay the daemon's, so every version is kept.
 
-use moomux_shared::{EditId, EditInfo, Error, Request, printable};
+use moomux_shared::{
+    EditId, EditInfo, EditState, EditVersion, Error, Request, VersionSource, printable,
+};
 
 use super::client::{Client, Outcome};
 use super::commands::reply;
@@ -10,8 +12,47 @@ use crate::refusal::not_found;
 impl Client {
     pub fn open_edit(&mut self, edit: EditInfo) {
         self.view.change_edit(&edit);
+        if edit.state == EditState::Unsent {
+            let (EditInfo { id, name, .. }, prefix) = (&edit, self.prefix());
+            self.printer.note(&format!(
+                "This is your draft of {name}, with changes that the server lacks. \
+                 For the server's copy, type {prefix}revert {id}"
+            ));
+        }
         let text = reply(self.front.request(Request::EditText { id: edit.id, version: None }));
         self.later(async { Ok(Outcome::Edit(Box::new(edit), text.await?)) });
+    }
+
+    /// Makes the server's latest copy the draft, and hands that over.
+    pub fn revert_edit(&mut self, id: EditId) {
+        if !self.knows_edit(id) {
+            return;
+        }
+        let front = self.front.clone();
+        self.later(async move {
+            let versions: Vec<EditVersion> =
+                reply(front.request(Request::EditHistory { id })).await?;
+            let received = versions.iter().rfind(|kept| kept.source == VersionSource::Server);
+            let version = received.map_or(1, |kept| kept.version);
+            let edit = reply(front.request(Request::RestoreEdit { id, version })).await?;
+            let text = reply(front.request(Request::EditText { id, version: None })).await?;
+            Ok(Outcome::Edit(Box::new(edit), text))
+        });
+    }
+
+    pub fn upload_edit(&mut self, id: EditId) {
+        if self.knows_edit(id) {
+            self.request(Request::SendEdit { id });
+        }
+    }
+
+    /// Tells the player if it is not so. The port's password gives no access to another world.
+    fn knows_edit(&mut self, id: EditId) -> bool {
+        let is_known = self.view.has_edit(id);
+        if !is_known {
+            self.printer.note(&format!("This world has no open edit {id}."));
+        }
+        is_known
     }
 
     /// For a client that can take neither form, the daemon's notice says how to open the edit.

@@ -38,12 +38,10 @@ pub async fn admit(socket: TcpStream, door: Rc<Door>) -> Option<(Link, Guest)> {
     let accept = Link::accept(socket, identity.map(|identity| identity.acceptor));
     let mut link = timeout_at(deadline, accept).await.ok()?.ok()?;
     link.allowance = Some(MAX_BYTES);
-    link.hide_input(true);
     link.write_line("This is a moomux proxy. Type: connect DEVICE PASSWORD");
     let refusal = match timeout_at(deadline, converse(&mut link, &door)).await {
         Ok(Ok(guest)) => {
             link.allowance = None;
-            link.hide_input(false);
             return Some((link, guest));
         }
         Ok(Err(refusal)) => refusal,
@@ -57,8 +55,15 @@ pub async fn admit(socket: TcpStream, door: Rc<Door>) -> Option<(Link, Guest)> {
 
 async fn converse(link: &mut Link, door: &Door) -> Result<Guest, &'static str> {
     let mut guest = Guest { device: String::new(), size: None, speaks_telnet: false };
-    for _ in 0..ATTEMPTS {
-        let line = next_line(link, &mut guest).await?;
+    // A `connect DEVICE` whose password is being asked for.
+    let mut named: Option<String> = None;
+    for attempt in 1..=ATTEMPTS {
+        let mut line = next_line(link, &mut guest).await?;
+        if let Some(connect) = named.take() {
+            link.hide_input(false);
+            link.write_line("");
+            line = format!("{connect} {line}");
+        }
         let turn = door.turn.clone().lock_owned().await;
         let password = door.password().await;
         if let Some(device) = password.as_ref().ok().and_then(|password| device(&line, password)) {
@@ -71,7 +76,14 @@ async fn converse(link: &mut Link, door: &Door) -> Result<Guest, &'static str> {
         });
         let _ = penalty.await;
         password.map_err(|_| "The proxy's password_command failed; `moomux read` shows why.")?;
-        link.write_line("Wrong password.");
+        if attempt < ATTEMPTS && lacks_password(&line) {
+            // Only now, as some clients cannot cope with an offer to echo.
+            link.hide_input(true);
+            link.telnet.write_text("Password: ", &mut link.out);
+            named = Some(line);
+        } else {
+            link.write_line("Wrong password.");
+        }
     }
     tracing::warn!("proxy: {ATTEMPTS} wrong passwords for {}", door.world);
     Err("Too many attempts.")
@@ -99,14 +111,23 @@ async fn next_line(link: &mut Link, guest: &mut Guest) -> Result<String, &'stati
     }
 }
 
+fn is_connect(verb: &str) -> bool {
+    verb.len() >= 2 && "connect".starts_with(&verb.to_ascii_lowercase())
+}
+
+/// Whether `line` may be `connect DEVICE`. It may as well be a guess, so it costs an attempt.
+fn lacks_password(line: &str) -> bool {
+    let (verb, rest) = first_argument(line);
+    is_connect(verb) && first_argument(rest).1.trim().is_empty()
+}
+
 /// The device that `line` names, if it holds the password.
 fn device(line: &str, password: &str) -> Option<String> {
     let (verb, rest) = first_argument(line);
-    let connects = verb.len() >= 2 && "connect".starts_with(&verb.to_ascii_lowercase());
     let (name, last) = first_argument(rest);
     let unquoted = last.strip_prefix('"').and_then(|last| last.strip_suffix('"')).unwrap_or(last);
     let readings = [("", line), ("", rest), (name, last), (name, unquoted)];
-    let (name, _) = readings[..if connects { readings.len() } else { 1 }]
+    let (name, _) = readings[..if is_connect(verb) { readings.len() } else { 1 }]
         .iter()
         .find(|(_, given)| is_same(given.trim(), password.trim()))?;
     let name: String = strip(name).chars().take(MAX_DEVICE_CHARS).collect();

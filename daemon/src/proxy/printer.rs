@@ -66,6 +66,14 @@ impl Printer {
         }
     }
 
+    pub fn hide_input(&mut self, hidden: bool, speaks_telnet: bool) {
+        self.link.hide_input(hidden);
+        // A client without telnet takes the command for text, and would miss a `#$#` behind it.
+        if !speaks_telnet && self.unfinished.is_empty() {
+            self.link.write_line("");
+        }
+    }
+
     fn end_line(&mut self) {
         if !std::mem::take(&mut self.unfinished).is_empty() {
             self.link.write_line("");

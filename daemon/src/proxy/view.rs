@@ -53,6 +53,10 @@ impl View {
         };
     }
 
+    pub fn has_edit(&self, id: EditId) -> bool {
+        self.edits.contains_key(&id)
+    }
+
     pub fn edit_of(&self, reference: &str) -> Option<EditId> {
         self.edits.iter().rev().find(|(_, known)| *known == reference).map(|(id, _)| *id)
     }

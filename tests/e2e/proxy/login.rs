@@ -35,11 +35,20 @@ fn the_password_alone_will_do_and_goes_no_further() {
     let mut proxied = Proxied::new();
     let mut client = proxied.stranger();
     client.send_lines(["", "#$#soundpack hello", PASSWORD, "look"]);
-    client.expect_bytes(b"\xff\xfb\x01");
-    client.expect_bytes(b"\xff\xfc\x01");
     client.wait_for("Attached to moo as default");
     assert_eq!(proxied.moo.line(), "look");
     assert!(!proxied.home.ok(&["read", "moo", "--all"]).contains(PASSWORD));
+}
+
+#[test]
+fn a_password_that_is_left_out_is_asked_for_without_echo() {
+    let proxied = Proxied::new();
+    let mut client = proxied.stranger();
+    client.send_line("connect phone");
+    client.expect_bytes(b"\xff\xfb\x01Password: ");
+    client.send_line(PASSWORD);
+    client.expect_bytes(b"\xff\xfc\x01");
+    client.wait_for("Attached to moo as phone");
 }
 
 #[test]

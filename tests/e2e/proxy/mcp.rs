@@ -20,11 +20,11 @@ pub fn negotiate(client: &mut Peer, packages: &[&str]) -> (Mcp, String) {
     (mcp, String::from_utf8_lossy(&offered).into())
 }
 
-fn offer(proxied: &mut Proxied, packages: &[&str]) -> Mcp {
+pub fn offer(proxied: &mut Proxied, packages: &[&str]) -> Mcp {
     proxied.moo.negotiate(&packages.iter().map(|&package| (package, "1.0")).collect::<Vec<_>>())
 }
 
-fn list_users(moo: &mut Peer, world: &Mcp) -> String {
+pub fn list_users(moo: &mut Peer, world: &Mcp) -> String {
     let tag = world.open(moo, USERLIST, &[], &["fields", "icons", "d"]);
     let lines = [
         r#"fields: {"Object", "Name", "Icon", "Room"}"#,
@@ -94,7 +94,7 @@ fn screens_and_pages_go_both_ways_for_a_client_that_came_first() {
     let [receive, send] = ["receive", "send"].map(|name| format!("{PAGES}-{name}"));
     world.send(moo, &receive, &[("from", "#90"), ("msg", r#"{"psst"}"#)]);
     let page = own.expect(&mut client, &receive).args;
-    assert_eq!([&page["from"], &page["msg"]], ["#90", r#"{"psst"}"#]);
+    assert_eq!([&page["from"], &page["msg"]], ["#90", r#"{"A page from Bo.", "psst"}"#]);
     own.send(&mut client, &send, &[("to", "#90"), ("msg", "yes?")]);
     assert_eq!(world.expect(moo, &send).args["msg"], "yes?");
 }
@@ -152,4 +152,40 @@ fn a_legacy_edit_reaches_a_client_without_mcp() {
     let edit = ["#$# edit name: Lamp:rub upload: @program #31:rub", "x;", "..", "."];
     proxied.say(&edit);
     client.expect_bytes(edit.join("\r\n"));
+}
+
+#[test]
+fn after_a_failed_save_a_client_is_told_how_to_get_the_servers_copy() {
+    let mut proxied = Proxied::new();
+    let world = offer(&mut proxied, &[SIMPLEEDIT]);
+    let mut client = proxied.attach("a");
+    let (own, _) = negotiate(&mut client, &[SIMPLEEDIT]);
+    let (content, set) = (format!("{SIMPLEEDIT}-content"), format!("{SIMPLEEDIT}-set"));
+    let ask = |client: &mut Peer, moo: &mut Peer, text| {
+        client.send_line("@edit lamp:rub");
+        moo.expect_line("@edit lamp:rub");
+        world.send_verb(moo, "#3:rub", "lamp:rub", &[text]);
+    };
+    ask(&mut client, &mut proxied.moo, "old;");
+    own.expect(&mut client, &content);
+    own.send_multiline(&mut client, &set, &[("reference", "#3:rub")], "content", &["broken"]);
+    world.expect_upload(&mut proxied.moo, &["broken"]);
+    proxied.say(&["Line 1:  syntax error", "1 error(s).", "Verb not programmed."]);
+
+    ask(&mut client, &mut proxied.moo, "newer;");
+    client.wait_for("For the server's copy, type ,,revert 1");
+    assert_eq!(own.expect(&mut client, &content).multiline["content"], ["broken"]);
+    client.send_line(",,revert 1");
+    assert_eq!(own.expect(&mut client, &content).multiline["content"], ["newer;"]);
+    assert_eq!(proxied.moo.drain_lines(), [""; 0]);
+    client.send_line(",,upload 1");
+    world.expect_upload(&mut proxied.moo, &["newer;"]);
+
+    let mut other = proxied.home.connect("other", &moomux_tests::Server::new());
+    other.negotiate(&[(SIMPLEEDIT, "1.0")]).send_verb(&mut other, "#1:x", "x", &["private;"]);
+    other.sync();
+    for command in [",,revert 2", ",,upload 2"] {
+        client.send_line(command);
+        client.wait_for("This world has no open edit 2.");
+    }
 }

@@ -2,6 +2,7 @@
 
 mod clients;
 mod commands;
+mod fussy;
 mod live;
 mod login;
 mod mcp;

@@ -1,6 +1,7 @@
 //! The proxy as an MCP server. Each client has a session of its own, built
 //! from the neutral model, so one that comes late still gets the whole state.
 
+mod icons;
 mod incoming;
 mod outgoing;
 mod userlist;
@@ -14,7 +15,6 @@ use self::userlist::Feed;
 use super::printer::Printer;
 use super::view::View;
 use crate::moo::PackageKind as Kind;
-use crate::token::unguessable;
 
 const PASSED_ON: [Kind; 6] =
     [Kind::Simpleedit, Kind::Userlist, Kind::Pages, Kind::Status, Kind::TfStatus, Kind::Multiplex];
@@ -130,12 +130,14 @@ impl McpServer {
         fill: impl FnOnce(Message) -> Message,
     ) -> bool {
         let Some(message) = self.message(kind, suffix) else { return false };
-        self.endpoint
-            .render(&fill(message), &unguessable())
-            .iter()
-            .for_each(|line| printer.raw(line));
+        self.endpoint.render(&fill(message), &data_tag()).iter().for_each(|line| printer.raw(line));
         true
     }
+}
+
+/// Digits, which are all that some clients read in a tag.
+fn data_tag() -> String {
+    rand::random_range(10_u64.pow(17)..10_u64.pow(18)).to_string()
 }
 
 fn in_use(view: &View) -> impl Iterator<Item = Kind> {

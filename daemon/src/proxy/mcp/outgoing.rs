@@ -31,7 +31,9 @@ impl McpServer {
         let id = view.user_named(name).map_or(name, |user| &user.id);
         matches!(id.parse(), Ok(Value::Obj(_)))
             && self.send(Kind::Pages, "-receive", printer, |message| {
-                let text = Value::List(vec![Value::Str(line.to_ansi())]);
+                // As in a core's page, the text is second. tkMOO-light's page window shows only that.
+                let lines = [format!("A page from {name}."), line.to_ansi()];
+                let text = Value::List(lines.map(Value::Str).into());
                 message.arg("from", id).arg("msg", text.to_string())
             })
     }

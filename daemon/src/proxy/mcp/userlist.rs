@@ -2,11 +2,11 @@
 
 use moomux_shared::{Field, Person, User, UserlistChange, UserlistInfo};
 use moomux_wire::Value;
-use moomux_wire::mcp::{continuation_line, end_line};
+use moomux_wire::mcp::{Version, continuation_line, end_line};
 
-use super::{Kind, McpServer, Printer, View};
+use super::icons::Icons;
+use super::{Kind, McpServer, Printer, View, data_tag};
 use crate::session::Member;
-use crate::token::unguessable;
 
 /// Keeps lines to a length that clients can take.
 const ITEMS_A_LINE: usize = 100;
@@ -20,6 +20,7 @@ fn flags(user: &User) -> [bool; 3] {
 /// The userlist's message, which stays open.
 pub struct Feed {
     tag: String,
+    icons: Icons,
 }
 
 impl McpServer {
@@ -35,19 +36,22 @@ impl McpServer {
         if !info.available {
             return;
         }
-        let feed = Feed { tag: unguessable() };
+        // Before 1.1, a server has no way to supply pictures of its own.
+        let is_first_version = self.endpoint.agreed(Kind::Userlist.name()) == Some(Version(1, 0));
+        let icons = if is_first_version { Icons::Stock } else { Icons::Own };
+        let feed = Feed { tag: data_tag(), icons };
         // TkMOO-light knows the keywords in this order only.
         let header = ["icons", "fields", "d"]
             .iter()
             .fold(header, |header, key| header.multiline(key, vec![]));
         printer.raw(&self.endpoint.render(&header, &feed.tag)[0]);
-        for (key, names) in [("fields", &info.fields), ("icons", &info.icons)] {
+        for (key, names) in [("fields", &info.fields), ("icons", &icons.names(info))] {
             feed.send_line(key, &list(names.iter().cloned().map(Value::Str)), printer);
         }
-        let rows: Vec<_> = view.users.values().map(|user| row(user, info)).collect();
+        let rows: Vec<_> = view.users.values().map(|user| row(user, info, icons)).collect();
         let (first, rest) = rows.split_at(rows.len().min(ITEMS_A_LINE));
         feed.send_line("d", &format!("={}", list(first.iter().cloned())), printer);
-        feed.send_items('+', rest, printer);
+        feed.send_rows('+', rest, printer);
         feed.send_flags(&view.users.values().map(|user| (None, user)).collect::<Vec<_>>(), printer);
         self.feed = Some(feed);
     }
@@ -95,7 +99,7 @@ impl Feed {
 
     /// `view` is as it was before the change.
     pub fn send_change(&self, change: &UserlistChange, view: &View, printer: &mut Printer) {
-        self.send_items(
+        self.send_ids(
             '-',
             &change.removed.iter().map(|id| object(id)).collect::<Vec<_>>(),
             printer,
@@ -105,17 +109,15 @@ impl Feed {
         let users: Vec<_> = change.users.iter().map(|user| (before(user), user)).collect();
         let (mut arrived, mut updated) = (Vec::new(), Vec::new());
         for (before, user) in &users {
-            let now = row(user, &view.userlist);
+            let now = row(user, &view.userlist, self.icons);
             match before {
                 None => arrived.push(now),
-                Some(before) if row(before, &view.userlist) != now => updated.push(now),
+                Some(before) if row(before, &view.userlist, self.icons) != now => updated.push(now),
                 Some(_) => {}
             }
         }
-        // One row at a time is the form that every client knows.
-        for (operator, rows) in [('+', arrived), ('*', updated)] {
-            rows.iter().for_each(|row| self.send_line("d", &format!("{operator}{row}"), printer));
-        }
+        self.send_rows('+', &arrived, printer);
+        self.send_rows('*', &updated, printer);
         self.send_flags(&users, printer);
     }
 
@@ -127,15 +129,18 @@ impl Feed {
                         && before.is_some_and(|user| flags(user)[flag]) != wanted
                 });
                 let ids: Vec<_> = changed.map(|(_, user)| object(&user.id)).collect();
-                self.send_items(operator, &ids, printer);
+                self.send_ids(operator, &ids, printer);
             }
         }
     }
 
-    fn send_items(&self, operator: char, items: &[Value], printer: &mut Printer) {
-        for items in items.chunks(ITEMS_A_LINE) {
-            self.send_line("d", &format!("{operator}{}", list(items.iter().cloned())), printer);
-        }
+    /// One user to a line is the form that every client knows.
+    fn send_rows(&self, operator: char, rows: &[Value], printer: &mut Printer) {
+        rows.iter().for_each(|row| self.send_line("d", &format!("{operator}{row}"), printer));
+    }
+
+    fn send_ids(&self, operator: char, ids: &[Value], printer: &mut Printer) {
+        ids.iter().for_each(|id| self.send_line("d", &format!("{operator}{{{id}}}"), printer));
     }
 
     fn send_line(&self, key: &str, text: &str, printer: &mut Printer) {
@@ -155,12 +160,8 @@ fn object(text: &str) -> Value {
         .unwrap_or_else(|| Value::Str(text.into()))
 }
 
-fn row(user: &User, info: &UserlistInfo) -> Value {
-    let icon = match info.icons.iter().position(|icon| Some(icon) == user.icon.as_ref()) {
-        Some(index) => index + 1,
-        None if user.bad_icon => info.icons.len() + 1,
-        None => 0,
-    };
+fn row(user: &User, info: &UserlistInfo, icons: Icons) -> Value {
+    let icon = icons.position(user, info);
     let standard = [object(&user.id), Value::Str(user.name.clone()), Value::Int(icon as i64)];
     let more =
         info.fields.iter().skip(Member::COLUMNS.len()).map(|name| match user.fields.get(name) {
