@@ -23,7 +23,8 @@
   :group 'applications)
 
 (defcustom moomux-open-edits 'all
-  "Which of the edits that arrive are opened as buffers."
+  "Which of the edits that arrive are opened as buffers.
+One that another front end opens in an editor of its own never is."
   :type '(choice (const :tag "Every one" all) (const :tag "Those asked for in this Emacs" own)))
 
 (defvar moomux--versions (make-hash-table)
@@ -48,6 +49,7 @@
     (`(:edit ,edit)
      (if (and (moomux--note edit)
               (equal (plist-get edit :state) "open")
+              (not (plist-get edit :claimed))
               (eq moomux-open-edits 'all))
          (moomux-edit-open edit)
        (moomux-edit-show-errors edit)))))

@@ -28,8 +28,18 @@ impl<F: Face> App<F> {
 
     /// The results of its saves come as events.
     pub async fn run_editor(&mut self, edit: &EditInfo) {
-        if let Err(error) = editor::edit(&self.link.target, edit).await {
-            self.error(format!("{error:#}"));
+        match editor::edit(&self.link.target, edit).await {
+            // The daemon has not seen this letter, so no event tells of it.
+            Ok(last)
+                if editor::is_kept_letter(&last) && matches!(self.link.target, Target::Via(_)) =>
+            {
+                let EditInfo { id, name, .. } = last;
+                self.info(format!(
+                    "Kept {name} on this machine, unsent. /edit open {id} goes on with it."
+                ));
+            }
+            Ok(_) => {}
+            Err(error) => self.error(format!("{error:#}")),
         }
     }
 
@@ -80,7 +90,8 @@ fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
 
 /// The server chose a legacy edit's upload command, so the player must see it.
 pub fn upload_note(edit: &EditInfo) -> String {
-    edit.upload.as_ref().map(|command| format!(" Saving sends: {command}")).unwrap_or_default()
+    let how = if edit.letter { "It goes by" } else { "Saving sends" };
+    edit.upload.as_ref().map(|command| format!(" {how}: {command}")).unwrap_or_default()
 }
 
 /// What to say of an edit that has just come into this state.
@@ -92,6 +103,10 @@ pub fn outcome(edit: &EditInfo) -> Option<(Tone, String)> {
         edit.upload.as_ref().map(|command| format!(" (by {command})")).unwrap_or_default();
     Some(match edit.state {
         EditState::Open => (Tone::Info, format!("{name} is ready to edit: /edit open {id}")),
+        EditState::Saved if edit.letter => (Tone::Info, format!("Sent {name}{sent_by}{detail}")),
+        EditState::Unsent if edit.letter => {
+            (Tone::Info, format!("Kept {name}{detail}\n/edit send {id} sends it."))
+        }
         EditState::Saved => (Tone::Info, format!("Saved {name}{sent_by}{detail}")),
         EditState::Unknown => (Tone::Info, format!("Sent {name}{sent_by}; the result is unknown.")),
         EditState::Unsent => {

@@ -6,6 +6,7 @@ use super::app::{AWAY, App, Face, Tone};
 use super::editing::outcome;
 use super::state::is_at;
 use super::subscription::News;
+use crate::local::editor::is_kept_letter;
 
 const MAX_OFFERED_LINKS: usize = 20;
 
@@ -105,7 +106,12 @@ impl<F: Face> App<F> {
 
     fn announce_edit(&mut self, edit: &EditInfo) {
         let known = self.state.edit(edit.id);
+        // A letter is saved many times, and says the same each time.
+        let is_kept_again = |known: &EditInfo| {
+            is_kept_letter(known) && is_kept_letter(edit) && known.message == edit.message
+        };
         if known != Some(edit)
+            && !known.is_some_and(is_kept_again)
             && let Some((tone, text)) = outcome(edit)
         {
             self.face.tell(tone, &text);

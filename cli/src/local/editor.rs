@@ -8,10 +8,14 @@ use anyhow::{Context, Result, ensure};
 use moomux_shared::{EditInfo, EditState, Request, Target};
 
 use super::remote_draft;
+pub use super::remote_draft::{CopyPath, send as send_remote};
 use crate::daemon_link::Link;
+use crate::prompt;
 
 /// An editor that exits this soon, with nothing saved, has probably left a window open.
 const AT_ONCE: Duration = Duration::from_secs(2);
+/// Names the letter that moomux will ask about when the editor exits, so that a plug-in does not.
+const ASKS_ABOUT: &str = "MOOMUX_ASKS_ABOUT";
 
 /// The program and arguments of `$VISUAL`, `$EDITOR`, or else vi. Never empty.
 pub fn words() -> Result<Vec<String>> {
@@ -60,8 +64,26 @@ pub struct Exit {
     pub at_once: bool,
 }
 
+impl Exit {
+    fn left_open(&self, first: &EditInfo, last: &EditInfo) -> bool {
+        self.at_once && last.version == first.version
+    }
+}
+
 pub async fn run(path: &Path) -> Result<Exit> {
-    let command = command(path)?;
+    wait_for(command(path)?).await
+}
+
+/// [`run`], where `path` holds the text of `edit`.
+pub(super) async fn run_on(path: &Path, edit: &EditInfo) -> Result<Exit> {
+    let mut command = command(path)?;
+    if edit.letter && prompt::can_ask() {
+        command.env(ASKS_ABOUT, edit.id.to_string());
+    }
+    wait_for(command).await
+}
+
+async fn wait_for(command: Command) -> Result<Exit> {
     let program = command.get_program().display().to_string();
     let started = Instant::now();
     let status = tokio::process::Command::from(command)
@@ -71,7 +93,31 @@ pub async fn run(path: &Path) -> Result<Exit> {
     Ok(Exit { status, at_once: started.elapsed() < AT_ONCE })
 }
 
-/// Runs the editor on the terminal until it exits; every save is uploaded.
+/// Whether it is a letter that waits for the user's word.
+pub fn is_kept_letter(edit: &EditInfo) -> bool {
+    edit.letter && edit.state == EditState::Unsent
+}
+
+/// Asks about a kept letter, if there is anyone to ask. No answer is a no.
+pub(super) fn agrees_to_send(edit: &EditInfo) -> bool {
+    is_kept_letter(edit)
+        && prompt::can_ask()
+        && prompt::agrees(&format!("Send {}?", edit.name)).unwrap_or(false)
+}
+
+/// Fails if a letter was held back even after the user's word.
+pub(super) fn check_sent(edit: &EditInfo) -> Result<()> {
+    let EditInfo { id, name, state, message, .. } = edit;
+    let why = message.as_deref().unwrap_or("it was held back");
+    ensure!(
+        *state != EditState::Unsent,
+        "{name} is not sent: {why}; `moomux edit send {id}` sends it"
+    );
+    Ok(())
+}
+
+/// Runs the editor on the terminal until it exits. Every save is uploaded, except that a letter
+/// is sent at the end, if the user then agrees.
 ///
 /// An edit that ends saved or untouched is closed, and comes back as `Closed` with the
 /// server's last message. In any other state it is still open.
@@ -79,8 +125,7 @@ pub async fn edit(target: &Target, edit: &EditInfo) -> Result<EditInfo> {
     let id = edit.id;
     let mut link = Link::start(target).await?;
     let (exit, mut last) = if matches!(target, Target::Local { .. }) {
-        let exit = run(&edit.path).await?;
-        (exit, link.insist::<EditInfo>(Request::SyncEdit { id }).await?)
+        edit_here(&mut link, edit).await?
     } else {
         remote_draft::edit(&mut link, edit).await?
     };
@@ -89,12 +134,21 @@ pub async fn edit(target: &Target, edit: &EditInfo) -> Result<EditInfo> {
         "the editor failed ({}); `moomux edit open {id}` opens the draft again",
         exit.status
     );
-    let still_editing = exit.at_once && last.version == edit.version;
-    if matches!(last.state, EditState::Saved | EditState::Open) && !still_editing {
+    if matches!(last.state, EditState::Saved | EditState::Open) && !exit.left_open(edit, &last) {
         link.request(Request::CloseEdit { id }).await?;
         last.state = EditState::Closed;
     }
     Ok(last)
+}
+
+async fn edit_here(link: &mut Link, edit: &EditInfo) -> Result<(Exit, EditInfo)> {
+    let exit = run_on(&edit.path, edit).await?;
+    let mut last: EditInfo = link.insist(Request::SyncEdit { id: edit.id }).await?;
+    if exit.status.success() && !exit.left_open(edit, &last) && agrees_to_send(&last) {
+        last = link.call(Request::SendEdit { id: edit.id }).await?;
+        check_sent(&last)?;
+    }
+    Ok((exit, last))
 }
 
 #[cfg(test)]

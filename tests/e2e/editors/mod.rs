@@ -1,5 +1,6 @@
 //! The editor plug-ins, each driven headless by a script of its own, and the protocol's manual.
 
+mod letters;
 mod protocol;
 
 use std::os::unix::fs::symlink;

@@ -8,12 +8,12 @@ use std::str::FromStr;
 
 use anyhow::{Context as _, Result, bail};
 use clap::{Args, Subcommand};
-use moomux_shared::{EditId, EditInfo, Request};
+use moomux_shared::{EditId, EditInfo, Request, Target};
 
 use super::examples;
 use crate::context::Context;
 use crate::daemon_link::Link;
-use crate::local::editor;
+use crate::local::editor::{self, CopyPath};
 use crate::output::warn;
 use crate::{completion, prompt};
 
@@ -60,7 +60,7 @@ enum Action {
     /// Print the result of the save that an editor has just made
     #[command(after_help = examples(&["edit sync 3"]))]
     Sync(Which),
-    /// Upload the draft, even one that was held back, and print the result
+    /// Send a letter or a draft that was held back, and print the result
     #[command(after_help = examples(&["edit send 3"]))]
     Send(Which),
     /// Remove the draft, and keep its versions
@@ -111,6 +111,14 @@ impl FromStr for EditName {
 }
 
 impl Which {
+    /// The file, if it is the copy that `--via` gave an editor.
+    fn copy(&self) -> Option<CopyPath> {
+        match &self.name {
+            EditName::Path(path) => CopyPath::recognise(path),
+            EditName::Id(_) => None,
+        }
+    }
+
     /// The number of an edit, which may be closed.
     async fn id(&self, link: &mut Link) -> Result<EditId> {
         match self.name {
@@ -154,12 +162,28 @@ impl Edit {
 
 impl Action {
     async fn run(self, context: &mut Context) -> Result<()> {
+        match &self {
+            Self::Sync(edit) if let Some(copy) = edit.copy() => {
+                return outcome::report_save(&mut context.out, &copy.sync().await?);
+            }
+            Self::Send(edit) if let Some(copy) = edit.copy() => {
+                return outcome::report(&mut context.out, &copy.send().await?);
+            }
+            _ => {}
+        }
         let link = &mut context.link().await?;
         let upload = match self {
             Self::Put(edit) => {
                 Request::PutEdit { id: edit.id(link).await?, text: prompt::all_input()? }
             }
-            Self::Sync(edit) => Request::SyncEdit { id: edit.id(link).await? },
+            Self::Sync(edit) => {
+                let request = Request::SyncEdit { id: edit.id(link).await? };
+                return outcome::report_save(&mut context.out, &link.call(request).await?);
+            }
+            Self::Send(edit) if matches!(context.target, Target::Via(_)) => {
+                let edit = edit.open_edit(link).await?;
+                return outcome::report(&mut context.out, &editor::send_remote(link, &edit).await?);
+            }
             Self::Send(edit) => Request::SendEdit { id: edit.id(link).await? },
             Self::List { closed } => return list(context, link, closed).await,
             Self::Open(edit) => return open(context, &edit.open_edit(link).await?).await,
@@ -189,7 +213,8 @@ impl Action {
 
 async fn open(context: &mut Context, edit: &EditInfo) -> Result<()> {
     if let Some(command) = &edit.upload {
-        warn(format_args!("a save is uploaded with `{command}`"));
+        let what = if edit.letter { "the letter is sent" } else { "a save is uploaded" };
+        warn(format_args!("{what} with `{command}`"));
     }
     let last = editor::edit(&context.target, edit).await?;
     outcome::report_session(&mut context.out, edit, &last)

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 use moomux_shared::{Diagnostic, EditInfo, EditState, printable};
 
+use crate::local::editor::is_kept_letter;
 use crate::output::Output;
 
 /// Prints `path:line: message` for each diagnostic, and fails if the save did.
@@ -26,6 +27,7 @@ pub fn report(out: &mut Output, edit: &EditInfo) -> Result<()> {
                 "{name} is not uploaded{said}\nthe draft is kept: `moomux edit send {id}` uploads it"
             )
         }
+        EditState::Saved | EditState::Closed if edit.letter => format!("Sent {name}{said}"),
         EditState::Saved | EditState::Closed => format!("Saved {name}{said}"),
         EditState::Open => format!("No change to {name}."),
         _ => format!("Sent {name}, with no answer that moomux recognises{said}"),
@@ -33,11 +35,28 @@ pub fn report(out: &mut Output, edit: &EditInfo) -> Result<()> {
     if out.json { Ok(()) } else { out.report(edit, summary) }
 }
 
+/// [`report`], where nobody asked for a letter to be sent, so that keeping it is no failure.
+pub fn report_save(out: &mut Output, edit: &EditInfo) -> Result<()> {
+    let EditInfo { id, name, .. } = edit;
+    if !is_kept_letter(edit) {
+        return report(out, edit);
+    }
+    out.report(edit, format_args!("Kept {name}, unsent. `moomux edit send {id}` sends it."))
+}
+
 /// Reports on a whole run of the editor.
 pub fn report_session(out: &mut Output, first: &EditInfo, last: &EditInfo) -> Result<()> {
     let EditInfo { id, name, .. } = last;
     match last.state {
-        _ if last.version != first.version => report(out, last),
+        _ if last.version != first.version => report_save(out, last),
+        EditState::Closed if is_kept_letter(first) => report(out, last),
+        EditState::Open if last.letter => out.report(
+            last,
+            format_args!(
+                "The editor returned at once, so {name} stays open. \
+                 When it is written, `moomux edit send {id}` sends it."
+            ),
+        ),
         EditState::Closed => out.report(last, format_args!("No change to {name}.")),
         EditState::Open | EditState::Saved => out.report(
             last,
@@ -46,6 +65,6 @@ pub fn report_session(out: &mut Output, first: &EditInfo, last: &EditInfo) -> Re
                  `moomux edit close {id}` ends it."
             ),
         ),
-        _ => report(out, last),
+        _ => report_save(out, last),
     }
 }

@@ -15,6 +15,8 @@ local M = {}
 ---@field diagnostics { line: integer, message: string }[]
 ---@field upload string?
 ---@field version integer
+---@field letter boolean?
+---@field claimed boolean?
 
 local namespace = vim.api.nvim_create_namespace("moomux")
 
@@ -63,29 +65,65 @@ local function report(response)
   tell(summary, edit.state == "failed" or edit.state == "unsent")
 end
 
+---@param id integer?
+---@return boolean
+local function is_letter(id)
+  local found = false
+  rpc.call_and_wait("edits", function(response)
+    for _, edit in ipairs(response.edits) do
+      found = found or (edit.id == id and edit.letter == true)
+    end
+  end)
+  return found
+end
+
 --- After a draft file has been written.
 function M.written()
   local path = vim.fn.expand("<afile>:p")
   local id = id_in(path)
   vim.b[vim.fn.bufadd(path)].moomux_edit = id
-  rpc.call({ sync_edit = { id = id } }, report)
+  if path:match("%.txt$") and is_letter(id) then
+    -- This waits, so that the letter is known to be unsent by the end of a `:wq`.
+    vim.fn["moomux#quickfix#written"]()
+  else
+    rpc.call({ sync_edit = { id = id } }, report)
+  end
 end
 
 ---@param buffer integer
 ---@param id integer
 local function fill(buffer, id)
-  rpc.call_and_wait({ edit_text = { id = id } }, function(response)
-    local lines = vim.split(response.text:gsub("\n$", ""), "\n", { plain = true })
+  ---@param lines string[]
+  local function put(lines)
     vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
     vim.bo[buffer].modified = false
+  end
+  local copy = vim.b[buffer].moomux_copy
+  if copy and vim.fn.filereadable(copy) == 1 then
+    return put(vim.fn.readfile(copy))
+  end
+  rpc.call_and_wait({ edit_text = { id = id } }, function(response)
+    put(vim.split(response.text:gsub("\n$", ""), "\n", { plain = true }))
   end)
 end
 
---- Fills a buffer for a draft that lies on another machine. Writing it uploads it.
+--- Where a letter from another machine is kept until it is sent: uploading it would send it.
+---@param edit moomux.Edit
+---@return string
+local function copy_of(edit)
+  local folder = vim.fn.stdpath("data") .. "/moomux-letters"
+  vim.fn.mkdir(folder, "p", tonumber("700", 8))
+  return ("%s/%s-%s"):format(folder, edit.world:gsub("[^%w]", "_"), vim.fn.fnamemodify(edit.path, ":t"))
+end
+
+--- Fills a buffer for a draft that lies on another machine. Writing it uploads it,
+--- unless it is a letter.
 ---@param buffer integer
 ---@param edit moomux.Edit
 local function fetch(buffer, edit)
   local options = vim.bo[buffer]
+  local copy = edit.letter and copy_of(edit) or nil
+  vim.b[buffer].moomux_copy = copy
   fill(buffer, edit.id)
   if options.buftype == "acwrite" then
     return
@@ -103,7 +141,14 @@ local function fetch(buffer, edit)
   vim.api.nvim_create_autocmd("BufWriteCmd", {
     buffer = buffer,
     callback = function()
-      local text = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), "\n") .. "\n"
+      local lines = vim.api.nvim_buf_get_lines(buffer, 0, -1, false)
+      if copy then
+        vim.fn.writefile(lines, copy)
+        options.modified = false
+        vim.fn["moomux#letter#kept"](buffer, { id = edit.id, name = edit.name }, copy)
+        return
+      end
+      local text = table.concat(lines, "\n") .. "\n"
       rpc.call_and_wait({ put_edit = { id = edit.id, text = text } }, function(response)
         options.modified = false
         report(response)
@@ -140,6 +185,10 @@ function M.open(edit, unasked)
   local is_local = vim.fn.filereadable(edit.path) == 1
   local buffer = vim.fn.bufadd((is_local and "" or "moomux://") .. edit.path)
   vim.b[buffer].moomux_edit = edit.id
+  if edit.state == "open" then
+    -- The server has sent the text afresh, so this is another letter.
+    vim.b[buffer].moomux_sent = {}
+  end
   vim.bo[buffer].buflisted = true
   vim.fn.bufload(buffer)
   vim.bo[buffer].modeline = false
@@ -151,7 +200,7 @@ function M.open(edit, unasked)
   show(buffer, not unasked or vim.fn.mode() == "n")
   M.show_diagnostics(edit)
   if edit.upload then
-    tell("saving this sends `" .. edit.upload .. "`")
+    tell((edit.letter and ":MooSend" or "saving this") .. " sends `" .. edit.upload .. "`")
   end
 end
 
@@ -165,14 +214,20 @@ local function current_id()
 end
 
 function M.upload()
-  rpc.call({ send_edit = { id = current_id() } }, report)
+  local id = current_id()
+  if is_letter(id) then
+    vim.fn["moomux#letter#send"]()
+  else
+    rpc.call({ send_edit = { id = id } }, report)
+  end
 end
 
 function M.close()
   local id, buffer = current_id(), vim.api.nvim_get_current_buf()
   if vim.bo.modified then
-    error("this edit has changes; :w uploads them and :edit! drops them", 0)
+    error("this edit has changes; :w saves them and :edit! drops them", 0)
   end
+  vim.fn["moomux#letter#ask"](buffer)
   rpc.call({ close_edit = { id = id } }, function()
     pcall(vim.api.nvim_buf_delete, buffer, {})
   end)

@@ -34,7 +34,7 @@ end
 local function edit_changed(edit)
   local arrived = edit.state == "open" and versions[edit.id] ~= edit.version
   versions[edit.id] = edit.state ~= "closed" and edit.version or nil
-  if arrived and vim.g.moomux_open_edits ~= "own" then
+  if arrived and not edit.claimed and vim.g.moomux_open_edits ~= "own" then
     edits.open(edit, true)
   else
     edits.show_diagnostics(edit)
