@@ -34,6 +34,7 @@ pub fn glyph(user: &User) -> char {
         ("star", '☆'),
         ("key", '§'),
         ("prog", '◆'),
+        ("school", '◆'),
         ("build", '▲'),
         ("inhabitant+", '◉'),
         ("inhabitant", '●'),

@@ -6,6 +6,8 @@ mod config;
 mod demo;
 mod dialect;
 mod drafts;
+#[cfg(test)]
+mod frozen;
 mod hooks;
 mod hub;
 mod keeper;

@@ -83,6 +83,8 @@ pub struct EditInfo {
     pub version: u32,
     /// Each upload would mail it again, so a save only keeps it. `SendEdit` or `PutEdit` sends it.
     pub letter: bool,
+    /// The front end that last asked for it opens it in an editor, so no other should.
+    pub claimed: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

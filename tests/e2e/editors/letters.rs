@@ -247,3 +247,26 @@ fn under_via_each_editor_shows_the_servers_errors() {
         moo.expect_nothing();
     }
 }
+
+#[test]
+#[ignore = "needs nvim and emacs"]
+fn an_attached_editor_leaves_alone_what_the_ui_opens() {
+    for command in ["nvim -n -c 'Moo screen moo'", r#"emacs -nw --eval '(moomux-screen "moo")'"#] {
+        let mut home = home();
+        let mut moo = Moo::connect(&home);
+        install_plug_ins(&home);
+        home.set_env("EDITOR", script(&home, "editor", r#"cat "$1"; read -r line"#));
+        let attached = Terminal::spawn(home.program("sh").args(["-c", command]), 100, 40);
+        let mut ui = home.terminal(&["attach", "moo"], 100, 30);
+        attached.wait_for("Connected to");
+        ui.wait_for("Connected to");
+        ui.type_line("@edit lamp:rub");
+        moo.peer.expect_line("@edit lamp:rub");
+        moo.mcp.send_verb(&mut moo.peer, "#9:rub", "lamp:rub", &["first;"]);
+        ui.wait_for("first;");
+        home.ok(&["send", "moo", "@edit door:open"]);
+        moo.mcp.send_verb(&mut moo.peer, "#8:open", "door:open", &["second;"]);
+        attached.wait_for("second;");
+        assert!(!String::from_utf8_lossy(&attached.raw()).contains("first;"), "{command}");
+    }
+}

@@ -48,7 +48,10 @@ impl World {
         let at = known.unwrap_or_else(|| self.new_edit(&name, &origin.content_type, env));
         let text = draft::join(lines.iter().map(String::as_str));
         let has_own_changes = self.has_changes_beyond(at, &text, env);
+        let ask = self.edits.take_ask(&name, env.now);
         let edit = &mut self.edits.all[at];
+        edit.info.claimed =
+            ask.as_ref().is_some_and(|ask| ask.waiter.is_some() || env.player == Some(ask.client));
         let version = edit.keep(&text, VersionSource::Server, env.now, self.id, env.store);
         (edit.info.name, edit.info.reference) = (brief(&name, 200), brief(&origin.reference, 1000));
         (edit.info.content_type, edit.info.upload) =
@@ -83,7 +86,7 @@ impl World {
             );
         }
         let info = self.edits.all[at].info.clone();
-        match self.edits.take_ask(&name, env.now).map(|ask| (ask.client, ask.waiter)) {
+        match ask.map(|ask| (ask.client, ask.waiter)) {
             Some((_, Some(waiter))) => _ = waiter.send(Ok(info.into())),
             Some((client, None)) => env.outbox.events.push((Some(client), Event::OpenEdit(info))),
             None => {}
