@@ -5,6 +5,7 @@ mod clover;
 mod commands;
 mod config;
 mod demo;
+mod dialects;
 mod editing;
 mod editors;
 mod lifecycle;

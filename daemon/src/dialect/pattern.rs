@@ -11,8 +11,14 @@ use regex::{Captures, Regex};
 /// How many of a line's first words a cue may start at.
 const WORDS: usize = 3;
 /// How a pattern may write a word that comes before its cue.
-const ANY_WORD: [&str; 5] =
-    [r"\S+ ", r"(?<from>\S+) ", r"(?<who>\S+) ", r"(?<name>\S+) ", r"(?<pose>\S+ "];
+const ANY_WORD: [&str; 6] = [
+    r"\S+ ",
+    r"(?<from>\S+) ",
+    r"(?<who>\S+) ",
+    r"(?<name>\S+) ",
+    r"(?<name>\S+ ",
+    r"(?<pose>\S+ ",
+];
 /// How a pattern may end, and the character that a match then ends with.
 const ENDINGS: [(&str, u8); 2] = [(": *$", b':'), (r"\]$", b']')];
 

@@ -111,8 +111,8 @@ impl LegacyEdits {
         let Some((name, upload)) = header else { return false };
         if !self.is_asking(cx.now) {
             cx.notice(
-                "Ignored a text for editing, since no editing command had just asked for one. If \
-                 one of yours did, add it to `edit_triggers` in the config.",
+                "Ignored a text to edit, since no known command had just asked for one. If one \
+                 of yours did, add it to `edit_triggers` in the config.",
             );
             return false;
         }

@@ -44,11 +44,13 @@ impl World {
     }
 
     /// ToastStunt gets its banner by running an empty line for the player. If a login that
-    /// prompts for its password is there first, that line is taken for the password.
+    /// prompts for its password is there first, that line is taken for the password. Evennia
+    /// drops a line that comes while it holds a new connection back.
     pub(super) fn start_login(&mut self, env: &mut Env) {
         let prompts = self.settings.user.is_some() && self.secrets.password().is_none();
+        let waits = prompts || self.dialect().id().is_moo() == Some(false);
         match self.connection_mut() {
-            Some(connection) if prompts => connection.login_due = Some(env.now + BANNER_WAIT),
+            Some(connection) if waits => connection.login_due = Some(env.now + BANNER_WAIT),
             _ => self.log_in(env),
         }
     }

@@ -217,15 +217,19 @@ fn words_that_could_not_go_come_back_as_they_were_typed() {
     moo.home.ok(&["disconnect", "moo"]);
     let mut ui = moo.ui(120, 24);
     ui.wait_for("other/main");
-    // As `/page Bo`, the first would go to this world's Bo.
-    for line in ["/reply a secret", "/send moo say hello"] {
+    // The last page came on another world, so the reply goes nowhere.
+    let lines = [
+        ("/reply a secret", "other has no page to reply to"),
+        ("/send moo say hello", "moo is not connected"),
+    ];
+    for (line, error) in lines {
         ui.type_line(line);
         ui.wait_until("the line, under its error", |screen| {
             let shown = screen.contents();
-            shown.contains("moo is not connected") && shown.contains(&format!("› {line}"))
+            shown.contains(error) && shown.contains(&format!("› {line}"))
         });
         ui.send([&ctrl('u'), CANCEL].concat());
-        ui.wait_for_no("moo is not connected");
+        ui.wait_for_no(error);
     }
 }
 

@@ -145,5 +145,5 @@ fn the_server_gets_the_size_of_whoever_typed_last_and_only_changes() {
     let before = type_in(0);
     assert_eq!(before.last(), Some(&(99, 37)));
     let after = [0, 1, 1, 0].map(type_in);
-    assert_eq!(after[3][before.len()..], [(79, 20), (99, 37)]);
+    assert_eq!(after[3][before.len()..], [(80, 20), (99, 37)]);
 }

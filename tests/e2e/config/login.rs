@@ -32,8 +32,10 @@ fn the_password_comes_from_the_command_or_else_the_file() {
         (r"password_command = ['printf', 'zq-canary\r\nnotes']", "connect Ada zq-canary"),
         (
             "password = 'old'\npassword_command = ['echo', 'zq-canary; $x']",
-            "connect Ada zq-canary; $x",
+            r#"connect Ada "zq-canary; $x""#,
         ),
+        (r#"password = '"zq-canary x"'"#, r#"connect Ada "zq-canary x""#),
+        ("password = 'zq-canary x'\nlogin = 'auth {user}:{password}'", "auth Ada:zq-canary x"),
         ("password = 'zq-canary{user}'\nlogin = 'co {password} {user}'", "co zq-canary{user} Ada"),
     ] {
         let server = Server::new();

@@ -95,7 +95,7 @@ fn the_users_disconnect_is_final() {
     let (home, server, mut peer) = logged_in();
     home.ok(&["disconnect", WORLD]);
     peer.expect_close();
-    assert_stays_down(&home, &server, "you ");
+    assert_stays_down(&home, &server, "you asked to");
 }
 
 #[test]
@@ -144,9 +144,17 @@ fn being_booted_is_final() {
 
 #[test]
 fn toastcores_boot_message_which_is_an_empty_line_is_final() {
-    let (home, server, peer) = logged_in();
+    let (home, server, mut peer) = logged_in();
+    peer.send_line("ANSI Version 2.7 is currently active.");
     last_words(peer, "");
     assert_stays_down(&home, &server, "boot");
+}
+
+#[test]
+fn another_servers_empty_line_is_no_boot() {
+    let (_home, server, peer) = logged_in();
+    last_words(peer, "");
+    await_login(&server);
 }
 
 #[test]

@@ -147,7 +147,9 @@ fn check(name: &str) {
                 "Bo is not currently logged in.",
             ];
             assert_eq!(replay.texts("moo/@Bo")[3..], rest);
-            assert_eq!(replay.texts("moo/@Nobody").len(), 2);
+            // JHCore has a player of that name.
+            let lines = if name.starts_with("jhcore") { 2 } else { 0 };
+            assert_eq!(replay.texts("moo/@Nobody").len(), lines);
         }
         "jhcore-session" => {
             assert_eq!(replay.results, [json!(["failed", 1]), json!(["saved", null])]);

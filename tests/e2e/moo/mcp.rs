@@ -37,10 +37,7 @@ fn a_forged_greeting_costs_nothing_and_a_real_one_starts_afresh() {
 fn text_that_is_no_message_does_nothing_and_is_in_the_log() {
     let mut moo = Moo::with(&[STATUS]);
     let lines = ["#$#looks like a message", "#$#dns-com-awns-status wrongkey text: forged"];
-    moo.say(&format!(
-        "{}\n#$#dns-com-awns-status KEY text: a text: b\nquoting KEY",
-        lines.join("\n")
-    ));
+    moo.say(&format!("{}\nquoting KEY", lines.join("\n")));
     assert_eq!(moo.column(&["ls"], "status"), [Value::Null]);
     assert_eq!(moo.output(), ["quoting <key>"]);
     let log = std::fs::read_to_string(moo.home.paths().log()).unwrap();

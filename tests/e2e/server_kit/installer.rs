@@ -16,6 +16,14 @@ struct Moo {
 
 impl Moo {
     fn new() -> Self {
+        let mut moo = Self::unknown();
+        moo.peer.send_line("*** Connected ***");
+        moo.peer.sync();
+        moo
+    }
+
+    /// One that has not shown itself to be a MOO.
+    fn unknown() -> Self {
         let home = Home::new();
         let peer = home.connect("moo", &Server::new());
         Self { home, peer, prefix: String::new(), suffix: String::new() }
@@ -196,4 +204,19 @@ fn print_needs_no_daemon() {
     let source = home.ok(&["server-kit", "print", "--source"]);
     assert!(source.contains("\n@package $moomux.pages dns-com-vmoo-pages\n"));
     assert_eq!(home.keeper_pid(), None);
+}
+
+#[test]
+fn an_unknown_server_gets_code_only_after_it_has_answered_as_a_moo() {
+    let mut moo = Moo::unknown();
+    let running = moo.start("uninstall");
+    assert_eq!(moo.answer("The MOO is currently running version 1.8.1."), "@version");
+    moo.answer(ABSENT);
+    assert!(moo.finish(running).ok().contains("is not on moo"));
+
+    let mut mush = Moo::unknown();
+    let running = mush.start("install");
+    assert_eq!(mush.next_command(), "@version");
+    mush.peer.send_line("Huh?  (Type \"help\" for help.)");
+    assert!(mush.finish(running).fails(1).contains("it is not a MOO"));
 }

@@ -1,7 +1,9 @@
 //! The session alone, on a simulated clock.
 
 mod cutting;
+mod login;
 mod packages;
+mod senders;
 mod timers;
 mod userlist;
 

@@ -122,14 +122,15 @@ fn a_run_times_out_and_its_late_markers_still_never_show() {
 }
 
 #[test]
-fn later_commands_follow_the_login_even_without_its_banner() {
+fn a_login_counts_once_even_without_its_welcome() {
     let mut moo = negotiated(&[]);
-    (moo.settings.user, moo.settings.after_login) = (Some("Ada".into()), vec!["@who".into()]);
+    moo.settings.user = Some("Ada".into());
     moo.call(|session, cx| session.opened(Some("pw"), cx));
     assert_eq!(moo.sent(), ["connect Ada pw"]);
     moo.wait(3 * SECOND);
+    assert_eq!(moo.take(), [Effect::LoggedIn]);
     moo.hear("*** Connected ***");
-    assert_eq!(moo.sent(), ["@who"]);
+    assert!(!moo.take().contains(&Effect::LoggedIn));
 }
 
 #[test]
