@@ -85,6 +85,7 @@ fn each_form_means_what_its_server_means_by_it() {
         ("lambdacore", Entry::SaveFailed, "You see no \"nosuch\" here."),
         ("toastcore", Entry::PasswordPrompt, "Password for Ada: "),
         ("jhcore", Entry::Page, "An Amber guest pages you."),
+        ("jhcore", Entry::NewMail, "You have mail (1: tea) from Wizard."),
         ("jhcore", Entry::LoginRefused, "Either that person does not exist, or has a different"),
         ("jhcore", Entry::CodeError, "Error on line 1:  missing }"),
         ("moor", Entry::Booted, "** Disconnected **"),

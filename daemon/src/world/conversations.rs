@@ -112,6 +112,9 @@ impl World {
         let with = self.identify(with);
         let name = screen_name(with.name.or(with.id).as_deref().unwrap_or("?"));
         let found = self.screens.named(&name);
+        if !found.is_some_and(|index| self.screens.info(index).open) {
+            self.screens.make_room();
+        }
         let index = self.open_screen(found, &name, Origin::Conversation, env)?;
         if confirmed {
             self.screens.set_listing(index, Listing::Listed);
@@ -148,7 +151,15 @@ impl World {
             self.correspond_with(from);
             let from = self.identify(from);
             let text = Vec::from_iter(lines.iter().map(|line| line.text.as_str())).join(" ");
-            self.alert(AlertKind::Page, screen, from.name.or(from.id), &text, env);
+            let sender = from.name.or(from.id);
+            // The package's text need not name its sender, and here no screen does.
+            if let Some(sender) = sender.as_ref().filter(|_| screen == MAIN && !copy) {
+                lines.insert(
+                    0,
+                    Styled::plain(&format!("A page from {}:", brief(sender, MAX_NAME_CHARS))),
+                );
+            }
+            self.alert(AlertKind::Page, screen, sender, &text, env);
         }
         lines.iter().for_each(|line| self.add_line(screen, marks, line, env));
     }

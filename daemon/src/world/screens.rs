@@ -157,6 +157,19 @@ impl Screens {
         self.0.iter().filter(|screen| screen.saved.info.open).count() < MAX_OPEN
     }
 
+    /// At the limit, closes the stalest conversation that has been read. Its next page reopens it.
+    pub fn make_room(&mut self) {
+        if self.has_room() {
+            return;
+        }
+        let infos = self.0.iter().map(|screen| &screen.saved.info).enumerate();
+        let idle = infos
+            .filter(|(_, it)| it.open && it.unread == 0 && it.kind == ScreenKind::Conversation);
+        if let Some((index, _)) = idle.min_by_key(|(_, info)| info.last) {
+            self.info_mut(index).open = false;
+        }
+    }
+
     pub fn clear(&mut self, tag: &str) {
         if let Some(info) = self.tagged(tag).map(|index| self.info_mut(index)) {
             info.cleared = info.last;

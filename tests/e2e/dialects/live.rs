@@ -93,7 +93,7 @@ fn a_reply_reaches_its_sender_as_typed_and_nobody_else() {
 #[ignore = "needs a live MOO at MOOMUX_LIVE"]
 fn a_letter_that_is_saved_three_times_arrives_once_and_whole() {
     for settings in ["", "disabled_packages = 'simpleedit'"] {
-        let (mut wizard, home, _) = begin(settings);
+        let (mut wizard, home, ada) = begin(settings);
         let name = create(&mut wizard, "Boris", "pw");
         let mut boris = dial(&format!("{name} pw"));
         home.ok(&["send", "moo", &format!("@send {name}")]);
@@ -114,7 +114,11 @@ fn a_letter_that_is_saved_three_times_arrives_once_and_whole() {
         home.ok(&["run", "moo", "look"]);
         boris.send_line("@mail\r\n@read last");
         boris.wait_for("Shall we say four?");
-        assert_eq!(heard(&mut boris).matches("You have new mail").count(), 1);
+        let heard = heard(&mut boris).replace("You have new mail", "You have mail");
+        assert_eq!(heard.matches("You have mail").count(), 1);
+
+        boris.send_line(format!("@qsend {ada} subj=tea Four it is."));
+        assert_eq!(home.wait_for_line("moo", &format!("from {name}"))["alert"], true);
     }
 }
 

@@ -129,7 +129,7 @@ fn tinymux_takes_the_login_pages_both_ways_and_a_boot() {
     };
     let home = game.play();
     assert!(home.ok(&["run", "moo", "look"]).starts_with("Limbo\n"));
-    assert!(home.ok(&["who", "moo"]).contains("Bobby"));
+    assert!(home.ok(&["who", "moo"]).contains("Ada"));
 }
 
 /// A game's folder. Evennia puts its processes in the background, so they are ended by their ids.

@@ -124,3 +124,16 @@ fn redacting_any_line_of_a_wrapped_page_erases_its_copy_too() {
         moo.home.wait_for_line("moo", "Not the page's.");
     }
 }
+
+#[test]
+fn past_the_limit_on_screens_a_page_still_has_its_sender() {
+    let mut moo = Moo::new("");
+    let pages = moomux_tests::packages::PAGES;
+    let key = moo.peer.negotiate(&[(pages, "1.0")]).key;
+    let page = |number| format!("#$#{pages}-receive {key} from: #{number} msg: hi");
+    moo.say(&Vec::from_iter((1..=1000).map(page)).join("\n"));
+    assert!(texts(&moo.home, "main").ends_with(&["A page from #1000:".into(), "hi".into()]));
+    moo.home.ok(&["read", "moo/@#7", "--unread"]);
+    moo.say(&page(1001));
+    assert_eq!(texts(&moo.home, "@#1001"), ["hi"]);
+}
