@@ -176,7 +176,7 @@ impl World {
     pub(super) fn copy_typed_page(&mut self, to: &Person, text: &str, env: &mut Env) {
         let screen = self.conversation(to, true, env).unwrap_or(MAIN);
         let text = Styled::plain(&self.mask_talk(text, env));
-        self.add_line(screen, Marks { copy: true, ..Marks::of(LineKind::Input) }, &text, env);
+        self.add_own_page(screen, true, &text, env);
         self.correspond_with(to);
     }
 
@@ -197,8 +197,17 @@ impl World {
         if self.screens.is_unconfirmed(screen) && !self.roster.is_whole() {
             self.screens.set_listing(screen, Listing::Unconfirmed { reached: Some(env.now) });
         }
-        self.add_line(screen, Marks::of(LineKind::Input), &text, env);
+        self.add_own_page(screen, false, &text, env);
         self.correspond_with(under);
+    }
+
+    /// One's own words are nothing to catch up on.
+    fn add_own_page(&mut self, screen: Index, copy: bool, text: &Styled, env: &mut Env) {
+        self.add_line(screen, Marks { copy, ..Marks::of(LineKind::Input) }, text, env);
+        let info = self.screens.info_mut(screen);
+        if info.unread == 0 && screen != MAIN {
+            info.read = info.last;
+        }
     }
 
     /// The server has shown that `used` means the player called `name`.

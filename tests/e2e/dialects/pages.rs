@@ -108,6 +108,8 @@ fn a_page_that_is_read_in_one_place_is_read_in_both() {
     assert_eq!(unread(&moo), ["0", "0", "1"]);
     moo.home.ok(&["read", "moo/@Cy", "--unread"]);
     assert_eq!(moo.home.ok(&["read", "moo", "--unread"]), "");
+    moo.page("Cy", SENT).ok();
+    assert_eq!(moo.home.ok(&["read", "moo/@Cy", "--unread"]), "");
 }
 
 #[test]
