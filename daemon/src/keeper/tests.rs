@@ -227,15 +227,42 @@ async fn datagrams_keep_their_bounds_however_the_stream_is_cut() {
     assert_eq!(daemon.next().await, data(LINK, 2, b"\0\x04back"));
 }
 
-#[tokio::test]
-async fn a_pin_matches_in_any_spelling_and_only_its_certificate() {
+/// With the fingerprint of its certificate.
+fn tls_acceptor() -> (tokio_rustls::TlsAcceptor, String) {
     let made = rcgen::generate_simple_self_signed(["localhost".into()]).unwrap();
     let fingerprint = super::fingerprint(made.cert.der());
     let key = rustls::pki_types::PrivateKeyDer::Pkcs8(made.signing_key.serialize_der().into());
     let config = rustls::ServerConfig::builder_with_provider(super::crypto_provider());
     let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
     let config = config.with_single_cert(vec![made.cert.der().clone()], key).unwrap();
-    let acceptor = tokio_rustls::TlsAcceptor::from(std::sync::Arc::new(config));
+    (std::sync::Arc::new(config).into(), fingerprint)
+}
+
+#[tokio::test]
+async fn no_tls_record_is_over_a_thousand_bytes() {
+    let (acceptor, fingerprint) = tls_acceptor();
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let mut daemon = Keeper::start().daemon().await;
+    let transport = Transport::Tls { pin: Some(fingerprint) };
+    daemon.open(LINK, listener.local_addr().unwrap().port(), transport);
+    let server = acceptor.accept(listener.accept().await.unwrap().0).await.unwrap();
+    assert_eq!(daemon.next().await, ToDaemon::Opened { link: LINK });
+    daemon.write(LINK, None, &[b'x'; 20_000]);
+    daemon.sender.send(ToKeeper::Close { link: LINK });
+
+    let sent = rest(server.into_inner().0).await;
+    assert!(sent.len() > 20_000);
+    let mut records = &sent[..];
+    while let [_, _, _, high, low, ..] = *records {
+        let length = 5 + usize::from(u16::from_be_bytes([high, low]));
+        assert!(length <= 1000, "a record has {length} bytes");
+        records = &records[length..];
+    }
+}
+
+#[tokio::test]
+async fn a_pin_matches_in_any_spelling_and_only_its_certificate() {
+    let (acceptor, fingerprint) = tls_acceptor();
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let mut daemon = Keeper::start().daemon().await;
 

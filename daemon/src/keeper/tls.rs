@@ -22,6 +22,9 @@ use super::connect::{STEP_TIMEOUT, Stream, describe};
 use super::protocol::{ConnectError, Endpoint};
 
 const TRY_PLAIN: &str = "use the server's TLS port, or a telnet:// address to go unencrypted";
+/// ToastStunt up to 2.7.2 takes 1,024 bytes each time its socket wakes it, and leaves the rest of
+/// a longer record waiting. This keeps a record within 1,000 bytes, with what any cipher adds.
+const MAX_RECORD_BYTES: usize = 970;
 
 /// A certificate's SHA-256, as `openssl x509 -fingerprint -sha256` prints it.
 pub fn fingerprint(der: &[u8]) -> String {
@@ -67,6 +70,7 @@ pub async fn secure(
         .with_custom_certificate_verifier(verifier.clone())
         .with_no_client_auth();
     config.resumption = Resumption::disabled();
+    config.max_fragment_size = Some(MAX_RECORD_BYTES);
 
     let handshake = TlsConnector::from(Arc::new(config)).connect(name, socket);
     let error = match timeout(STEP_TIMEOUT, handshake).await {
