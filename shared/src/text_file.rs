@@ -21,11 +21,8 @@ pub fn ends_save(event: EventKind) -> bool {
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns CRLF into LF.
 pub fn decode(bytes: &[u8]) -> io::Result<String> {
-    let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [0, 1..=255, ..] => (encoding_rs::UTF_16BE, 0),
-        [1..=255, 0, ..] => (encoding_rs::UTF_16LE, 0),
-        _ => (encoding_rs::UTF_8, 0),
-    });
+    let (encoding, mark) =
+        encoding_rs::Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if malformed {
         let line = text.lines().position(|line| line.contains('\u{fffd}')).unwrap_or(0) + 1;
@@ -33,6 +30,21 @@ pub fn decode(bytes: &[u8]) -> io::Result<String> {
         return Err(io::Error::new(io::ErrorKind::InvalidData, message));
     }
     Ok(text.replace("\r\n", "\n"))
+}
+
+/// UTF-16 has a zero beside each ASCII character, line ends included, and other text has none.
+fn guess(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    let units = bytes.as_chunks::<2>().0;
+    let ascii = |zero: usize| {
+        units.iter().filter(|it| it[zero] == 0 && matches!(it[1 - zero], 1..0x80)).count()
+    };
+    let (big, little) = (ascii(0), ascii(1));
+    // A stray NUL in UTF-8 is far rarer than this.
+    match big.max(little) {
+        most if most == 0 || most * 32 < units.len() => encoding_rs::UTF_8,
+        _ if big > little => encoding_rs::UTF_16BE,
+        _ => encoding_rs::UTF_16LE,
+    }
 }
 
 pub fn read(path: &Path) -> io::Result<String> {
@@ -56,6 +68,18 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes).unwrap(), "a = é\n");
         }
+    }
+
+    #[test]
+    fn utf16_without_a_mark_is_told_from_a_stray_nul() {
+        for text in ["return 1;\n", "Маяк горит\n"] {
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                let bytes: Vec<_> = text.encode_utf16().flat_map(order).collect();
+                assert_eq!(decode(&bytes).unwrap(), text);
+            }
+        }
+        let stray = format!("a\0{}", "b".repeat(100));
+        assert_eq!(decode(stray.as_bytes()).unwrap(), stray);
     }
 
     #[test]

@@ -1,9 +1,9 @@
 //! An edit's file: its lines, each ended by LF.
 
+use std::fs;
 use std::io::{self, Read, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::{fs, str};
 
 use moomux_shared::{EditId, text_file};
 
@@ -39,9 +39,7 @@ impl Draft {
         if file.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
             return Err(io::Error::other("it is over 16 MiB"));
         }
-        // Valid UTF-8 is never taken for UTF-16, whatever bytes it starts with.
-        let text = str::from_utf8(&bytes)
-            .map_or_else(|_| text_file::decode(&bytes), |text| Ok(text.into()))?;
+        let text = text_file::decode(&bytes)?;
         Ok(Self { text: tidy(&text), stamp })
     }
 }
