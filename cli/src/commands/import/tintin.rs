@@ -6,22 +6,28 @@ use regex::Regex;
 
 use super::{Entry, new_world};
 
-/// A comment's start, or one of our commands, which may be abbreviated.
+/// A comment's start, a brace, or one of our commands, which may be abbreviated.
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?im)/\*|(?:^|[;{])[ \t]*#(nop?|ssl|ses|sess|sessi|sessio|session)\b")
+    Regex::new(r"(?im)/\*|(?:^|[;{])[ \t]*#(nop?|ssl|ses|sess|sessi|sessio|session)\b|[{}]")
         .expect("the pattern is valid")
 });
 
 /// Sessions inside aliases and events count too: many scripts keep them there.
 pub fn parse(text: &str) -> Vec<Entry> {
-    let (mut entries, mut at) = (Vec::new(), 0);
+    let (mut entries, mut at, mut depth) = (Vec::new(), 0, 0_usize);
+    let (mut line, mut counted) = (1, 0);
     while let Some(token) = TOKEN.captures_at(text, at) {
-        at = token.get_match().end();
-        let Some(command) = token.get(1).map(|word| word.as_str().to_lowercase()) else {
-            at = text[at..].find("*/").map_or(text.len(), |end| at + end);
-            continue;
-        };
-        let line = text[..at].matches('\n').count() + 1;
+        let found = token.get_match();
+        at = found.end();
+        match found.as_str().as_bytes()[0] {
+            b'{' => depth += 1,
+            b'}' => depth = depth.saturating_sub(1),
+            // Inside braces it is mere text, such as a path's `/*`.
+            b'/' if depth == 0 => at = text[at..].find("*/").map_or(text.len(), |end| at + end),
+            _ => {}
+        }
+        let Some(command) = token.get(1).map(|word| word.as_str().to_lowercase()) else { continue };
+        line += text[std::mem::replace(&mut counted, at)..at].matches('\n').count();
         let (words, length) = arguments(&text[at..]);
         at += length;
         // With fewer words it only switches session, and `%0` is some event's own session.
@@ -97,6 +103,13 @@ mod tests {
                     /*\n#session c c.example 3 */\n#session {+}\n#sessionname d e 4\n\
                     #event {SESSION DISCONNECTED} {#ses %0 e.example 5}\n";
         assert_eq!(parse(text), []);
+    }
+
+    #[test]
+    fn a_comment_starts_only_outside_braces() {
+        let text = "#alias {ls} {#system ls logs/*}\n#session a a.example 1\n\
+                    #alias {go} {#ses b b.example 2}\n/* {\n#session c c.example 3 */";
+        assert_eq!(summary(parse(text)), ["2 a a.example:1", "3 b b.example:2"]);
     }
 
     #[test]
