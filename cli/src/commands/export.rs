@@ -96,7 +96,10 @@ impl Job {
         let dir = path.parent().filter(|dir| dir.is_dir()).context("its folder does not exist")?;
         let mut file = BufWriter::new(NamedTempFile::new_in(dir)?);
         self.write(&mut file).await?;
-        file.into_inner().map_err(|error| error.into_error())?.persist(&path)?;
+        let file = file.into_inner().map_err(|error| error.into_error())?;
+        // Some disks tell of a failure only now, and the file may be replacing a good one.
+        file.as_file().sync_all()?;
+        file.persist(&path)?;
         Ok(())
     }
 
