@@ -80,7 +80,7 @@ pub fn local_target() -> Result<Target> {
 }
 
 pub fn program() -> Result<PathBuf> {
-    std::env::current_exe().context("cannot find the moomux program")
+    moomux_shared::program().context("cannot find the moomux program")
 }
 
 /// Whether the user has yet to be told `fact` about `topic`. It is not news the next time.

@@ -10,6 +10,7 @@ mod follower;
 mod history;
 mod local;
 mod output;
+mod progress;
 mod prompt;
 mod reader_watch;
 mod server_kit;
@@ -26,13 +27,10 @@ use crate::args::{Cli, Mode, Role};
 use crate::context::Context;
 
 fn main() -> ExitCode {
-    let result = long_lived_role().map_or_else(
-        || {
-            completion::answer_shell();
-            run(Cli::parse_checked())
-        },
-        play,
-    );
+    let result = play_inner_role().unwrap_or_else(|| {
+        completion::answer_shell();
+        run(Cli::parse_checked())
+    });
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
@@ -43,16 +41,22 @@ fn main() -> ExitCode {
     }
 }
 
-/// The keeper and the daemon skip the parser, whose code would stay in their memory for months.
-fn long_lived_role() -> Option<Role> {
-    let mut args = std::env::args_os().skip(1);
-    match (args.next()?.to_str()?, args.next(), args.next()) {
-        ("daemon-worker", None, _) => Some(Role::DaemonWorker),
-        ("daemon", Some(flag), None) if flag == "--detached" => {
-            Some(Role::Daemon { detached: true })
+/// The roles that only moomux itself asks for. They skip the parser, whose code would stay in
+/// their memory for months.
+fn play_inner_role() -> Option<Result<()>> {
+    let args: Vec<_> = std::env::args_os().skip(1).take(4).collect();
+    let args: Vec<_> = args.iter().map(|arg| arg.to_str()).collect::<Option<_>>()?;
+    let paths = || anyhow::Ok(Paths::from_env()?);
+    Some(match args[..] {
+        ["daemon-worker"] => play(Role::DaemonWorker),
+        ["daemon-trial"] => paths().and_then(moomux_daemon::run_trial),
+        ["daemon", "--detached"] => play(Role::Daemon { detached: true }),
+        ["daemon", "--adopt", daemon] => {
+            let daemon = daemon.parse().ok()?;
+            paths().and_then(|paths| moomux_daemon::run_renewed_keeper(paths, daemon))
         }
-        _ => None,
-    }
+        _ => return None,
+    })
 }
 
 fn run(cli: Cli) -> Result<()> {

@@ -20,6 +20,13 @@ const SETTLE: Duration = Duration::from_millis(if SEES_CLOSES { 30 } else { 500 
 /// Some editors create or empty the file, close it, and only then write.
 const SETTLE_EMPTY: Duration = Duration::from_secs(1);
 
+/// The highest number that starts a draft's name.
+pub fn highest_draft(directory: &Path) -> i64 {
+    let number = |name: &str| name.split(['-', '.']).next()?.parse::<u32>().ok();
+    let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+    entries.filter_map(|entry| number(entry.file_name().to_str()?)).max().unwrap_or(0).into()
+}
+
 pub struct Drafts {
     directory: PathBuf,
     watcher: RecommendedWatcher,
@@ -56,7 +63,7 @@ impl Drafts {
             tokio::select! {
                 biased;
                 Some(event) = self.events.recv() => match event {
-                    Ok(event) => self.notice(&event, &hub),
+                    Ok(event) => self.notice(&event, &hub).await,
                     Err(error) => tracing::warn!("watching the drafts: {error}"),
                 },
                 () = crate::run::sleep_until(due) => {
@@ -69,13 +76,14 @@ impl Drafts {
         }
     }
 
-    fn notice(&mut self, event: &Event, hub: &HubHandle) {
+    async fn notice(&mut self, event: &Event, hub: &HubHandle) {
         if event.need_rescan() {
             return self.read_all(hub);
         }
         for path in &event.paths {
             match event.kind {
                 _ if *path == self.directory => {
+                    tokio::time::sleep(crate::socket::REMOVAL_PAUSE).await;
                     if let Err(error) = self.watch_directory() {
                         tracing::warn!("cannot watch the drafts: {error}");
                     }

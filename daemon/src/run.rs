@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Context;
 use futures_util::FutureExt;
-use moomux_shared::{Paths, Time, VERSION, private_file};
+use moomux_shared::{Paths, Time, VERSION};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::mpsc;
 use tokio::task::{LocalSet, spawn_local};
@@ -17,7 +17,7 @@ use crate::keeper::PANIC_STATUS;
 use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
 use crate::proxy::Proxies;
 use crate::socket::Socket;
-use crate::store::{Store, is_damage};
+use crate::store::{Store, is_damage, may_be_damage};
 
 /// How much of a flood goes in one commit.
 const BATCH_BYTES: usize = 256 << 10;
@@ -51,11 +51,8 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
     let _ignored = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
     let (hello, mut from_keeper, keeper) =
         protocol::join().await.context("`moomux daemon` starts the daemon")?;
-    // A daemon whose keeper was killed may not have noticed yet.
-    let lock = private_file().write(true).open(paths.state().join("daemon.lock"))?;
-    lock.lock()?;
     // Held until the process ends, so that it outlasts the database's connections.
-    std::mem::forget(lock);
+    std::mem::forget(crate::upkeep::lock_for_daemon(&paths)?);
     crate::log::start(&paths);
     let drafts = Drafts::watch(paths.drafts());
     let (config_saved, config_saves) = mpsc::channel(1);
@@ -69,10 +66,12 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
     };
     let hub = match Store::open(&paths.database()).and_then(start) {
         Err(error) if error.downcast_ref().is_some_and(is_damage) => {
-            let (store, aside) = Store::replace(&paths.database())?;
-            let hub = start(store)?;
-            hub.with(|hub| hub.report_damage(aside));
+            let hub = start(Store::replace(&paths.database())?)?;
+            hub.with(Hub::report_replacement);
             hub
+        }
+        Err(error) if error.downcast_ref().is_some_and(may_be_damage) => {
+            anyhow::bail!("{error:#}; `moomux repair` rebuilds a damaged history")
         }
         started => started?,
     };
@@ -94,10 +93,12 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
         return Ok(());
     };
     socket.abort();
-    let _ = std::fs::remove_file(paths.socket());
+    if exit != Exit::Homeless {
+        let _ = std::fs::remove_file(paths.socket());
+    }
     tokio::time::sleep(FAREWELL).await;
     hub.with(Hub::close_store);
-    keeper.send(if exit == Exit::Stop { ToKeeper::Stop } else { ToKeeper::Restart });
+    keeper.send(if exit == Exit::Restart { ToKeeper::Restart } else { ToKeeper::Stop });
     keeper.flush().await;
     Ok(())
 }
@@ -111,9 +112,12 @@ async fn main_loop(hub: &HubHandle, from_keeper: &mut Receiver, keeper: &Sender)
         }
         if !ready && hub.look(Hub::has_caught_up) {
             ready = true;
+            keeper.send(ToKeeper::CanAdopt);
             keeper.send(ToKeeper::Ready);
         }
         let deadline = hub.look(Hub::deadline).map(|due| Instant::now() + due.since(Time::now()));
+        let deadline =
+            deadline.into_iter().chain(hub.look(Hub::disk_deadline).map(Into::into)).min();
         tokio::select! {
             biased;
             () = hub.changed() => continue,

@@ -83,6 +83,11 @@ impl Paths {
         self.state.join("stderr.log")
     }
 
+    /// Exists if a service is installed for this home.
+    pub fn service_mark(&self) -> PathBuf {
+        self.state.join("service")
+    }
+
     /// Makes the state directory and the config's directory.
     pub fn create(&self) -> io::Result<()> {
         for dir in self.config.parent().into_iter().chain([self.state()]) {

@@ -26,6 +26,10 @@ pub enum Request {
     Stop,
     /// Replaces the daemon and keeps the connections. The reply precedes its exit.
     Restart,
+    /// `Restart`, after which the daemon has just these environment variables.
+    RestartWith {
+        environment: Vec<(String, String)>,
+    },
     /// `Following`, and then events.
     Follow(Follow),
     /// This front end's size. The server gets that of whichever typed last.

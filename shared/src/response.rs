@@ -28,6 +28,12 @@ pub struct Status {
     pub keeper_version: String,
     /// Standing problems, such as a broken config or a full disk, each with its remedy.
     pub warnings: Vec<String>,
+    /// The version of the keeper's own protocol. From 2, it replaces itself when it can.
+    pub keeper_protocol: u32,
+    /// How many lines wait for the disk, and would be lost if the daemon ended.
+    pub unsaved: u64,
+    /// Why the installed program is not the one that runs, if it was tried and failed.
+    pub fallback: Option<String>,
 }
 
 /// One page of history, oldest line first.
@@ -40,6 +46,8 @@ pub struct Lines {
     pub more: bool,
     /// The newest line of any world when the query ran. Follow from here to miss nothing.
     pub head: Seq,
+    /// Some of the history that was looked through is damaged, so lines may be missing.
+    pub damaged: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,15 +1,15 @@
 //! Finds the daemon, and starts it when there is none.
 
-use std::io::{Read, Seek};
+use std::io;
 use std::path::PathBuf;
-use std::process::{self, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
-use std::{fs, io};
 
 use tokio::net::UnixStream;
 use tokio::time::{Instant, sleep, timeout};
 
-use crate::{Client, ClientError, Paths, private_file};
+use crate::launch::Launch;
+use crate::{Client, ClientError, Paths};
 
 /// How long a daemon may take to start, or to greet.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -59,7 +59,7 @@ impl Target {
                     return Err(ClientError::NotRunning);
                 }
                 let cannot = |error: io::Error| ClientError::CannotStart(error.to_string());
-                launch = Some(Launch::new(paths, program).map_err(cannot)?);
+                launch = Some(Launch::new(paths, program, launch.is_none()).map_err(cannot)?);
             }
             sleep(POLL).await;
         }
@@ -95,53 +95,4 @@ async fn reach_via(command: &str, start: bool) -> Result<Client, ClientError> {
     let mut client = Client::greet(reader, writer).await.map_err(|_| unreached())?;
     client.carrier = Some(child);
     Ok(client)
-}
-
-/// A `moomux daemon` that we started. It exits with 0 if another got there first.
-struct Launch {
-    child: Option<process::Child>,
-    /// Its standard error, from where its own words begin.
-    stderr: fs::File,
-}
-
-impl Launch {
-    fn new(paths: &Paths, program: &PathBuf) -> io::Result<Self> {
-        paths.create()?;
-        let log = private_file().append(true).open(paths.stderr_log())?;
-        let mut stderr = fs::File::open(paths.stderr_log())?;
-        stderr.seek(io::SeekFrom::End(0))?;
-        let child = process::Command::new(program)
-            .args(["daemon", "--detached"])
-            .envs(paths.home_variable())
-            .stdin(Stdio::null())
-            .stdout(Stdio::null())
-            .stderr(log)
-            .spawn()?;
-        Ok(Self { child: Some(child), stderr })
-    }
-
-    fn is_running(&mut self) -> Result<bool, ClientError> {
-        let Some(child) = &mut self.child else { return Ok(false) };
-        let Some(status) = child.try_wait()? else { return Ok(true) };
-        if status.success() {
-            return Ok(false);
-        }
-        let mut said = String::new();
-        self.stderr.read_to_string(&mut said)?;
-        let cause = said.trim().trim_start_matches("moomux: ");
-        Err(ClientError::CannotStart(if cause.is_empty() {
-            status.to_string()
-        } else {
-            cause.into()
-        }))
-    }
-}
-
-impl Drop for Launch {
-    /// Reaps the keeper, which would be a zombie if it ended before this front end.
-    fn drop(&mut self) {
-        if let Some(mut child) = self.child.take() {
-            std::thread::spawn(move || child.wait());
-        }
-    }
 }

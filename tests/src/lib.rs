@@ -16,6 +16,7 @@
 //! ```
 
 mod certificate;
+pub mod faults;
 mod home;
 pub mod live;
 mod mcp;

@@ -1,11 +1,13 @@
 //! The daemon's own life, and the raw way in.
 
+use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::time::Duration;
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, bail};
 use clap::Args;
-use moomux_shared::{ClientError, Request, Target};
+use moomux_shared::{ClientError, ErrorCode, Paths, Request, Target, WorldInfo, WorldState};
+use rustix::process::{Pid, Signal, kill_process};
 use tokio::io::{self, AsyncWriteExt};
 use tokio::time::{sleep, timeout};
 
@@ -13,6 +15,7 @@ use super::examples;
 use crate::context::Context;
 use crate::daemon_link::Link;
 use crate::output::warn;
+use crate::prompt::Consent;
 
 const PATIENCE: Duration = Duration::from_secs(30);
 const POLL: Duration = Duration::from_millis(5);
@@ -44,39 +47,97 @@ impl Status {
 }
 
 /// Replace the daemon with the installed version, and keep every connection
+///
+/// The new daemon has this command's environment. If the installed version cannot run, the old
+/// one carries on.
 #[derive(Args)]
 #[command(after_help = examples(&["restart"]))]
-pub struct Restart {}
+pub struct Restart {
+    #[command(flatten)]
+    consent: Consent,
+}
 
 impl Restart {
     pub async fn run(self, context: &mut Context) -> Result<()> {
-        let mut link = match Link::running(&context.target).await {
-            Err(ClientError::NotRunning) => Link::start(&context.target).await?,
-            link => timeout(PATIENCE, replace(link?))
-                .await
-                .context("no new daemon answered; `moomux doctor` may say why")??,
+        let target = &context.target;
+        let mut link = match Link::running(target).await {
+            Err(ClientError::NotRunning) => Link::start(target).await?,
+            link => {
+                let mut link = link?;
+                warn_of_unsaved(&mut link, &self.consent).await?;
+                timeout(PATIENCE, replace(link, target))
+                    .await
+                    .context("no new daemon answered; `moomux doctor` may say why")??
+            }
         };
         let status: moomux_shared::Status = link.insist(Request::Status).await?;
+        if let Some(cause) = &status.fallback {
+            bail!(
+                "the installed moomux could not take over ({cause}), so the one before it carries on"
+            );
+        }
         let text = format!("The daemon is now version {}, pid {}.", status.version, status.pid);
         context.out.report(&status, text)
     }
 }
 
-async fn replace(mut link: Link) -> Result<Link> {
-    let pid = |status: moomux_shared::Status| status.pid;
-    let old = pid(link.insist(Request::Status).await?);
-    last_request(&mut link, Request::Restart).await?;
-    while pid(link.insist(Request::Status).await?) == old {
-        link.closed().await;
+async fn replace(mut link: Link, target: &Target) -> Result<Link> {
+    let old: moomux_shared::Status = link.insist(Request::Status).await?;
+    let text =
+        |(name, value): (OsString, OsString)| name.into_string().ok().zip(value.into_string().ok());
+    // This machine's variables mean nothing on another.
+    let request = match target {
+        Target::Local { .. } => {
+            Request::RestartWith { environment: std::env::vars_os().filter_map(text).collect() }
+        }
+        _ => Request::Restart,
+    };
+    match last_request(&mut link, request).await {
+        // The daemon is of a release before that request.
+        Err(ClientError::Refused(error)) if error.code == ErrorCode::BadRequest => {
+            last_request(&mut link, Request::Restart).await?;
+        }
+        result => result?,
+    }
+    let new = loop {
+        match link.insist::<moomux_shared::Status>(Request::Status).await? {
+            status if status.pid == old.pid => link.closed().await,
+            status => break status,
+        }
+    };
+    if matches!(target, Target::Local { .. }) && must_replace_keeper(&mut link, &new).await? {
+        stop(link, target).await?;
+        return Ok(Link::start(target).await?);
     }
     Ok(link)
 }
 
+/// The first release's keeper cannot make way by itself. One that a supervisor runs is left to that.
+async fn must_replace_keeper(link: &mut Link, status: &moomux_shared::Status) -> Result<bool> {
+    let arguments = std::fs::read(format!("/proc/{}/cmdline", status.keeper_pid));
+    if status.keeper_protocol != 1 || !arguments.is_ok_and(|it| it.ends_with(b"--detached\0")) {
+        return Ok(false);
+    }
+    let worlds = link.insist::<Vec<WorldInfo>>(Request::Worlds).await;
+    Ok(worlds.is_ok_and(|all| all.iter().all(|world| world.state == WorldState::Disconnected)))
+}
+
+/// Asks first, if ending the daemon would lose lines.
+pub async fn warn_of_unsaved(link: &mut Link, consent: &Consent) -> Result<()> {
+    match link.insist::<moomux_shared::Status>(Request::Status).await? {
+        moomux_shared::Status { unsaved: 0, .. } => Ok(()),
+        status => {
+            status.warnings.iter().for_each(warn);
+            consent.require(&format!("lose up to {} lines that wait for the disk", status.unsaved))
+        }
+    }
+}
+
 /// Makes a request that ends the daemon, which may go before its reply does.
-async fn last_request(link: &mut Link, request: Request) -> Result<()> {
+pub async fn last_request(link: &mut Link, request: Request) -> Result<(), ClientError> {
     match link.request(request).await {
         Ok(_) | Err(ClientError::Closed) => link.closed().await,
-        Err(error) => return Err(error.into()),
+        Err(error) => return Err(error),
     }
     Ok(())
 }
@@ -84,25 +145,49 @@ async fn last_request(link: &mut Link, request: Request) -> Result<()> {
 /// Close every connection and end the daemon
 #[derive(Args)]
 #[command(after_help = examples(&["stop"]))]
-pub struct Stop {}
+pub struct Stop {
+    #[command(flatten)]
+    consent: Consent,
+}
 
 impl Stop {
     pub async fn run(self, context: &mut Context) -> Result<()> {
-        let mut link = match Link::running(&context.target).await {
-            Err(ClientError::NotRunning) => return context.out.hint("no daemon was running"),
-            link => link?,
-        };
-        let stop = async {
-            last_request(&mut link, Request::Stop).await?;
-            while matches!(&context.target, Target::Local { paths, .. } if paths.is_locked()) {
-                sleep(POLL).await;
+        let stopped = match (Link::running(&context.target).await, &context.target) {
+            (Err(ClientError::NotRunning), _) => return context.out.hint("no daemon was running"),
+            (Err(ClientError::NotResponding), Target::Local { paths, .. }) => {
+                warn("no daemon answers, so its keeper is told to end");
+                timeout(PATIENCE, end_keeper(paths)).await
             }
-            Ok(())
+            (link, target) => {
+                let mut link = link?;
+                warn_of_unsaved(&mut link, &self.consent).await?;
+                timeout(PATIENCE, stop(link, target)).await
+            }
         };
-        timeout(PATIENCE, stop)
-            .await
+        stopped
             .context("the daemon has not stopped; end the keeper, which `moomux status` names")?
     }
+}
+
+async fn stop(mut link: Link, target: &Target) -> Result<()> {
+    last_request(&mut link, Request::Stop).await?;
+    while matches!(target, Target::Local { paths, .. } if paths.is_locked()) {
+        sleep(POLL).await;
+    }
+    Ok(())
+}
+
+async fn end_keeper(paths: &Paths) -> Result<()> {
+    let id = std::fs::read_to_string(paths.lock())?.trim().parse::<u32>().ok();
+    let id = id.and_then(|id| Pid::from_raw(id.try_into().ok()?)).filter(|_| paths.is_locked());
+    kill_process(
+        id.context("the keeper's process id is not known; end it by hand")?,
+        Signal::TERM,
+    )?;
+    while paths.is_locked() {
+        sleep(POLL).await;
+    }
+    Ok(())
 }
 
 /// Join standard input and output to the daemon's JSON Lines protocol

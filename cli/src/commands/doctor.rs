@@ -17,7 +17,7 @@ use crate::output::printable_lines;
 
 const LOW_DISK: u64 = 50 << 20;
 
-/// Check the home, socket, versions, config, editor and service
+/// Check the home, socket, versions, history, config, editor and service
 ///
 /// It changes nothing and starts no daemon. It fails if something must be mended.
 #[derive(Args)]
@@ -50,6 +50,7 @@ impl Doctor {
             ("home", check_home(paths)),
             ("socket", socket),
             ("versions", check_versions(status.as_ref())),
+            ("history", check_history(paths)),
         ];
         let config = check_config(paths);
         let standing = status.iter().flat_map(|status| &status.warnings);
@@ -59,7 +60,10 @@ impl Doctor {
             .collect();
         findings.extend(standing);
         findings.extend(config.into_iter().map(|finding| ("config", finding)));
-        findings.extend([("editor", check_editor()), ("service", check_service(status.as_ref())?)]);
+        findings.extend([
+            ("editor", check_editor()),
+            ("service", check_service(paths, status.as_ref())?),
+        ]);
 
         let broken = findings.iter().any(|(_, (verdict, _))| *verdict == Verdict::Error);
         let out = &mut context.out;
@@ -134,6 +138,22 @@ fn check_versions(status: Option<&Status>) -> Finding {
     }
 }
 
+fn check_history(paths: &Paths) -> Finding {
+    const REMEDY: &str = "`moomux repair` brings back all that can be read";
+    let diagnosis = match moomux_daemon::upkeep::diagnose(paths) {
+        Ok(diagnosis) => diagnosis,
+        Err(error) => return (Verdict::Error, format!("{error:#}")),
+    };
+    match (&diagnosis.damage, diagnosis.set_aside.first(), diagnosis.lines) {
+        (Some(cause), ..) => (Verdict::Error, format!("it is damaged ({cause}); {REMEDY}")),
+        (_, Some(file), _) => {
+            (Verdict::Error, format!("{} was damaged and is set aside; {REMEDY}", file.display()))
+        }
+        (.., Some(lines)) => (Verdict::Ok, format!("{lines} lines, all sound")),
+        _ => (Verdict::Ok, "no damage was found".into()),
+    }
+}
+
 fn check_config(paths: &Paths) -> Vec<Finding> {
     let warnings = match moomux_daemon::check_config(paths) {
         Ok(warnings) => warnings,
@@ -180,7 +200,7 @@ fn check_editor() -> Finding {
     }
 }
 
-fn check_service(status: Option<&Status>) -> Result<Finding> {
+fn check_service(paths: &Paths, status: Option<&Status>) -> Result<Finding> {
     let pid = status.map_or_else(std::process::id, |status| status.keeper_pid);
     if let Some(remedy) = service::logout::remedy(pid) {
         return Ok((Verdict::Warning, format!("logging out ends the daemon; {remedy}")));
@@ -189,7 +209,12 @@ fn check_service(status: Option<&Status>) -> Result<Finding> {
         service::file().ok().and_then(|file| Some((std::fs::read_to_string(&file).ok()?, file)));
     Ok(match installed {
         Some((text, file)) if text.contains(&*program()?.to_string_lossy()) => {
-            (Verdict::Ok, file.display().to_string())
+            if paths.service_mark().exists() {
+                (Verdict::Ok, file.display().to_string())
+            } else {
+                let remedy = "`moomux service install` brings it up to date";
+                (Verdict::Warning, format!("commands do not start {}; {remedy}", file.display()))
+            }
         }
         Some((_, file)) => (
             Verdict::Warning,

@@ -19,6 +19,7 @@ mod search;
 mod send;
 mod service;
 mod streams;
+mod upkeep;
 mod worlds;
 
 use anyhow::Result;
@@ -99,6 +100,9 @@ commands! {
     Status(daemon::Status),
     Restart(daemon::Restart),
     Stop(daemon::Stop),
+    Backup(upkeep::Backup),
+    Restore(upkeep::Restore),
+    Repair(upkeep::Repair),
     Service(service::Service),
     Doctor(doctor::Doctor),
     Completions(manual::Completions),

@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 use clap::Args;
+use moomux_daemon::upkeep;
 use moomux_shared::{Lines, Query, Request, Seq};
 
 use super::{World, examples};
 use crate::context::Context;
 use crate::history::Layout;
+use crate::output::warn;
 use crate::prompt::{self, Consent};
 
 /// Erase lines from history for good
@@ -41,6 +43,14 @@ impl Redact {
         }
         let seqs = self.seqs.into_iter().map(Seq).collect();
         link.request(Request::Redact { world, seqs }).await?;
+        mention_copies(context);
         Ok(())
+    }
+}
+
+/// After erasing: names the files in the home that it does not reach.
+pub fn mention_copies(context: &Context) {
+    for file in context.local_paths("").into_iter().flat_map(upkeep::old_copies) {
+        warn(format_args!("{} may still hold what was erased; delete it too", file.display()));
     }
 }

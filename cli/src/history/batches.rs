@@ -1,11 +1,24 @@
 //! Walks through stored lines a batch at a time.
 
+use std::sync::Once;
+
 use anyhow::Result;
 use moomux_shared::{Line, Lines, Query, Request, Seq};
 
 use crate::daemon_link::Link;
+use crate::output::warn;
 
 const BATCH: u32 = 2000;
+
+/// A search has no line to mark a gap with, and an export may never be read through.
+fn warn_of_damage(batch: &Lines) {
+    static WARNED: Once = Once::new();
+    if batch.damaged {
+        WARNED.call_once(|| {
+            warn("part of this history is damaged, so lines may be missing; run `moomux repair`")
+        });
+    }
+}
 
 /// The lines that match a query, oldest first, up to the newest when it began.
 pub struct Batches {
@@ -36,6 +49,7 @@ impl Batches {
         loop {
             back.limit = Some(wanted.clamp(1, BATCH.into()) as u32);
             let mut batch: Lines = link.insist(Request::Read(back.clone())).await?;
+            warn_of_damage(&batch);
             let head = *head.get_or_insert(batch.head);
             batch.lines.truncate(wanted.try_into().unwrap_or(usize::MAX));
             wanted -= batch.lines.len() as u64;
@@ -64,6 +78,7 @@ impl Batches {
 
     /// Asks for the next batch, which the daemon reads while this one is printed.
     async fn go_past(&mut self, link: &mut Link, batch: Lines) -> Result<Vec<Line>> {
+        warn_of_damage(&batch);
         if let Some(last) = batch.lines.last().filter(|_| batch.more) {
             self.request_after(link, last.seq).await?;
         }

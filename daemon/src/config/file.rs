@@ -1,13 +1,12 @@
 //! The config as a file: its encoding, its links and its permissions.
 
-use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, io};
 
 use moomux_shared::{Error, ErrorCode, text_file};
 
-const MAX_LINKS: usize = 40;
+pub use crate::whole_file::{directory_of, links, replace};
 
 /// How the user's editor saved the file, so that it can be written back alike.
 pub struct Format {
@@ -53,33 +52,6 @@ pub fn read(path: &Path) -> Result<(String, Format), Error> {
         result => result.map_err(unreadable)?,
     };
     Ok((text_file::decode(&bytes).map_err(unreadable)?, Format::of(&bytes)))
-}
-
-/// Replaces the file that `path` leads to, all at once, with a private one.
-pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = links(path).pop().unwrap_or_else(|| path.into());
-    let mut new = tempfile::NamedTempFile::new_in(directory_of(&target))?;
-    new.write_all(bytes)?;
-    new.as_file().sync_all()?;
-    new.persist(&target)?;
-    Ok(())
-}
-
-/// `path`, and then each file that its symbolic links lead through.
-pub fn links(path: &Path) -> Vec<PathBuf> {
-    let follow = |link: &PathBuf| Some(directory_of(link).join(fs::read_link(link).ok()?));
-    let in_real_directory = |path: PathBuf| match fs::canonicalize(directory_of(&path)) {
-        Ok(directory) => directory.join(path.file_name().unwrap_or_default()),
-        Err(_) => path,
-    };
-    std::iter::successors(Some(path.into()), follow)
-        .take(MAX_LINKS)
-        .map(in_real_directory)
-        .collect()
-}
-
-pub fn directory_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new("."))
 }
 
 /// Whether users other than its owner may read the file.

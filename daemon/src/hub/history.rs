@@ -37,9 +37,15 @@ fn run<T: Send + 'static, W: FnOnce(Search) -> Result<T, Error> + Send + 'static
     work: W,
 ) -> impl Future<Output = Result<T, Error>> + use<T, W> {
     let search = hub.look(|hub| hub.search(query));
+    let hub = hub.clone();
     async move {
         let search = search?;
-        tokio::task::spawn_blocking(move || work(search)).await.map_err(storage_error)?
+        let done = tokio::task::spawn_blocking(move || work(search)).await;
+        if hub.look(|hub| hub.store.is_damaged()) {
+            // Any change ends by reporting it, if it is news.
+            hub.with(|_| ());
+        }
+        done.map_err(storage_error)?
     }
 }
 

@@ -55,6 +55,10 @@ impl Hub {
             ToDaemon::Wrote { link, offset } => {
                 _ = self.on_link(link, |world, _| world.wrote(offset))
             }
+            ToDaemon::Renewed { protocol, version } => {
+                (self.hello.protocol, self.hello.version) = (protocol, version);
+                self.announce_warnings();
+            }
             ToDaemon::Stop => self.stop(false),
         }
     }

@@ -4,23 +4,29 @@
 //! and show" and "snapshot, then changes" need no locks and no hand-offs.
 
 mod attempts;
+mod disk;
 mod follow;
 mod handle;
 mod history;
 mod links;
 mod requests;
+mod restart;
 mod settle;
 mod worlds;
 
 use std::collections::HashMap;
 use std::rc::{Rc, Weak};
+use std::time::Instant;
 
-use moomux_shared::{Error, Event, Paths, ProxyInfo, Snapshot, Status, Time, VERSION, same_name};
+use moomux_shared::{
+    Error, Event, Paths, ProxyInfo, Seq, Snapshot, Status, Time, VERSION, same_name,
+};
 use tokio::sync::{broadcast, mpsc};
 
 pub use handle::{Device, FrontEnd, HubHandle, Reply};
 
 use crate::config::Config;
+use crate::file_id::FileId;
 use crate::hooks::Hooks;
 use crate::keeper::protocol::{self, Hello};
 use crate::refusal::no_world;
@@ -32,6 +38,8 @@ use crate::world::{ClientId, Env, Outbox, Size, Waiter, World};
 pub enum Exit {
     Stop,
     Restart,
+    /// The home was deleted, and whatever is at its path is another's.
+    Homeless,
 }
 
 /// Work for the task that owns the proxy ports.
@@ -66,7 +74,10 @@ pub struct Hub {
     feed: broadcast::Sender<Rc<follow::Item>>,
     hooks: Hooks,
     proxy_jobs: mpsc::UnboundedSender<ProxyJob>,
-    disk: settle::Disk,
+    disk: disk::Disk,
+    /// The newest line that followers have been told of.
+    shown: Seq,
+    keeper_lock: Option<FileId>,
     unwatched: Vec<String>,
     announced_warnings: Vec<String>,
     exit: Option<Exit>,
@@ -81,6 +92,9 @@ impl Hub {
         proxy_jobs: mpsc::UnboundedSender<ProxyJob>,
     ) -> Self {
         Self {
+            disk: disk::Disk::new(&paths, store.is_damaged(), store.set_aside()),
+            shown: Seq(0),
+            keeper_lock: FileId::of(&paths.lock()),
             this,
             paths,
             store,
@@ -97,7 +111,6 @@ impl Hub {
             feed: broadcast::Sender::new(follow::FEED_LENGTH),
             hooks: Hooks::default(),
             proxy_jobs,
-            disk: settle::Disk::default(),
             unwatched: Vec::new(),
             announced_warnings: Vec::new(),
             exit: None,
@@ -171,10 +184,16 @@ impl Hub {
     }
 
     pub fn deadline(&self) -> Option<Time> {
-        self.worlds.iter().filter_map(World::deadline).chain(self.disk.retry_at).min()
+        self.worlds.iter().filter_map(World::deadline).min()
+    }
+
+    /// When the disk next wants a [tick](Self::tick).
+    pub fn disk_deadline(&self) -> Option<Instant> {
+        self.disk.retry_at().into_iter().chain(self.store.checkpoint_due()).min()
     }
 
     pub fn tick(&mut self) {
+        self.store.checkpoint_if_due();
         let now = Time::now();
         for position in 0..self.worlds.len() {
             if self.worlds[position].deadline().is_some_and(|deadline| deadline <= now) {
@@ -201,6 +220,23 @@ impl Hub {
         self.in_each_world(|world, env| world.disconnect("moomux was stopped", for_good, env));
         self.outbox.events.push((None, Event::Stopping));
         self.exit = Some(Exit::Stop);
+    }
+
+    /// After files in the home have gone. No command could find a daemon whose home is deleted,
+    /// and the next would start another beside it.
+    pub fn check_home(&mut self) {
+        let has_lock = FileId::of(&self.paths.lock()) == self.keeper_lock;
+        match (has_lock, self.store.is_deleted()) {
+            (_, false) => {}
+            (true, true) => {
+                self.replace_database();
+                self.warn_everywhere("The history database was deleted, and a new one is in use.");
+            }
+            (false, true) => {
+                self.stop(false);
+                self.exit = Some(Exit::Homeless);
+            }
+        }
     }
 
     pub fn close_store(&mut self) {
@@ -231,11 +267,14 @@ impl Hub {
             self.config_error.iter().map(|error| error.message.clone()).collect();
         warnings.extend(self.config.warnings.iter().cloned());
         warnings.extend(self.disk.warnings().chain(self.unwatched.iter().cloned()));
+        warnings.extend(self.hello.fallback.iter().map(|cause| {
+            format!("the installed moomux could not take over ({cause}), so the one before it carries on")
+        }));
         let keeper = &self.hello.version;
         if keeper != VERSION || self.hello.protocol != protocol::VERSION {
             warnings.push(format!(
                 "the keeper is from another release ({keeper}), most likely an older one. It works; \
-                 `moomux stop` replaces it, at the cost of reconnecting"
+                 `moomux restart` replaces it while no world is connected, and `moomux stop` at any time"
             ));
         }
         warnings
@@ -246,7 +285,9 @@ impl Hub {
         (status.version, status.pid, status.socket) =
             (VERSION.into(), std::process::id(), self.paths.socket());
         (status.keeper_version, status.keeper_pid) = (self.hello.version.clone(), self.hello.pid);
-        status.warnings = self.warnings();
+        (status.keeper_protocol, status.fallback) =
+            (self.hello.protocol, self.hello.fallback.clone());
+        (status.warnings, status.unsaved) = (self.warnings(), self.store.waiting().len() as u64);
         status
     }
 

@@ -8,7 +8,8 @@ use futures_util::{FutureExt, TryFutureExt};
 use moomux_shared::{EditId, Error, ErrorCode, Request, Response, Time};
 use tokio::sync::oneshot;
 
-use super::{Exit, FrontEnd, Hub, ProxyJob, Reply, history};
+use super::restart::restart;
+use super::{FrontEnd, Hub, ProxyJob, Reply, history};
 use crate::config::{Change, secrets};
 use crate::refusal::not_found;
 use crate::world::{ClientId, Env, Waiter, World};
@@ -33,6 +34,8 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
         .boxed_local()
     };
     match request {
+        Request::Restart => restart(hub, None),
+        Request::RestartWith { environment } => restart(hub, Some(environment)),
         Request::Read(query) => history::read(hub, query).ok_into().boxed_local(),
         Request::Count(query) => history::count(hub, query).ok_into().boxed_local(),
         Request::TestRoute { world, route, limit } => {
@@ -156,10 +159,6 @@ impl Hub {
             Request::Status => Ok(self.status().into()),
             Request::Stop => {
                 self.stop(true);
-                Ok(Response::Done)
-            }
-            Request::Restart => {
-                self.exit.get_or_insert(Exit::Restart);
                 Ok(Response::Done)
             }
             Request::Resize { cols, rows } => {

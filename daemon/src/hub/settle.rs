@@ -1,17 +1,16 @@
 //! The end of every change: commit, then send, then show.
 
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::Instant;
 
-use moomux_shared::{AlertKind, Event, Seq, Time};
+use moomux_shared::{AlertKind, Event};
 
+use super::disk::DAMAGE_WARNING;
 use super::follow::Item;
 use super::{Hub, attempts};
 use crate::store::{Queue, is_damage};
 use crate::world::{Outbox, World};
 
-const RETRY: Duration = Duration::from_secs(2);
 /// Confirming less often saves the keeper a wake-up for each line.
 const CONFIRM_BYTES: u64 = 32 << 10;
 /// With the disk failing, bytes are confirmed all the same before the keeper would stop reading.
@@ -19,46 +18,13 @@ const CONFIRM_BYTES_UNSAVED: u64 = 3 << 20;
 /// Followers read a larger batch from the store, so that the feed stays small.
 const MAX_FED_BYTES: usize = 16 << 10;
 
-#[derive(Default)]
-pub struct Disk {
-    failure: Option<String>,
-    pub retry_at: Option<Time>,
-    /// The worlds that have lost lines since the failure began.
-    shed: Vec<String>,
-    set_aside: Option<PathBuf>,
-    /// The newest line that followers have been told of.
-    shown: Seq,
-}
-
-impl Disk {
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.failure
-            .iter()
-            .map(|cause| failure_warning(cause))
-            .chain(self.set_aside.as_deref().map(damage_warning))
-    }
-}
-
-fn failure_warning(cause: &str) -> String {
-    format!(
-        "History cannot be saved ({cause}). New lines wait in memory until the disk has room or works again."
-    )
-}
-
-fn damage_warning(aside: &Path) -> String {
-    format!(
-        "The history database was damaged. It is set aside as {}, and a new one is in use.",
-        aside.display()
-    )
-}
-
 impl Hub {
     pub(super) fn settle(&mut self) {
+        self.report_damage();
         let stored = self.commit();
         let Outbox { keeper, changes, events, alerts, attempts } = std::mem::take(&mut self.outbox);
         keeper.into_iter().for_each(|message| self.keeper.send(message));
-        let at_least =
-            if self.disk.failure.is_some() { CONFIRM_BYTES_UNSAVED } else { CONFIRM_BYTES };
+        let at_least = if self.disk.is_failing() { CONFIRM_BYTES_UNSAVED } else { CONFIRM_BYTES };
         for world in &mut self.worlds {
             world.confirmation(at_least).into_iter().for_each(|message| self.keeper.send(message));
         }
@@ -86,21 +52,20 @@ impl Hub {
     /// The lines that were stored. On a failing disk there are none, and all stays queued.
     fn commit(&mut self) -> Queue {
         self.flush_worlds();
-        if self.disk.retry_at.is_some_and(|retry_at| Time::now() < retry_at) {
+        if self.disk.retry_at().is_some_and(|retry_at| Instant::now() < retry_at) {
             return Queue::default();
         }
         match self.store.commit() {
             Ok(mut lines) => {
-                self.disk.retry_at = None;
-                if self.disk.failure.take().is_some() {
-                    self.report_recovery();
+                if let Some(shed) = self.disk.work() {
+                    self.report_recovery(&shed);
                     self.announce_warnings();
                     lines.append(&self.commit());
                 }
                 lines
             }
             Err(error) => {
-                self.disk.retry_at = Some(Time::now() + RETRY);
+                self.disk.retry_later();
                 self.report_failure(&error);
                 self.announce_warnings();
                 self.flush_worlds();
@@ -113,29 +78,39 @@ impl Hub {
         if is_damage(error) {
             return self.replace_database();
         }
-        let cause = error.to_string();
-        if self.disk.failure.replace(cause.clone()).is_none() {
-            self.warn_everywhere(&failure_warning(&cause));
+        self.fail(error.to_string());
+    }
+
+    fn fail(&mut self, cause: String) {
+        if let Some(warning) = self.disk.fail(cause) {
+            self.warn_everywhere(&warning);
         }
     }
 
-    fn replace_database(&mut self) {
-        match self.store.start_afresh() {
-            Ok(aside) => {
-                self.in_each_world(|world, env| world.save_everything(env.store));
-                self.report_damage(aside);
-            }
-            Err(error) => self.disk.failure = Some(format!("{error:#}")),
+    pub(super) fn replace_database(&mut self) {
+        if let Err(error) = self.store.start_afresh() {
+            self.fail(format!("{error:#}"));
         }
+        self.in_each_world(|world, env| world.save_everything(env.store));
+        self.report_replacement();
     }
 
-    pub fn report_damage(&mut self, aside: PathBuf) {
-        self.warn_everywhere(&damage_warning(&aside));
-        self.disk.set_aside = Some(aside);
+    pub fn report_replacement(&mut self) {
+        if let Some(warning) = self.disk.note_replacement(self.store.set_aside()) {
+            self.warn_everywhere(&warning);
+        }
         self.announce_warnings();
     }
 
-    fn warn_everywhere(&mut self, text: &str) {
+    fn report_damage(&mut self) {
+        if self.store.is_damaged() && self.disk.note_damage() {
+            self.store.record_damage();
+            self.warn_everywhere(DAMAGE_WARNING);
+            self.announce_warnings();
+        }
+    }
+
+    pub(super) fn warn_everywhere(&mut self, text: &str) {
         tracing::error!("{text}");
         self.in_each_world(|world, env| world.notice(text, env));
         if !self.worlds.is_empty() {
@@ -143,8 +118,7 @@ impl Hub {
         }
     }
 
-    fn report_recovery(&mut self) {
-        let shed = std::mem::take(&mut self.disk.shed);
+    fn report_recovery(&mut self, shed: &[String]) {
         self.in_each_world(|world, env| {
             world.notice("History is being saved again.", env);
             if shed.iter().any(|name| name == world.name()) {
@@ -163,7 +137,7 @@ impl Hub {
 
     fn publish_lines(&mut self, stored: &Queue) {
         let head = self.store.head();
-        let shown = std::mem::replace(&mut self.disk.shown, head);
+        let shown = std::mem::replace(&mut self.shown, head);
         if shown == head || self.feed.receiver_count() == 0 {
             return;
         }
@@ -178,10 +152,6 @@ impl Hub {
     }
 
     fn shed_lines(&mut self) {
-        for screen in self.store.shed() {
-            if !self.disk.shed.contains(&screen.world) {
-                self.disk.shed.push(screen.world.clone());
-            }
-        }
+        self.store.shed().iter().for_each(|screen| self.disk.note_shed(&screen.world));
     }
 }

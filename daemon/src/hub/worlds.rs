@@ -8,7 +8,9 @@ use moomux_shared::{Error, Event, NewWorld, WorldState};
 
 use super::{Hub, ProxyJob};
 use crate::config::{self, Address, Change, WorldSettings};
+use crate::drafts::highest_draft;
 use crate::refusal::invalid;
+use crate::store::Counter;
 use crate::world::{Draft, Waiter, World, stored_worlds};
 
 impl Hub {
@@ -21,6 +23,15 @@ impl Hub {
             if self.position(&name).is_err() {
                 self.load_world(&name, Rc::new(WorldSettings::new(address)))?;
             }
+        }
+        if self.disk.is_marked() {
+            let text =
+                "There may be a gap here: moomux ended while the disk would not take new lines.";
+            self.in_each_world(|world, env| world.notice(text, env));
+        }
+        if !self.store.set_aside().is_empty() {
+            // The count of edits is lost, and a new one must not be given an old one's draft.
+            self.store.spend(Counter::Edit, highest_draft(&self.paths.drafts()));
         }
         self.resume_links();
         Ok(())
@@ -171,9 +182,12 @@ impl Hub {
         let position = self.position(name)?;
         let name = self.worlds[position].name().to_owned();
         // First what can refuse, so that a refusal changes nothing.
-        if self.config.world(&name).is_some() {
-            config::change(&self.paths, &name, Change::Remove)?;
-        }
+        let is_configured = self.config.world(&name).is_some();
+        self.at(position, |world, env| {
+            let paths = env.paths;
+            let unconfigure = || config::change(paths, &name, Change::Remove);
+            world.erase_lines(env.store, || if is_configured { unconfigure() } else { Ok(()) })
+        })?;
         let erased = self.at(position, |world, env| {
             world.disconnect("the world was forgotten", true, env);
             world.erase(env)

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::future::poll_fn;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -33,6 +34,7 @@ struct Daemon {
     socket: UnixStream,
     inbox: BytesMut,
     outbox: BytesMut,
+    can_adopt: bool,
 }
 
 pub struct Relay {
@@ -44,6 +46,8 @@ pub struct Relay {
     stage: Stage,
     /// Whether any earlier daemon got past starting.
     has_started: bool,
+    /// For the next daemon, if the last has asked for a change.
+    environment: Option<Vec<(String, String)>>,
     /// Every read goes through here, so a quiet link needs no buffer of its own.
     scratch: Vec<u8>,
 }
@@ -57,12 +61,13 @@ impl Relay {
             daemon: None,
             stage: Stage::default(),
             has_started: false,
+            environment: None,
             scratch: vec![0; MAX_FRAMED],
         }
     }
 
     /// Greets a new daemon.
-    pub fn attach(&mut self, socket: UnixStream, crashes: u32) {
+    pub fn attach(&mut self, socket: UnixStream, crashes: u32, fallback: Option<String>) {
         self.has_started |= self.stage != Stage::Starting;
         let hello = Hello {
             protocol: VERSION,
@@ -71,11 +76,36 @@ impl Relay {
             first: !self.has_started,
             crashes,
             links: self.links.values_mut().map(Link::hand_over).collect(),
+            fallback,
         };
+        self.greet(socket, hello, Stage::Starting);
+    }
+
+    /// Takes over a daemon from the keeper that this process was before.
+    pub fn adopt(&mut self, socket: UnixStream) {
+        let news = ToDaemon::Renewed { protocol: VERSION, version: moomux_shared::VERSION.into() };
+        self.greet(socket, news, Stage::Ready);
+    }
+
+    fn greet(&mut self, socket: UnixStream, greeting: impl Frame, stage: Stage) {
         let mut outbox = BytesMut::new();
-        hello.encode(&mut outbox);
-        self.daemon = Some(Daemon { socket, inbox: BytesMut::new(), outbox });
-        self.stage = Stage::Starting;
+        greeting.encode(&mut outbox);
+        self.daemon = Some(Daemon { socket, inbox: BytesMut::new(), outbox, can_adopt: false });
+        self.stage = stage;
+    }
+
+    pub fn take_environment(&mut self) -> Option<Vec<(String, String)>> {
+        self.environment.take()
+    }
+
+    /// The daemon's socket, if another keeper could take it over now and lose nothing.
+    pub fn idle_socket(&self) -> Option<BorrowedFd<'_>> {
+        let daemon = self.daemon.as_ref().filter(|daemon| daemon.can_adopt)?;
+        let is_idle = self.stage == Stage::Ready
+            && self.environment.is_none()
+            && (self.links.is_empty() && self.closing.is_empty())
+            && (daemon.inbox.is_empty() && daemon.outbox.is_empty());
+        is_idle.then(|| daemon.socket.as_fd())
     }
 
     /// That of the present daemon, or else the last.
@@ -91,9 +121,18 @@ impl Relay {
 
     /// Relays until the daemon has hung up and all that it wrote is read. Safe to cancel.
     pub async fn serve_daemon(&mut self) {
+        self.serve_until(|_| false).await;
+    }
+
+    /// [`Relay::serve_daemon`], but it ends early and says so once `is_done`.
+    pub async fn serve_until(&mut self, is_done: impl Fn(&Self) -> bool) -> bool {
         while self.daemon.is_some() {
+            if is_done(self) {
+                return true;
+            }
             self.round().await;
         }
+        false
     }
 
     /// Relays while `task` runs, with or without a daemon.
@@ -122,7 +161,9 @@ impl Relay {
                 worked |= link.advance(cx, &mut self.scratch);
             }
             worked |= self.tell_daemon(cx);
-            while let Poll::Ready(Some(_)) = self.closing.poll_join_next(cx) {}
+            while let Poll::Ready(Some(_)) = self.closing.poll_join_next(cx) {
+                worked = true;
+            }
             if worked { Poll::Ready(()) } else { Poll::Pending }
         }))
         .await;
@@ -163,6 +204,8 @@ impl Relay {
             ToKeeper::Close { link } => {
                 self.closing.extend(self.links.remove(&link).map(Link::close));
             }
+            ToKeeper::Environment(variables) => self.environment = Some(variables),
+            ToKeeper::CanAdopt => self.daemon.iter_mut().for_each(|daemon| daemon.can_adopt = true),
             ToKeeper::Ready => self.stage = self.stage.max(Stage::Ready),
             ToKeeper::Restart => self.stage = self.stage.max(Stage::Restarting),
             ToKeeper::Stop => self.stage = Stage::Stopping,

@@ -1,43 +1,27 @@
 //! Keeps one daemon running until it, or a signal, says to stop.
 
+use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
-use std::path::{Path, PathBuf};
+use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
-use anyhow::Context;
-use moomux_shared::Paths;
-use tokio::process::{Child, Command};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::time::{sleep, timeout};
 
+use super::launcher::Launcher;
+use super::process::Process;
 use super::relay::{Relay, Stage};
 use super::respawn::Respawn;
 
 /// How long a daemon may take to exit, once it has hung up or been asked to.
 const EXIT_PATIENCE: Duration = Duration::from_secs(5);
-/// On Linux, the keeper's own binary, even after its removal.
-const OWN_IMAGE: &str = "/proc/self/exe";
 
 pub enum Ending {
     Stopped,
     /// The first daemon gave up, and has said why.
     CouldNotStart,
-}
-
-/// The path at which an upgrade will put the new binary.
-pub fn program() -> io::Result<PathBuf> {
-    let running = std::env::current_exe()?;
-    let running = match running.to_str().and_then(|path| path.strip_suffix(" (deleted)")) {
-        Some(replaced) => replaced.into(),
-        None => running,
-    };
-    // Some package managers upgrade by pointing a link elsewhere, so keep the link.
-    let invoked = std::env::args_os().next().and_then(|name| std::path::absolute(name).ok());
-    let leads_here = |path: &PathBuf| path.canonicalize().is_ok_and(|real| real == running);
-    Ok(invoked.filter(leads_here).unwrap_or(running))
 }
 
 struct StopSignals([Signal; 2]);
@@ -53,27 +37,38 @@ impl StopSignals {
 }
 
 pub struct Supervisor {
-    program: PathBuf,
-    paths: Paths,
+    launcher: Launcher,
+    lock: File,
     relay: Relay,
     respawn: Respawn,
     stop: StopSignals,
+    /// How the installed binary has just failed, if the next daemon is to be an earlier one's.
+    fallback: Option<String>,
 }
 
 impl Supervisor {
-    pub fn new(program: PathBuf, paths: Paths) -> io::Result<Self> {
+    pub fn new(launcher: Launcher, lock: File) -> io::Result<Self> {
         let stop =
             StopSignals([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?]);
-        Ok(Self { program, paths, relay: Relay::new(), respawn: Respawn::default(), stop })
+        let (relay, respawn) = (Relay::new(), Respawn::default());
+        Ok(Self { launcher, lock, relay, respawn, stop, fallback: None })
     }
 
-    pub async fn run(mut self) -> anyhow::Result<Ending> {
-        let mut first = true;
+    /// Takes over the daemon with this process id, for [`Supervisor::run`].
+    pub fn adopt(&mut self, id: u32, socket: UnixStream) -> io::Result<Process> {
+        socket.set_nonblocking(true)?;
+        self.relay.adopt(tokio::net::UnixStream::from_std(socket)?);
+        Process::adopt(id)
+    }
+
+    pub async fn run(mut self, mut adopted: Option<Process>) -> anyhow::Result<Ending> {
+        let mut first = adopted.is_none();
         loop {
-            let started = Instant::now();
-            let delay = match self.spawn() {
-                Ok(child) => {
-                    let Some(status) = self.watch(child).await? else { break };
+            let (started, fallback) = (Instant::now(), self.fallback.take());
+            let was_installed = fallback.is_none();
+            let (delay, failure) = match adopted.take().map_or_else(|| self.spawn(fallback), Ok) {
+                Ok(daemon) => {
+                    let Some(status) = self.watch(daemon).await? else { break };
                     let stage = self.relay.stage();
                     if first && stage == Stage::Starting && status.code() == Some(1) {
                         return Ok(Ending::CouldNotStart);
@@ -81,14 +76,19 @@ impl Supervisor {
                     if stage != Stage::Restarting {
                         report(format_args!("the daemon ended ({status}); starting another"));
                     }
-                    self.respawn.after_exit(status, stage, started.elapsed())
+                    let was_killed = matches!(status.signal(), Some(libc::SIGKILL | libc::SIGTERM));
+                    let failure = (stage == Stage::Starting && !was_killed)
+                        .then(|| format!("it ended with {status}; stderr.log may say why"));
+                    (self.respawn.after_exit(status, stage, started.elapsed()), failure)
                 }
                 Err(error) if first => return Err(error),
                 Err(error) => {
                     report(format_args!("{error:#}; trying again"));
-                    self.respawn.after_failure()
+                    (self.respawn.after_failure(), Some(format!("{error:#}")))
                 }
             };
+            // If both keep failing they take turns, since either may be the one to recover.
+            self.fallback = failure.filter(|_| was_installed && self.launcher.can_fall_back());
             first = false;
             tokio::select! {
                 biased;
@@ -100,47 +100,59 @@ impl Supervisor {
         Ok(Ending::Stopped)
     }
 
-    fn spawn(&mut self) -> anyhow::Result<Child> {
-        // With the binary uninstalled, the keeper's own release is better than no daemon.
-        let candidates = [self.program.as_path(), Path::new(OWN_IMAGE)];
-        let program = candidates.into_iter().find(|path| path.exists()).unwrap_or(&self.program);
+    fn spawn(&mut self, fallback: Option<String>) -> anyhow::Result<Process> {
+        if let Some(variables) = self.relay.take_environment() {
+            self.launcher.set_environment(variables);
+        }
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_nonblocking(true)?;
         let ours = tokio::net::UnixStream::from_std(ours)?;
-        let child = Command::new(program)
-            .arg0(&self.program)
-            .arg("daemon-worker")
-            .envs(self.paths.home_variable())
-            .stdin(OwnedFd::from(theirs))
-            .spawn()
-            .with_context(|| format!("cannot run {}", program.display()))?;
-        self.relay.attach(ours, self.respawn.crashes);
-        Ok(child)
+        let daemon = self.launcher.spawn(theirs.into(), fallback.is_some())?;
+        self.relay.attach(ours, self.respawn.crashes, fallback);
+        Ok(daemon)
     }
 
     /// Serves a daemon until it has exited. `None` if there is to be no other.
-    async fn watch(&mut self, mut child: Child) -> io::Result<Option<ExitStatus>> {
+    async fn watch(&mut self, mut daemon: Process) -> io::Result<Option<ExitStatus>> {
+        let id = daemon.id();
         let signalled = tokio::select! {
             biased;
             () = self.stop.next() => true,
-            () = self.relay.serve_daemon() => false,
-            _ = child.wait() => false,
+            () = serve(&mut self.relay, &mut self.launcher, id, &self.lock) => false,
+            _ = daemon.wait() => false,
         };
         if signalled {
             self.relay.ask_to_stop();
         }
-        let status = self.relay.serve_during(reap(&mut child)).await?;
+        let status = self.relay.serve_during(reap(&mut daemon)).await?;
         // The socket outlives the daemon only if a process that it forked is stuck before exec.
         let _ = timeout(EXIT_PATIENCE, self.relay.serve_daemon()).await;
         Ok((!signalled && self.relay.stage() != Stage::Stopping).then_some(status))
     }
 }
 
-async fn reap(child: &mut Child) -> io::Result<ExitStatus> {
-    if timeout(EXIT_PATIENCE, child.wait()).await.is_err() {
-        child.start_kill()?;
+/// Relays until the daemon hangs up. If its binary is newer than the keeper's, this process
+/// becomes that one's keeper as soon as it holds no connection.
+async fn serve(relay: &mut Relay, launcher: &mut Launcher, daemon: u32, lock: &File) {
+    if relay.serve_until(|relay| relay.stage() != Stage::Starting).await {
+        launcher.prove(daemon);
     }
-    child.wait().await
+    if launcher.has_newer_keeper()
+        && relay.serve_until(|relay| relay.idle_socket().is_some()).await
+        // Yet another binary may have been installed during the wait.
+        && let Some(socket) = relay.idle_socket().filter(|_| launcher.has_newer_keeper())
+    {
+        let Err(error) = launcher.renew(daemon, socket, lock);
+        report(format_args!("cannot make way for a new keeper: {error}"));
+    }
+    relay.serve_daemon().await;
+}
+
+async fn reap(daemon: &mut Process) -> io::Result<ExitStatus> {
+    if timeout(EXIT_PATIENCE, daemon.wait()).await.is_err() {
+        daemon.kill()?;
+    }
+    daemon.wait().await
 }
 
 /// Unlike `eprintln`, this survives a full disk and a closed terminal.

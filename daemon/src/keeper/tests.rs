@@ -28,7 +28,7 @@ impl Keeper {
         tokio::spawn(async move {
             let mut relay = Relay::new();
             while let Some(socket) = relay.serve_during(daemons.recv()).await {
-                relay.attach(socket, 0);
+                relay.attach(socket, 0, None);
                 relay.serve_daemon().await;
             }
         });

@@ -1,4 +1,4 @@
-//! The local socket: accepting front ends, and making it again if it vanishes.
+//! The local socket: accepting front ends, and noticing when it or the whole home vanishes.
 
 mod connection;
 
@@ -11,11 +11,14 @@ use moomux_shared::Paths;
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::net::{UnixListener, UnixStream};
 use tokio::sync::mpsc;
+use tokio::time::Instant;
 
 use crate::hub::HubHandle;
 
 /// Accepting fails when the process is out of descriptors, and would at once fail again.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
+/// What is removed is made again only after this long, or `rm -r` could never empty the home.
+pub const REMOVAL_PAUSE: Duration = Duration::from_millis(200);
 
 pub struct Socket {
     paths: Paths,
@@ -44,6 +47,7 @@ impl Socket {
         if let Err(error) = &watcher {
             tracing::warn!("cannot watch the socket: {error}");
         }
+        let mut check_at = None;
         loop {
             tokio::select! {
                 accepted = self.listener.accept() => match accepted {
@@ -56,7 +60,13 @@ impl Socket {
                         tokio::time::sleep(ACCEPT_PAUSE).await;
                     }
                 },
-                Some(()) = removals.recv() => self.restore(),
+                Some(()) = removals.recv() => check_at = Some(Instant::now() + REMOVAL_PAUSE),
+                () = crate::run::sleep_until(check_at) => {
+                    check_at = None;
+                    if hub.with(|hub| { hub.check_home(); hub.exit() }).is_none() {
+                        self.restore();
+                    }
+                }
             }
         }
     }
@@ -67,6 +77,10 @@ impl Socket {
             .with_event_kinds(EventKindMask::REMOVE | EventKindMask::MODIFY_NAME);
         let mut watcher = RecommendedWatcher::new(move |_| _ = removed.try_send(()), kinds)?;
         watcher.watch(self.paths.state(), RecursiveMode::NonRecursive)?;
+        if let Some((_, home)) = self.paths.home_variable() {
+            // Only the home itself hears of being moved.
+            watcher.watch(home, RecursiveMode::NonRecursive)?;
+        }
         Ok(watcher)
     }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::row::{Heading, RawLine};
 use super::styles;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct ScreenId(pub i64);
 
 /// A screen's number and names, shared by its lines.

@@ -1,13 +1,20 @@
 //! The database. Changes queue up in memory and go in one transaction, so
 //! lines, protocol state and the keeper's offset never disagree.
 
+pub mod aside;
+mod audit;
+mod bundle;
 mod checkpoint;
+pub mod copy;
+mod damage;
 mod erase;
 mod leb128;
 mod line;
+mod listing;
 mod pack;
 mod queue;
 mod records;
+pub mod repair;
 mod row;
 mod scan;
 mod schema;
@@ -19,16 +26,24 @@ mod tests;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
 use moomux_shared::{Error, ErrorCode, Seq, Styled, Time};
 use rusqlite::Connection;
+use rusqlite::config::DbConfig;
 
+pub use audit::{Verdict, audit};
+use damage::DamageFlag;
+pub use damage::{is_damage, may_be_damage};
 pub use erase::StoredLine;
 pub use line::{Label, Marks, NewLine, ScreenId};
 pub use queue::Queue;
 pub use records::{Counter, Kind, WorldId};
 use row::{Block, Heading, Listing, RowWriter};
+pub use schema::check_layout;
 pub use search::Search;
+
+use crate::file_id::FileId;
 
 const MIN_RESERVATION: u64 = 10_000;
 /// Reserving waits for the disk, so a flood reserves for this many commits like its latest.
@@ -41,6 +56,7 @@ const SHED_BYTES: usize = 1 << 20;
 pub struct Store {
     db: Connection,
     path: PathBuf,
+    file: Option<FileId>,
     checkpoints: checkpoint::Checkpoints,
     /// Not committed yet.
     lines: Queue,
@@ -55,56 +71,120 @@ pub struct Store {
     /// A block may have filled since packing last caught up.
     may_pack: bool,
     listed: Option<Listing>,
+    damage: DamageFlag,
 }
 
-pub fn storage_error(cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorCode::Storage, format!("the history database failed: {cause}"))
+pub fn storage_error(cause: impl std::error::Error + 'static) -> Error {
+    let cause: &dyn std::error::Error = &cause;
+    let remedy = cause.downcast_ref().is_some_and(is_damage).then_some("; run `moomux repair`");
+    let message = format!("the history database failed: {cause}{}", remedy.unwrap_or_default());
+    Error::new(ErrorCode::Storage, message)
 }
 
-pub fn is_damage(error: &rusqlite::Error) -> bool {
-    use rusqlite::ErrorCode::{DatabaseCorrupt, NotADatabase};
-    matches!(error.sqlite_error_code(), Some(DatabaseCorrupt | NotADatabase))
+/// The databases that were set aside, and whose contents `db` has yet to take over.
+fn unrecovered(db: &Connection, path: &Path) -> Vec<PathBuf> {
+    let recovered = records::keys(db, Kind::Recovered).unwrap_or_default();
+    aside::all(path).into_iter().filter(|file| !recovered.contains(&aside::key(file))).collect()
 }
 
 impl Store {
     pub fn open(path: &Path) -> anyhow::Result<Self> {
+        let has_log = aside::log_of(path).metadata().is_ok_and(|log| log.len() > 0);
         let db = schema::open(path)?;
-        let reserved: i64 = db.query_row("SELECT reserved FROM sequence", [], |row| row.get(0))?;
-        let reserved = Seq(reserved.unsigned_abs());
-        Ok(Self {
+        let reserved = schema::reserved(&db)?;
+        let mut store = Self {
             db,
             path: path.into(),
+            file: FileId::of(path),
             checkpoints: Default::default(),
             lines: Queue::default(),
             wipes: Vec::new(),
             records: BTreeMap::new(),
             head: reserved,
-
             reserved,
             may_pack: true,
             listed: None,
-        })
+            damage: DamageFlag::default(),
+        };
+        if reserved == Seq(0) && !aside::all(path).is_empty() {
+            // The old numbers are unreadable, but there were fewer than milliseconds.
+            store.head = Seq(aside::next_number(path).unsigned_abs());
+        }
+        let newest = "SELECT ifnull(max(seq), 0) FROM lines";
+        if store.db.query_row(newest, [], |row| row.get::<_, i64>(0))? > row::sql(reserved.0) {
+            return Err(damage::damaged("the count of lines").into());
+        }
+        if store.get::<bool>(WorldId::NONE, Kind::Damage, "")?.is_some() {
+            store.damage.raise();
+        }
+        if has_log {
+            // The last daemon may have ended before it could empty the log of what it erased.
+            store.checkpoints.owe_scrub();
+        }
+        Ok(store)
     }
 
-    /// Moves a database that cannot be read aside, says where to, and opens a new one.
-    pub fn replace(path: &Path) -> anyhow::Result<(Self, PathBuf)> {
-        let aside = schema::set_aside(path)?;
-        let mut store = Self::open(path)?;
-        // The old numbers are unreadable, but there were fewer than milliseconds.
-        store.head = Seq(Time::now().0.unsigned_abs());
-
-        Ok((store, aside))
+    /// Moves a database that cannot be read aside, and opens a new one.
+    pub fn replace(path: &Path) -> anyhow::Result<Self> {
+        aside::move_to(path, &aside::next_name(path))?;
+        Self::open(path)
     }
 
     /// [`Store::replace`], for damage that shows while in use. What is queued stays queued.
-    pub fn start_afresh(&mut self) -> anyhow::Result<PathBuf> {
+    pub fn start_afresh(&mut self) -> anyhow::Result<()> {
         self.queue_counters();
         self.checkpoints.wait();
+        self.db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
         self.db = Connection::open_in_memory()?;
-        let aside = schema::set_aside(&self.path)?;
-        self.db = schema::open(&self.path)?;
-        (self.reserved, self.listed) = (Seq(0), None);
-        Ok(aside)
+        self.records.remove(&(WorldId::NONE, Kind::Damage, String::new()));
+        (self.reserved, self.listed, self.damage) = (Seq(0), None, DamageFlag::default());
+        if self.is_deleted() && self.path.exists() {
+            // The user has put another file there, and the log beside it is not that one's.
+            aside::files_of(&self.path)[1..].iter().for_each(|log| _ = std::fs::remove_file(log));
+        }
+        if self.path.exists() {
+            aside::move_to(&self.path, &aside::next_name(&self.path))?;
+        }
+        aside::remove(&self.path)?;
+        self.reopen()
+    }
+
+    /// Tries again what [`Store::start_afresh`] could not finish, as on a full disk.
+    fn reopen(&mut self) -> anyhow::Result<()> {
+        if self.db.path().is_none_or(str::is_empty) {
+            let opened = schema::open(&self.path);
+            self.file = FileId::of(&self.path);
+            self.db = opened?;
+        }
+        Ok(())
+    }
+
+    /// The damaged databases that wait for a repair.
+    pub fn set_aside(&self) -> Vec<PathBuf> {
+        unrecovered(&self.db, &self.path)
+    }
+
+    /// Whether anyone has met damage in the database that is in use.
+    pub fn is_damaged(&self) -> bool {
+        self.damage.is_raised()
+    }
+
+    /// Lets later daemons know of it too.
+    pub fn record_damage(&mut self) {
+        self.put(WorldId::NONE, Kind::Damage, "", &true);
+    }
+
+    /// Whether the file that is open has gone from its path.
+    pub fn is_deleted(&self) -> bool {
+        FileId::of(&self.path) != self.file
+    }
+
+    pub fn checkpoint_due(&self) -> Option<Instant> {
+        self.checkpoints.due()
+    }
+
+    pub fn checkpoint_if_due(&mut self) {
+        self.checkpoints.tick(&self.path);
     }
 
     /// The newest line, committed or not.
@@ -145,12 +225,18 @@ impl Store {
         if self.lines.is_empty() && self.records.is_empty() && self.wipes.is_empty() {
             return Ok(Queue::default());
         }
+        self.reopen()
+            .or_else(|error| error.downcast().map_or(Ok(()), Err::<(), rusqlite::Error>))?;
         if self.head > self.reserved {
             let ahead = MIN_RESERVATION.max(COMMITS_RESERVED * self.lines.len() as u64);
             self.reserve(Seq(self.head.0 + ahead))?;
         }
-        self.listed =
-            self.transaction(|store| store.write_records().and_then(|()| store.write_lines()))?;
+        let write = |store: &Self| {
+            store.transaction(|store| store.write_records().and_then(|()| store.write_lines()))
+        };
+        // It may be the only copy of someone's code, and they are about to hear that it is kept.
+        let has_edit = self.records.keys().any(|&(_, kind, _)| kind == Kind::EditText);
+        self.listed = if has_edit { self.durably(write) } else { write(self) }?;
         let records: usize = self.records.values().flatten().map(String::len).sum();
         self.checkpoints.committed(self.lines.weight() + records, &self.path);
         let starts_block = |first: Seq| Block::of(Seq(first.0 - 1)) < Block::of(self.head);
@@ -167,12 +253,18 @@ impl Store {
     }
 
     fn reserve(&mut self, up_to: Seq) -> rusqlite::Result<()> {
-        self.db.pragma_update(None, "synchronous", "FULL")?;
-        let written = self.db.execute("UPDATE sequence SET reserved = ?", [row::sql(up_to.0)]);
-        self.db.pragma_update(None, "synchronous", "NORMAL")?;
-        written?;
+        let sql = "UPDATE sequence SET reserved = ?";
+        self.durably(|store| store.db.execute(sql, [row::sql(up_to.0)]))?;
         self.reserved = up_to;
         Ok(())
+    }
+
+    /// What `work` commits is on the disk when it returns, and so is all before it.
+    fn durably<T>(&self, work: impl FnOnce(&Self) -> rusqlite::Result<T>) -> rusqlite::Result<T> {
+        self.db.pragma_update(None, "synchronous", "FULL")?;
+        let done = work(self);
+        self.db.pragma_update(None, "synchronous", "NORMAL")?;
+        done
     }
 
     fn transaction<T>(
@@ -186,7 +278,7 @@ impl Store {
         if result.is_err() && !self.db.is_autocommit() {
             let _ = run("ROLLBACK");
         }
-        result
+        self.damage.watch(result)
     }
 
     fn write_lines(&self) -> rusqlite::Result<Option<Listing>> {

@@ -75,11 +75,11 @@ impl Queue {
         all.iter().filter(|&line| keep(line)).for_each(|line| self.push_again(line));
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.entries.len()
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }
 

@@ -1,15 +1,18 @@
 //! Opening the database, and its numbered migrations.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
-use std::{fs, io};
 
-use anyhow::{Context, bail};
-use moomux_shared::Time;
-use rusqlite::{Connection, OpenFlags};
+use anyhow::{Context, anyhow};
+use moomux_shared::Seq;
+use rusqlite::{Connection, OpenFlags, OptionalExtension};
+
+use super::damage::damaged;
+
+pub const VERSION: u32 = MIGRATIONS.len() as u32;
 
 /// Migration N takes the schema from version N to N + 1. Only ever append.
-const MIGRATIONS: [&str; 2] = [
+const MIGRATIONS: [&str; 3] = [
     "
     CREATE TABLE lines (
         seq INTEGER PRIMARY KEY,
@@ -39,23 +42,75 @@ const MIGRATIONS: [&str; 2] = [
     CREATE TABLE unpacked (block INTEGER PRIMARY KEY);
     INSERT INTO unpacked SELECT DISTINCT block FROM blocks;
     ",
+    // Packing gives the old rows their checksums. The triggers keep a change that the user makes
+    // with SQL from counting as damage.
+    "
+    ALTER TABLE lines ADD COLUMN sum INTEGER;
+    ALTER TABLE records ADD COLUMN sum INTEGER;
+    ALTER TABLE blocks ADD COLUMN lines INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE blocks ADD COLUMN earliest INTEGER;
+    ALTER TABLE blocks ADD COLUMN latest INTEGER;
+    INSERT OR IGNORE INTO unpacked SELECT DISTINCT block FROM blocks;
+    CREATE TRIGGER line_changed_by_hand AFTER UPDATE OF time, marks, text, styles ON lines BEGIN
+        UPDATE lines SET sum = NULL WHERE seq = new.seq;
+        UPDATE blocks SET earliest = NULL, latest = NULL
+            WHERE screen = new.screen AND block = new.seq / 128;
+    END;
+    CREATE TRIGGER record_changed_by_hand AFTER UPDATE OF value ON records
+    WHEN new.sum IS old.sum AND new.value IS NOT old.value BEGIN
+        UPDATE records SET sum = NULL WHERE rowid = new.rowid;
+    END;
+    ",
 ];
 
 pub fn open(path: &Path) -> anyhow::Result<Connection> {
     let cannot = || format!("cannot open the history database {}", path.display());
     let mut db = Connection::open(path).with_context(cannot)?;
-    let version: u32 =
-        db.pragma_query_value(None, "user_version", |row| row.get(0)).with_context(cannot)?;
-    if version as usize > MIGRATIONS.len() {
-        bail!(
-            "{} was written by a newer moomux (its schema is {version}, and this one knows {}); \
-             install that release again",
-            path.display(),
-            MIGRATIONS.len()
-        );
+    let version = version(&db).with_context(cannot)?;
+    if version > VERSION {
+        return Err(too_new(path, version));
     }
     prepare(&mut db, version).with_context(cannot)?;
     Ok(db)
+}
+
+pub fn version(db: &Connection) -> rusqlite::Result<u32> {
+    db.pragma_query_value(None, "user_version", |row| row.get(0))
+}
+
+/// Fails if the database is a later release's. Any other trouble is the daemon's to deal with.
+pub fn check_layout(path: &Path) -> anyhow::Result<()> {
+    match open_to_read(path).and_then(|db| version(&db)) {
+        Ok(version) if version > VERSION => Err(too_new(path, version)),
+        _ => Ok(()),
+    }
+}
+
+pub fn too_new(path: &Path, version: u32) -> anyhow::Error {
+    anyhow!(
+        "{} was written by a newer moomux (its schema is {version}, and this one knows {VERSION}); \
+         install that release again",
+        path.display()
+    )
+}
+
+/// Whether the tables are just what the migrations make.
+pub fn has_our_tables(db: &Connection) -> rusqlite::Result<bool> {
+    let described = |db: &Connection| -> rusqlite::Result<Vec<Option<String>>> {
+        let sql = "SELECT sql FROM sqlite_schema WHERE tbl_name IN
+                   ('lines', 'blocks', 'records', 'sequence', 'unpacked') ORDER BY name";
+        db.prepare(sql)?.query_map([], |row| row.get(0))?.collect()
+    };
+    let ours = Connection::open_in_memory()?;
+    ours.execute_batch(&MIGRATIONS.concat())?;
+    Ok(described(db)? == described(&ours)?)
+}
+
+/// How far `seq`s are spent.
+pub fn reserved(db: &Connection) -> rusqlite::Result<Seq> {
+    let reserved = db.query_row("SELECT reserved FROM sequence", [], |row| row.get::<_, i64>(0));
+    let reserved = reserved.optional()?.and_then(|reserved| reserved.try_into().ok());
+    reserved.map(Seq).ok_or_else(|| damaged("the count of lines"))
 }
 
 fn prepare(db: &mut Connection, version: u32) -> rusqlite::Result<()> {
@@ -78,6 +133,11 @@ fn prepare(db: &mut Connection, version: u32) -> rusqlite::Result<()> {
         transaction.pragma_update(None, "user_version", next)?;
         transaction.commit()?;
     }
+    if (1..VERSION).contains(&version)
+        && let Err(error) = super::records::sum_all(db)
+    {
+        tracing::warn!("cannot give the records their checksums: {error}");
+    }
     Ok(())
 }
 
@@ -86,21 +146,4 @@ pub fn open_to_read(path: &Path) -> rusqlite::Result<Connection> {
     let db = Connection::open_with_flags(path, flags)?;
     db.pragma_update(None, "cache_size", -128)?;
     Ok(db)
-}
-
-/// Renames the database and its companions to a name that is not taken.
-pub fn set_aside(path: &Path) -> io::Result<PathBuf> {
-    let aside = path.with_extension(format!("damaged-{}.db", Time::now().0));
-    for suffix in ["-wal", "-shm", ""] {
-        let with_suffix = |path: &Path| {
-            let mut name = path.as_os_str().to_owned();
-            name.push(suffix);
-            name
-        };
-        match fs::rename(with_suffix(path), with_suffix(&aside)) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-            _ => {}
-        }
-    }
-    Ok(aside)
 }

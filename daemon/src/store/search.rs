@@ -2,18 +2,20 @@
 //! runs on another thread and delays no incoming line.
 
 use std::collections::HashMap;
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use moomux_shared::{Error, ErrorCode, Lines, Pattern, Query, Seq, Time};
+use moomux_shared::{Error, ErrorCode, LineKind, Lines, Pattern, Query, Seq, Styled, Time};
 use regex::bytes::{Regex, RegexBuilder};
-use rusqlite::Connection;
 
+use super::damage::DamageFlag;
 use super::row::{Block, Heading, RawLine, Row};
-use super::scan::{Order, Visited, block_at, each_block, each_row};
+use super::scan::{ALL_TIME, Gap, Order, Scan, Visited};
 use super::{Label, Marks, NewLine, ScreenId, Store, schema, storage_error};
 
+const GAP: &str = "There is a gap here, where the history is damaged. `moomux repair` brings back \
+                   what can be read.";
 const MAX_PAGE_LINES: usize = 2000;
 const MAX_PAGE_BYTES: usize = 1 << 20;
 
@@ -27,6 +29,9 @@ pub struct Search {
     stored: Seq,
     unsaved: Vec<NewLine>,
     head: Seq,
+    /// This search's own, and the store's.
+    met_damage: DamageFlag,
+    damage: DamageFlag,
 }
 
 impl Store {
@@ -40,6 +45,8 @@ impl Store {
             stored: self.lines.first_seq().map_or(self.head, |first| Seq(first.0 - 1)),
             unsaved: Vec::new(),
             head: self.head,
+            met_damage: DamageFlag::default(),
+            damage: self.damage.clone(),
         };
         search.unsaved = self.lines.iter().filter_map(|line| search.matching(line.raw)).collect();
         Ok(search)
@@ -50,17 +57,26 @@ impl Store {
         let mut tally = (0, 0);
         let mut add = |Heading { seq, screen: its, marks, .. }| {
             let marks = Marks::decode(marks);
-            if marks.counted && its == screen && seq <= last {
+            if marks.counted && its == screen && after < seq && seq <= last {
                 tally.0 += 1;
                 tally.1 += u64::from(marks.alert);
             }
         };
-        let seqs = Seq(after.0 + 1)..=last;
-        let count = |line: RawLine| {
-            add(line.heading);
-            ControlFlow::Continue(())
+        let scan = Scan {
+            db: &self.db,
+            screens: &[screen],
+            blocks: Block::of(Seq(after.0 + 1))..=Block::of(last),
+            times: ALL_TIME,
+            order: Order::OldestFirst,
+            damage: &self.damage,
         };
-        let _ = each_line(&self.db, &[screen], seqs, Order::OldestFirst, |_| true, count)?;
+        let _ = scan.each_block(|block, listed| {
+            let count = |line: RawLine| {
+                add(line.heading);
+                ControlFlow::Continue(())
+            };
+            Ok(scan.read_block(block, listed, |_| true, count)?.map_continue(drop))
+        })?;
         self.lines.after(after).for_each(|line| add(line.raw.heading));
         Ok(tally)
     }
@@ -101,7 +117,7 @@ impl Search {
         if self.query.newest {
             page.lines.reverse();
         }
-        page.head = self.head;
+        (page.head, page.damaged) = (self.head, self.met_damage.is_raised());
         Ok(page)
     }
 
@@ -119,7 +135,11 @@ impl Search {
         if self.query.newest && unsaved.by_ref().rev().try_for_each(&mut visit).is_break() {
             return Ok(());
         }
-        if self.each_stored(&mut visit).map_err(storage_error)?.is_continue() {
+        let stored = self.met_damage.watch(self.each_stored(&mut visit));
+        if self.met_damage.is_raised() {
+            self.damage.raise();
+        }
+        if stored.map_err(storage_error)?.is_continue() {
             let _ = unsaved.try_for_each(visit);
         }
         Ok(())
@@ -130,24 +150,57 @@ impl Search {
         let Query { after, before, since, until, unread, newest, .. } = self.query;
         let markers = self.screens.values().map(|&(_, read)| read);
         let after = after.max(markers.min().filter(|_| unread)).unwrap_or_default();
-        let mut first = Seq(after.0.saturating_add(1));
-        let mut last = before.map_or(self.stored, |before| self.stored.min(before));
-        if let Some(since) = since {
-            first = first.max(block_at(&db, since, self.stored)?.first());
-        }
-        if let Some(until) = until {
-            last = last.min(block_at(&db, until, self.stored)?.last());
-        }
-        let screens: Vec<_> = self.screens.keys().copied().collect();
-        let order = if newest { Order::NewestFirst } else { Order::OldestFirst };
-        each_line(
-            &db,
-            &screens,
-            first..=last,
-            order,
-            |row| self.may_match(row),
-            |line| self.matching(line).map_or(ControlFlow::Continue(()), &mut *visit),
-        )
+        let first = Seq(after.0.saturating_add(1));
+        let last = before.map_or(self.stored, |before| self.stored.min(before));
+        let mut screens: Vec<_> = self.screens.keys().copied().collect();
+        screens.sort();
+        let scan = Scan {
+            db: &db,
+            screens: &screens,
+            blocks: Block::of(first)..=Block::of(last),
+            times: since.unwrap_or(ALL_TIME.start)..until.unwrap_or(ALL_TIME.end),
+            order: if newest { Order::NewestFirst } else { Order::OldestFirst },
+            damage: &self.met_damage,
+        };
+        // A block's matches wait until its end, so that the mark of a gap can take its place among them.
+        let mut matches = Vec::new();
+        let (mut latest, mut is_in_gap) = (Time::default(), false);
+        scan.each_block(|block, listed| {
+            let (mut weight, mut is_begun) = (0, false);
+            let take = |line: RawLine| {
+                latest = line.heading.time;
+                if let Some(line) = self.matching(line).filter(|line| line.seq <= last) {
+                    weight += line.weight();
+                    matches.push(line);
+                }
+                is_begun |= weight > MAX_PAGE_BYTES;
+                if is_begun {
+                    matches.drain(..).try_for_each(&mut *visit)
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            let read = scan.read_block(block, listed, |row| self.may_match(row), take)?;
+            let ControlFlow::Continue(gap) = read else { return Ok(ControlFlow::Break(())) };
+            // Blocks in a row that are lost whole make one gap.
+            let is_same_gap =
+                std::mem::replace(&mut is_in_gap, gap.is_some()) && matches.is_empty();
+            let gap =
+                gap.filter(|gap| !is_same_gap && !is_begun && (first..=last).contains(&gap.seq));
+            if let Some(mark) = gap.and_then(|gap| self.mark(gap, screens.first()?, latest)) {
+                matches
+                    .insert(matches.partition_point(|line| (line.seq < mark.seq) != newest), mark);
+            }
+            Ok(matches.drain(..).try_for_each(&mut *visit))
+        })
+    }
+
+    /// A notice in the place of lost lines. It matches no pattern.
+    fn mark(&self, Gap { seq, time }: Gap, screen: &ScreenId, latest: Time) -> Option<NewLine> {
+        let screen = self.screen_if_wanted(seq, *screen)?.clone();
+        let (time, marks) = (time.unwrap_or(latest), Marks::of(LineKind::Notice));
+        let is_wanted = self.pattern.is_none() && self.query.kind.is_none_or(|it| it == marks.kind);
+        is_wanted.then(|| NewLine { seq, screen, time, marks, text: Styled::plain(GAP) })
     }
 
     /// Plain text that is nowhere in a row is in none of its lines. A regex may have anchors.
@@ -187,26 +240,4 @@ impl Search {
     fn wants_text(&self, text: &[u8]) -> bool {
         self.pattern.as_ref().is_none_or(|pattern| pattern.is_match(text))
     }
-}
-
-/// Visits the lines with these `seq`s in the rows that are `promising`, in every block where one
-/// of `screens` has a line.
-fn each_line(
-    db: &Connection,
-    screens: &[ScreenId],
-    seqs: RangeInclusive<Seq>,
-    order: Order,
-    promising: impl Fn(&Row) -> bool,
-    mut visit: impl FnMut(RawLine) -> ControlFlow<()>,
-) -> Visited {
-    each_block(db, screens, Block::of(*seqs.start())..=Block::of(*seqs.end()), order, |block| {
-        each_row(db, block, order, |row| {
-            let lines = if promising(&row) { row.lines()? } else { Vec::new() };
-            let mut lines = lines.into_iter().filter(|line| seqs.contains(&line.heading.seq));
-            Ok(match order {
-                Order::OldestFirst => lines.try_for_each(&mut visit),
-                Order::NewestFirst => lines.rev().try_for_each(&mut visit),
-            })
-        })
-    })
 }

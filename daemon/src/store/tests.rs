@@ -63,7 +63,7 @@ fn every_bound_of_a_query_holds_across_blocks_and_for_unsaved_lines() {
 fn pruning_takes_one_screens_old_lines_only() {
     let dir = tempfile::tempdir().unwrap();
     let mut store = sparse(&dir.path().join("db"));
-    assert!(store.prune(&[ScreenId(1)], Time(900)).unwrap());
+    assert!(store.prune(&[ScreenId(1)], Time(900), Seq(1000)).unwrap());
     assert_eq!(read(&store, 1, |_| ()).0, ["900", "1000"]);
     assert_eq!(read(&store, 2, |_| ()).0.len(), 990);
 }
@@ -116,7 +116,8 @@ fn a_rows_later_lines_keep_their_stored_form() {
     append(&mut store, 2, 1300, "hi");
     store.commit().unwrap();
     let rest = store.db.query_row("SELECT rest FROM lines", [], |row| row.get::<_, Vec<u8>>(0));
-    assert_eq!(rest.unwrap(), [1, 0xac, 2, 2, 1, 2, 0, b'h', b'i']);
+    let body = [2, 0x94, 10, 0, 0, 2, 1, 2, 0, b'h', b'i'];
+    assert_eq!(rest.unwrap(), [&[0xf7, 0xb6, 0xc6, 0xce, 0x4f, 11, 0, 0, 0][..], &body].concat());
 }
 
 #[test]
@@ -135,14 +136,32 @@ fn lines_that_came_one_at_a_time_end_up_a_row_a_block() {
 }
 
 #[test]
-fn a_damaged_row_is_an_error_and_is_not_written_over() {
+fn a_damaged_row_is_not_written_over() {
     let dir = tempfile::tempdir().unwrap();
     let mut store = sparse(&dir.path().join("db"));
     store.db.execute("UPDATE lines SET rest = substr(rest, 1, 100) WHERE seq = 1", []).unwrap();
-    let search = store.search(Query::default(), vec![(label(2), Seq(0))]).unwrap();
-    assert!(search.count().unwrap_err().message.contains("line 1 are damaged"));
-    assert!(store.redact(&[Seq(2)]).is_err());
+    assert!(store.redact(&[Seq(2)]).is_err() && store.is_damaged());
+    assert!(store.erase_screens(&[ScreenId(2)], || panic!("it went ahead")).is_err());
+    assert!(store.prune(&[ScreenId(2)], Time(500), Seq(1000)).unwrap());
     assert_eq!(count(&store, "lines WHERE length(rest) = 100"), 1);
+    assert_eq!(read(&store, 2, |q| q.after = Some(Seq(127))).0[0], "501");
+}
+
+#[test]
+fn lines_are_found_and_pruned_by_their_own_times_whichever_way_the_clock_went() {
+    let dir = tempfile::tempdir().unwrap();
+    let mut store = Store::open(&dir.path().join("db")).unwrap();
+    for start in [5000, 90_000, 1000, 6000] {
+        (start..start + 300).for_each(|time| _ = append(&mut store, 1, time, &time.to_string()));
+    }
+    store.commit().unwrap();
+    for time in [1100, 5100, 6100, 90_100] {
+        let found =
+            read(&store, 1, |q| (q.since, q.until) = (Some(Time(time)), Some(Time(time + 1))));
+        assert_eq!(found.0, [time.to_string()]);
+    }
+    store.prune(&[ScreenId(1)], Time(6000), Seq(1200)).unwrap();
+    assert_eq!(read(&store, 1, |_| ()).0.len(), 600);
 }
 
 #[derive(Debug, Clone)]
@@ -191,7 +210,7 @@ fn take_step(step: Step, store: &mut Store, model: &mut Model) {
         }
         Step::Prune(pruned, index) => {
             model.retain(|&seq, (screen, _)| *screen != pruned || seq >= seq_at(index));
-            store.prune(&[ScreenId(pruned)], Time(seq_at(index))).unwrap();
+            store.prune(&[ScreenId(pruned)], Time(seq_at(index)), Seq(u64::MAX)).unwrap();
         }
     }
 }
@@ -230,6 +249,7 @@ proptest! {
         }
 
         store.scrub().unwrap();
+        prop_assert_eq!(audit(&path).unwrap(), Verdict::Sound(Some(model.len() as u64)));
         let file = std::fs::read(&path).unwrap();
         for found in regex::bytes::Regex::new("<line ([0-9]+)>").unwrap().captures_iter(&file) {
             let seq: i64 = str::from_utf8(&found[1]).unwrap().parse().unwrap();

@@ -56,7 +56,7 @@ impl World {
             !was_typed(typed)
         });
         self.announce(Event::Redacted { world: self.name().into(), seqs }, env);
-        self.recount(env.store).and_then(|()| env.store.scrub()).map_err(storage_error)
+        self.recount(env.store).map_err(storage_error).and(env.store.scrub())
     }
 
     fn recount(&mut self, store: &Store) -> rusqlite::Result<()> {
@@ -87,16 +87,32 @@ impl World {
         }
     }
 
+    fn screen_ids(&self) -> Vec<ScreenId> {
+        self.screens.0.iter().map(|screen| screen.saved.id).collect()
+    }
+
     fn erase_before(&mut self, time: Time, store: &mut Store) -> rusqlite::Result<()> {
-        let screens: Vec<_> = self.screens.0.iter().map(|screen| screen.saved.id).collect();
-        if store.prune(&screens, time)? { self.recount(store) } else { Ok(()) }
+        if store.prune(&self.screen_ids(), time, store.head())? {
+            self.recount(store)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Deletes all its lines, or none if that cannot be done or `proceed` fails.
+    pub fn erase_lines(
+        &self,
+        store: &mut Store,
+        proceed: impl FnOnce() -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        store.erase_screens(&self.screen_ids(), proceed)
     }
 
     /// Deletes everything that is stored of the world.
     pub fn erase(&mut self, env: &mut Env) -> Result<(), Error> {
-        self.erase_before(Time(i64::MAX), env.store).map_err(storage_error)?;
+        let erased = self.erase_lines(env.store, || Ok(()));
         self.edits.remove_drafts();
         self.unsave(env.store);
-        env.store.scrub().map_err(storage_error)
+        erased.and(env.store.scrub())
     }
 }

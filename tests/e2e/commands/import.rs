@@ -39,7 +39,9 @@ fn a_bad_line_is_named_and_the_others_are_imported() {
     let list = "/addworld a a.example 1\n/addworld A other.example 1\n\
                 /addworld b b.example seven\n/addworld c/d c.example 1\n/addworld e e.example 5\n";
     write(&home, "tfrc", list);
+    let foreseen = home.fails(&["import", "tfrc", "--dry-run"]);
     let error = home.fails(&["import", "tfrc"]);
+    assert_eq!(foreseen, error);
     assert!(
         ["tfrc:2: ", "tfrc:3: ", "tfrc:4: "].iter().all(|place| error.contains(place)),
         "{error}"

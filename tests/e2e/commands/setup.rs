@@ -23,6 +23,7 @@ fn the_service_is_installed_and_removed() {
     let calls = || fs::read_to_string(home.scratch().join("calls")).unwrap();
     let printed = home.ok(&["service", "install", "--print"]);
     assert!(printed.contains(&format!("ExecStart=\"{}\" daemon\n", binary().display())));
+    assert!(printed.contains("OOMPolicy=continue\n"));
     assert!(printed.contains(&format!("MOOMUX_HOME={}", home.path().display())) && !unit.exists());
     assert!(home.ok(&["service", "install"]).contains("loginctl enable-linger"));
     assert_eq!(fs::read_to_string(&unit).unwrap(), printed);

@@ -154,7 +154,7 @@ fn a_new_daemon_does_not_log_in_again() {
 }
 
 /// Puts a binary that differs from every other at `path`, as an installer would.
-fn install(home: &Home, path: &Path, release: &str) -> u64 {
+pub fn install(home: &Home, path: &Path, release: &str) -> u64 {
     // A file that this process had open for writing could be busy in another test's fork.
     let script = r#"cp "$1" "$2.new" && echo "$3" >> "$2.new" && mv "$2.new" "$2""#;
     let mut shell = home.program("sh");

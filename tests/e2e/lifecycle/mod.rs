@@ -5,11 +5,15 @@ mod handover;
 mod isolated;
 mod keeper;
 mod live;
+mod power;
 mod readers;
 mod reconnecting;
 mod socket;
 mod storage;
 mod tls;
+mod upgrading;
+mod upkeep;
+mod writes;
 
 use std::ops::Range;
 

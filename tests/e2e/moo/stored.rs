@@ -26,13 +26,43 @@ fn a_database_of_schema_2_opens_whole() {
     opens_whole(include_str!("stored-v2.sql"));
 }
 
+#[test]
+fn a_database_of_schema_3_opens_whole() {
+    opens_whole(include_str!("stored-v3.sql"));
+}
+
+#[test]
+fn every_schema_is_sound_once_converted_and_comes_whole_out_of_a_repair() {
+    for dump in [SCHEMA_1, include_str!("stored-v2.sql"), include_str!("stored-v3.sql")] {
+        let home = opens_whole(&format!("{dump} UPDATE sequence SET reserved = 200;"));
+        let database = rusqlite::Connection::open(home.paths().database()).unwrap();
+        let unsummed = "SELECT (SELECT count(*) FROM lines WHERE sum IS NULL)
+                        + (SELECT count(*) FROM records WHERE sum IS NULL)";
+        let count = || database.query_row(unsummed, [], |row| row.get(0));
+        eventually("checksums", || (count() == Ok(0)).then_some(()));
+        assert!(home.ok(&["repair"]).contains("sound"));
+
+        let home = home_with(dump, "history.damaged-1.db");
+        assert_eq!(home.json(&["repair", "--yes"])[0]["lines_missing"], 0);
+        assert_whole(&home);
+    }
+}
+
 fn opens_whole(dump: &str) -> Home {
+    let home = home_with(dump, "history.db");
+    assert_whole(&home);
+    home
+}
+
+fn home_with(dump: &str, name: &str) -> Home {
     let home = Home::with_config("[worlds.demo]\naddress = \"demo://\"\n");
     home.paths().create().unwrap();
-    let database = rusqlite::Connection::open(home.paths().database()).unwrap();
+    let database = rusqlite::Connection::open(home.paths().state().join(name)).unwrap();
     database.execute_batch(dump).unwrap();
-    drop(database);
+    home
+}
 
+fn assert_whole(home: &Home) {
     let screens = home.json(&["screens", "demo"]);
     let summary = |screen: &Value| {
         let lines =
@@ -61,5 +91,4 @@ fn opens_whole(dump: &str) -> Home {
     assert_eq!(json!([edit["reference"], edit["state"]]), json!(["#50:rub", "failed"]));
     assert_eq!(std::fs::read_to_string(edit["path"].as_str().unwrap()).unwrap(), "return 1 +\n");
     assert_eq!(home.json(&["edit", "history", "1"]).len(), 2);
-    home
 }

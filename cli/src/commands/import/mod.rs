@@ -89,7 +89,10 @@ impl Import {
             Some((_, theirs)) => {
                 return Ok(Err(format!("{name} is already the world at {theirs}")));
             }
-            None if self.dry_run => "new",
+            None if self.dry_run => match moomux_daemon::check_new_world(&world) {
+                Ok(()) => "new",
+                Err(error) => return Ok(Err(error.message)),
+            },
             None => match link.request(Request::AddWorld(world)).await {
                 Ok(_) => "added",
                 Err(ClientError::Refused(error)) => return Ok(Err(error.message)),

@@ -24,6 +24,7 @@ ExecReload={program} restart
 {environment}Restart=on-failure
 RestartSec=1
 KillMode=mixed
+OOMPolicy=continue
 
 [Install]
 WantedBy=default.target
@@ -41,8 +42,8 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-pub fn launchd(program: &str, environment: &[(&str, String)]) -> String {
-    let program = encode_text(program);
+pub fn launchd(program: &str, environment: &[(&str, String)], log: &str) -> String {
+    let (program, log) = (encode_text(program), encode_text(log));
     let environment: String = environment
         .iter()
         .map(|(name, value)| {
@@ -58,6 +59,7 @@ pub fn launchd(program: &str, environment: &[(&str, String)]) -> String {
   <key>EnvironmentVariables</key>
   <dict>
 {environment}  </dict>
+  <key>StandardErrorPath</key><string>{log}</string>
   <key>RunAtLoad</key><true/>
   <key>KeepAlive</key><dict><key>SuccessfulExit</key><false/></dict>
 </dict>
@@ -77,7 +79,8 @@ mod tests {
         assert!(unit.contains("ExecStart=\"/my bin/moomux\" daemon\n"));
         assert!(unit.contains(r#"Environment="MOOMUX_HOME=/a \"b\"\x0a<100%%>""#));
         assert!(systemd("/it's/moomux", &[]).is_err());
-        let agent = launchd("/a&b/moomux", &environment);
+        let agent = launchd("/a&b/moomux", &environment, "/<log>");
+        assert!(agent.contains("<key>StandardErrorPath</key><string>/&lt;log&gt;</string>"));
         assert!(agent.contains("/a&amp;b/moomux") && agent.contains("&lt;100%&gt;"));
     }
 }

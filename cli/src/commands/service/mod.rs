@@ -51,7 +51,7 @@ impl Service {
                 return context.out.report(&json!({ "path": file, "text": text }), text.trim_end());
             }
             Action::Install { print: false } => (true, install(paths, &file)?),
-            Action::Uninstall => (false, uninstall(&file)?),
+            Action::Uninstall => (false, uninstall(paths, &file)?),
         };
         context.out.report(&json!({ "path": file, "installed": installed }), text)
     }
@@ -85,7 +85,7 @@ fn content(paths: &Paths) -> Result<String> {
     }
     let program = text(&program()?)?;
     if LAUNCHD {
-        Ok(definition::launchd(&program, &environment))
+        Ok(definition::launchd(&program, &environment, &text(&paths.stderr_log())?))
     } else {
         definition::systemd(&program, &environment)
     }
@@ -98,6 +98,10 @@ fn install(paths: &Paths, file: &Path) -> Result<String> {
         .and_then(|()| private_file().write(true).truncate(true).open(file))
         .and_then(|mut opened| opened.write_all(content.as_bytes()))
         .with_context(|| format!("cannot write {}", file.display()))?;
+
+    let mark = paths.service_mark();
+    let marked = paths.create().and_then(|()| private_file().write(true).open(&mark));
+    marked.with_context(|| format!("cannot write {}", mark.display()))?;
 
     let path = file.display().to_string();
     let start = if LAUNCHD {
@@ -113,10 +117,9 @@ fn install(paths: &Paths, file: &Path) -> Result<String> {
              `systemctl --user enable --now {UNIT}`."
         )
     } else if paths.is_locked() {
-        format!(
-            "A daemon runs already, and keeps its connections. To hand over to the service, run \
-             `moomux stop` and `{start_text}`, and connect your worlds again."
-        )
+        "A daemon runs already, and keeps its connections. To hand over to the service, run \
+             `moomux stop`, and connect your worlds again."
+            .into()
     } else if output_of(&start).is_some() {
         "The service is started.".into()
     } else {
@@ -133,7 +136,8 @@ fn install(paths: &Paths, file: &Path) -> Result<String> {
     Ok(format!("Wrote {path}.\n{state}\n{lasting}"))
 }
 
-fn uninstall(file: &Path) -> Result<String> {
+fn uninstall(paths: &Paths, file: &Path) -> Result<String> {
+    let _ = fs::remove_file(paths.service_mark());
     if !LAUNCHD && file.exists() {
         systemctl(&["disable", UNIT]);
     }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use daemon_end::{Receiver, Sender, join};
 
 /// Grows when the keeper learns something that a daemon may want to rely on.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// Names one connection. The daemon chooses it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -48,6 +48,9 @@ pub struct Hello {
     /// How many daemons in quick succession died by a panic, an abort or a fault.
     pub crashes: u32,
     pub links: Vec<HeldLink>,
+    /// How the installed binary failed, if this daemon is an earlier one's in its stead.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fallback: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -95,6 +98,11 @@ pub enum ToDaemon {
         link: LinkId,
         offset: u64,
     },
+    /// Another keeper has taken the last one's place, and holds no link.
+    Renewed {
+        protocol: u32,
+        version: String,
+    },
     /// The keeper was told to end.
     Stop,
 }
@@ -132,6 +140,10 @@ pub enum ToKeeper {
     Close {
         link: LinkId,
     },
+    /// All the variables that later daemons are to have.
+    Environment(Vec<(String, String)>),
+    /// This daemon's binary knows `daemon --adopt`.
+    CanAdopt,
     /// The daemon has started well.
     Ready,
     /// The daemon is about to exit: start another at once.

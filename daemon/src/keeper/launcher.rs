@@ -1,0 +1,106 @@
+//! Which program the keeper starts, and with what environment.
+
+use std::collections::BTreeMap;
+use std::convert::Infallible;
+use std::fs::File;
+use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, io};
+
+use anyhow::Context;
+use moomux_shared::Paths;
+
+use super::inheritance;
+use super::process::Process;
+use crate::file_id::{FileId, OWN_PROGRAM};
+
+pub struct Launcher {
+    /// The path at which an upgrade will put the new binary.
+    program: PathBuf,
+    paths: Paths,
+    /// In place of the keeper's own.
+    environment: Option<BTreeMap<String, String>>,
+    /// The binary of the last daemon that started well, held open in case it is replaced.
+    proven: Option<File>,
+}
+
+impl Launcher {
+    pub fn new(program: PathBuf, paths: Paths) -> Self {
+        Self { program, paths, environment: None, proven: File::open(OWN_PROGRAM).ok() }
+    }
+
+    pub fn set_environment(&mut self, variables: Vec<(String, String)>) {
+        let is_valid =
+            |(name, value): &(String, String)| !name.contains('\0') && !value.contains('\0');
+        self.environment = Some(variables.into_iter().filter(is_valid).collect());
+    }
+
+    /// The daemon with this process id has started well.
+    pub fn prove(&mut self, daemon: u32) {
+        if let Ok(binary) = File::open(format!("/proc/{daemon}/exe")) {
+            self.proven = Some(binary);
+        }
+    }
+
+    fn proven_id(&self) -> Option<FileId> {
+        self.proven.as_ref()?.metadata().ok().map(FileId::from)
+    }
+
+    /// With the binary uninstalled, the keeper's own release is better than no daemon.
+    fn installed(&self) -> &Path {
+        let candidates = [self.program.as_path(), Path::new(OWN_PROGRAM)];
+        candidates.into_iter().find(|path| path.exists()).unwrap_or(&self.program)
+    }
+
+    /// Whether there is another binary to go back to, if the installed one fails.
+    pub fn can_fall_back(&self) -> bool {
+        self.proven_id().is_some_and(|proven| FileId::of(self.installed()) != Some(proven))
+    }
+
+    fn command(&self, binary: &Path) -> Command {
+        let mut command = Command::new(binary);
+        if let Some(environment) = &self.environment {
+            command.env_clear().envs(environment);
+        }
+        command.arg0(&self.program).envs(self.paths.home_variable());
+        command
+    }
+
+    /// Starts a daemon with this line to the keeper.
+    pub fn spawn(&self, socket: OwnedFd, falls_back: bool) -> anyhow::Result<Process> {
+        let binary = match self.proven.as_ref().filter(|_| falls_back) {
+            Some(proven) => format!("/proc/self/fd/{}", proven.as_raw_fd()).into(),
+            None => self.installed().to_owned(),
+        };
+        let child =
+            self.command(&binary).arg("daemon-worker").stdin(socket).stdout(Stdio::null()).spawn();
+        let child = child.with_context(|| format!("cannot run {}", binary.display()))?;
+        Ok(Process::adopt(child.id())?)
+    }
+
+    /// Whether the installed binary has proved itself, and a keeper that was started from it
+    /// now would differ from this one.
+    pub fn has_newer_keeper(&self) -> bool {
+        let Some(installed) = FileId::of(&self.program) else { return false };
+        let differs = |wanted: &BTreeMap<String, String>| {
+            let ours = env::vars_os()
+                .map(|(name, value)| (name.display().to_string(), value.display().to_string()));
+            *wanted != ours.collect()
+        };
+        self.proven_id() == Some(installed)
+            && (FileId::of_own_program() != Some(installed)
+                || self.environment.as_ref().is_some_and(differs))
+    }
+
+    /// Becomes the installed binary's keeper, with the same process id, lock and daemon.
+    /// It returns only if that fails.
+    pub fn renew(&self, daemon: u32, socket: BorrowedFd, lock: &File) -> io::Result<Infallible> {
+        let mut command = self.command(&self.program);
+        command.args(["daemon", "--adopt", &daemon.to_string()]);
+        let error = command.stdin(socket.try_clone_to_owned()?).stdout(lock.try_clone()?).exec();
+        inheritance::ignore_broken_pipes();
+        Err(error)
+    }
+}
