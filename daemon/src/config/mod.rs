@@ -3,6 +3,7 @@
 mod address;
 mod change;
 mod file;
+mod last_good;
 mod parse;
 pub mod program;
 mod reader;
@@ -14,15 +15,15 @@ mod tests;
 mod watch;
 mod wording;
 
-use std::fs;
-use std::path::PathBuf;
-
-use moomux_shared::{Error, Paths, text_file};
+use moomux_shared::{Error, Paths};
 
 pub use address::{Address, Scheme, check_world_name};
 pub use change::{Change, change};
 pub use settings::{Config, Hook, ProxySettings, WorldSettings};
 pub use watch::watch;
+
+#[cfg(test)]
+use {last_good::path as last_good, std::fs};
 
 pub struct Loaded {
     /// The file's settings or, if it is broken, the last good ones.
@@ -33,12 +34,12 @@ pub struct Loaded {
 pub fn load(paths: &Paths) -> Loaded {
     match read(paths) {
         Ok((config, text)) => {
-            if let Err(error) = remember(paths, &text) {
+            if let Err(error) = last_good::remember(paths, &text) {
                 tracing::warn!("cannot keep a copy of the config: {error}");
             }
             Loaded { config: Some(config), error: None }
         }
-        Err(error) => Loaded { config: recall(paths), error: Some(error) },
+        Err(error) => Loaded { config: last_good::recall(paths), error: Some(error) },
     }
 }
 
@@ -58,24 +59,4 @@ fn read(paths: &Paths) -> Result<(Config, String), Error> {
         ));
     }
     Ok((config, text))
-}
-
-fn last_good(paths: &Paths) -> PathBuf {
-    paths.state().join("last-good-config.toml")
-}
-
-fn remember(paths: &Paths, text: &str) -> std::io::Result<()> {
-    let copy = last_good(paths);
-    if fs::read(&copy).unwrap_or_default() == text.as_bytes() {
-        return Ok(());
-    }
-    paths.create()?;
-    file::replace(&copy, text.as_bytes())
-}
-
-fn recall(paths: &Paths) -> Option<Config> {
-    let text = text_file::read(&last_good(paths)).ok()?;
-    let config = parse::config(paths.config(), &text).ok()?;
-    // Its warnings would point at lines of a text that is no longer in the file.
-    Some(Config { warnings: Vec::new(), ..config })
 }
