@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 const MAX_BYTES: usize = 16 << 20;
+const MAX_TOTAL_BYTES: usize = 32 << 20;
 /// Charged for each line, so that empty lines reach the limit too.
 const LINE_OVERHEAD: usize = 24;
 
@@ -11,24 +12,29 @@ const LINE_OVERHEAD: usize = 24;
 struct Text {
     lines: Vec<String>,
     bytes: usize,
+    /// Its part of the total, where each line pays for the name in its record too.
+    charged: usize,
     saved: usize,
 }
 
 #[derive(Debug, Default)]
 pub struct Spool {
     texts: BTreeMap<String, Text>,
+    charged: usize,
     /// Texts that are gone, with how many of their lines were saved.
     taken: Vec<(String, usize)>,
 }
 
 impl Spool {
-    /// Appends a line, unless the text would pass 16 MiB.
+    /// Appends a line, unless the text would pass 16 MiB, or all of them together 32 MiB.
     #[must_use]
     pub fn push(&mut self, name: &str, line: String) -> bool {
         let text = self.texts.entry(name.into()).or_default();
         text.bytes += line.len() + LINE_OVERHEAD;
-        let fits = text.bytes <= MAX_BYTES;
+        let charge = name.len() + line.len() + LINE_OVERHEAD;
+        let fits = text.bytes <= MAX_BYTES && self.charged + charge <= MAX_TOTAL_BYTES;
         if fits {
+            (text.charged, self.charged) = (text.charged + charge, self.charged + charge);
             text.lines.push(line);
         }
         fits
@@ -36,11 +42,13 @@ impl Spool {
 
     pub fn take(&mut self, name: &str) -> Vec<String> {
         let Some((name, text)) = self.texts.remove_entry(name) else { return Vec::new() };
+        self.charged -= text.charged;
         self.taken.push((name, text.saved));
         text.lines
     }
 
     pub fn clear(&mut self) {
+        self.charged = 0;
         let texts = std::mem::take(&mut self.texts);
         self.taken.extend(texts.into_iter().map(|(name, text)| (name, text.saved)));
     }

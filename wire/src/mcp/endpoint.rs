@@ -12,6 +12,8 @@ use super::{DropReason, Message, OUT_OF_BAND, Offer, QUOTE, Received, Version};
 pub const GREETING: &str = "#$#mcp version: 2.1 to: 2.1";
 /// How many multiline messages may be open at once.
 pub const MAX_OPEN: usize = 64;
+/// The first line of an open message is part of the state, which may be saved very often.
+const MAX_HEADER_BYTES: usize = 16 << 10;
 
 const PROTOCOL: Version = Version(2, 1);
 const NEGOTIATE: &str = "mcp-negotiate";
@@ -206,6 +208,9 @@ impl Endpoint {
             NEGOTIATE_END => {
                 self.phase = Phase::Negotiated;
                 Ok(Received::NegotiationEnded)
+            }
+            _ if message.is_multiline() && name.len() + arguments.len() > MAX_HEADER_BYTES => {
+                Err(DropReason::Malformed)
             }
             _ if message.is_multiline() => {
                 let tag = tag.filter(|tag| !tag.is_empty()).ok_or(DropReason::MissingTag)?;

@@ -6,11 +6,13 @@ use moomux_shared::{Time, VERSION};
 use moomux_wire::mcp::Message;
 use serde::{Deserialize, Serialize};
 
+use super::limits::cut;
 use super::{Fault, Package, Talk};
 use crate::session::Context;
 
 /// VMoo's specification ignores an older warning.
 const DISCONNECT_WINDOW: Duration = Duration::from_secs(5);
+const MAX_REASON_CHARS: usize = 500;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Client {
@@ -67,7 +69,8 @@ impl Package for Client {
         if suffix != "disconnect" {
             return Err(Fault::UnknownMessage);
         }
-        self.disconnect = Some((moomux_wire::strip(message.get("reason").unwrap_or("")), cx.now));
+        self.disconnect =
+            Some((cut(message.get("reason").unwrap_or(""), MAX_REASON_CHARS), cx.now));
         Ok(())
     }
 }

@@ -6,6 +6,7 @@ use moomux_shared::Completions;
 use moomux_wire::mcp::Message;
 use serde::{Deserialize, Serialize};
 
+use super::limits::MAX_ID_BYTES;
 use super::{Fault, Package, Talk, required};
 use crate::session::{Context, Effect, Ticket};
 
@@ -100,6 +101,7 @@ impl Package for Completion {
             let start = before.char_indices().nth(position).map_or(before.len(), |(at, _)| at);
             let mut seen = BTreeSet::new();
             let options = message.lines("options").unwrap_or_default().iter();
+            let options = options.filter(|option| option.len() <= MAX_ID_BYTES).take(MAX_COMMANDS);
             let options =
                 options.filter(|option| seen.insert(*option)).map(|o| moomux_wire::strip(o));
             answer(ticket, start, options.collect(), cx);

@@ -4,6 +4,7 @@ use moomux_shared::{Question, QuestionKind};
 use moomux_wire::mcp::Message;
 use moomux_wire::strip;
 
+use super::limits::id;
 use super::{Fault, Package, Talk, required, strings};
 use crate::session::{Context, Effect};
 
@@ -17,7 +18,7 @@ impl Package for Dialogs {
         _: Talk,
         cx: &mut Context,
     ) -> Result<(), Fault> {
-        let key = || required(message, "id").map(String::from);
+        let key = || id(message, "id").map(String::from);
         cx.emit(match suffix {
             "ask" => Effect::Ask { key: key()?, question: Box::new(question(message)?) },
             "cancel" => Effect::Unask { key: key()? },

@@ -4,6 +4,7 @@ use moomux_shared::LINK_SCHEMES;
 use moomux_wire::mcp::Message;
 use url::Url;
 
+use super::limits::MAX_URL_BYTES;
 use super::{Fault, Package, Talk, required};
 use crate::session::{Context, Effect};
 
@@ -13,7 +14,7 @@ const BROWSER: [&str; 4] = ["http", "https", "ftp", "gopher"];
 /// `text` as a normalised address, if it has one of these schemes.
 pub fn address(text: &str, schemes: &[&str]) -> Option<String> {
     let url = Url::parse(text).ok().filter(|url| schemes.contains(&url.scheme()))?;
-    Some(url.as_str().replace(' ', "%20"))
+    Some(url.as_str().replace(' ', "%20")).filter(|url| url.len() <= MAX_URL_BYTES)
 }
 
 fn offer(text: &str, schemes: &[&str], what: &'static str, cx: &mut Context) -> Result<(), Fault> {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use url::Url;
 
 use super::external::{WEB, address};
-use super::{Fault, Package, Talk, required};
+use super::{Fault, Package, Talk, limits, required};
 use crate::session::{Context, Effect};
 
 const SOUNDS: &str = "wav,ogg,oga,opus,mp3,flac,m4a,mid,midi";
@@ -67,7 +67,7 @@ impl Media {
             cx.emit(Effect::StopMedia { kind, id: (stop != "*").then(|| stop.into()) });
             return Ok(());
         }
-        let id = required(message, "ack-id")?;
+        let id = limits::id(message, "ack-id")?;
         let Some(url) = self.locate(message) else {
             self.done(id, kind, false, talk, cx);
             return Err(Fault::Malformed("file"));

@@ -4,6 +4,7 @@ mod client;
 mod completion;
 pub mod dialogs;
 mod external;
+mod limits;
 mod media;
 pub mod multiplex;
 pub mod pages;
@@ -39,6 +40,8 @@ pub enum Fault {
     Missing(&'static str),
     #[error("`{0}` is malformed")]
     Malformed(&'static str),
+    #[error("`{0}` is too long")]
+    TooLong(&'static str),
     #[error("a value is nested too deep")]
     TooDeep,
 }
@@ -80,6 +83,7 @@ pub fn report(kind: Kind, fault: &Fault, cx: &mut Context) {
              `disabled_packages` in the config switches a package off.",
             kind.name()
         )),
+        Fault::TooLong(_) => cx.notice_once("A message with an id over 1,000 bytes was dropped."),
         Fault::TooDeep => cx.notice_once("A value nested over 64 levels deep was dropped."),
         _ => {}
     }

@@ -4,6 +4,7 @@ use moomux_shared::Person;
 use moomux_wire::Ansi;
 use moomux_wire::mcp::Message;
 
+use super::limits::{MAX_TEXT_CHARS, cut};
 use super::{Fault, Package, Talk, list_of, required};
 use crate::session::{Context, Effect};
 
@@ -20,7 +21,7 @@ impl Package for Pages {
         if suffix != "receive" {
             return Err(Fault::UnknownMessage);
         }
-        let from = Person { id: Some(moomux_wire::strip(required(message, "from")?)), name: None };
+        let from = Person { id: Some(cut(required(message, "from")?, MAX_TEXT_CHARS)), name: None };
         // The cores' framework sends a MOO list as a multiline value, and a page is worth
         // showing even when it is no list at all.
         let lines = match message.lines("msg") {

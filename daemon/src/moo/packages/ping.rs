@@ -6,7 +6,7 @@ use moomux_shared::{Response, Time};
 use moomux_wire::mcp::Message;
 use serde::{Deserialize, Serialize};
 
-use super::{Fault, Package, Talk, required};
+use super::{Fault, Package, Talk, limits};
 use crate::session::{Context, Effect, Ticket};
 
 const MAX_UNANSWERED: usize = 16;
@@ -50,7 +50,7 @@ impl Package for Ping {
         talk: Talk,
         cx: &mut Context,
     ) -> Result<(), Fault> {
-        let id = required(message, "id")?;
+        let id = limits::id(message, "id")?;
         match suffix {
             "" => talk.send(talk.message("reply").arg("id", id), cx),
             "reply" => self.replied(id, cx),

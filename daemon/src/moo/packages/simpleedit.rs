@@ -2,11 +2,12 @@
 
 use moomux_wire::mcp::Message;
 
-use super::{Fault, Talk, required};
+use super::limits::{MAX_TEXT_CHARS, cut, id};
+use super::{Fault, Talk};
 use crate::session::{Context, EditOrigin, Effect, IncomingEdit};
 
 pub fn content(message: &Message, windows_1252: bool, cx: &mut Context) -> Result<(), Fault> {
-    let reference = required(message, "reference")?;
+    let reference = id(message, "reference")?;
     let lines = match message.lines("content") {
         Some(lines) => lines.to_vec(),
         // Fuzzball leaves an empty text out.
@@ -14,7 +15,7 @@ pub fn content(message: &Message, windows_1252: bool, cx: &mut Context) -> Resul
     };
     let origin = EditOrigin {
         reference: reference.into(),
-        content_type: required(message, "type")?.into(),
+        content_type: id(message, "type")?.into(),
         upload: None,
         windows_1252: windows_1252 && !lines.iter().all(|line| line.is_ascii()),
     };
@@ -31,7 +32,7 @@ pub fn set(edit: &EditOrigin, lines: &[&str], talk: Talk) -> Message {
 }
 
 pub fn report_incomplete(name: &str, why: &str, cx: &mut Context) {
-    let name = moomux_wire::strip(name);
+    let name = cut(name, MAX_TEXT_CHARS);
     let text =
         format!("The text of {name} came incomplete, so it is not offered for editing: {why}.");
     cx.emit(Effect::EditRefused(text.clone()));

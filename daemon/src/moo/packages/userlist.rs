@@ -7,11 +7,15 @@ use moomux_wire::{Value, strip};
 use serde::{Deserialize, Serialize};
 
 use super::external::{WEB, address};
-use super::{Fault, Package, Talk, list_of, literal, required};
+use super::limits::{MAX_ID_BYTES, MAX_NAME_CHARS, MAX_TEXT_CHARS, cut};
+use super::{Fault, Package, Talk, literal, required};
 use crate::session::{Context, Effect, Flag, Member, PeopleChange, Roster};
 
 /// No position among the icons.
 const BAD_ICON: i64 = -1;
+const MAX_COLUMNS: usize = 32;
+const MAX_ICONS: usize = 256;
+const MAX_MENU_ITEMS: usize = 100;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Userlist {
@@ -56,10 +60,15 @@ impl Package for Userlist {
         cx: &mut Context,
     ) -> Result<(), Fault> {
         match (key, self.columns) {
-            ("fields", None) => self.name_columns(names(text, "fields")?, cx.roster)?,
+            ("fields", None) => {
+                self.name_columns(names(text, "fields", MAX_COLUMNS)?, cx.roster)?
+            }
             ("icons", _) => {
-                cx.roster.info_mut().icons = names(text, "icons")?;
-                cx.roster.touch_all();
+                let icons = names(text, "icons", MAX_ICONS)?;
+                if icons != cx.roster.info().icons {
+                    cx.roster.info_mut().icons = icons;
+                    cx.roster.touch_all();
+                }
                 self.has_icons = true;
             }
             ("d", Some(columns)) if self.has_icons => change(text, columns, cx.roster)?,
@@ -93,16 +102,18 @@ fn beyond<T>(columns: [usize; 3], items: &[T]) -> impl Iterator<Item = &T> {
 }
 
 fn object(value: &Value) -> Option<String> {
-    value.as_obj().map(String::from)
+    value.as_obj().filter(|id| id.len() <= MAX_NAME_CHARS).map(String::from)
 }
 
-fn text_of(value: &Value) -> String {
-    strip(&value.as_str().map_or_else(|| value.to_string(), String::from))
+fn text_of(value: &Value, max_chars: usize) -> String {
+    cut(&value.as_str().map_or_else(|| value.to_string(), String::from), max_chars)
 }
 
 /// Names count by their position, so one that is no string stays too.
-fn names(text: &str, what: &'static str) -> Result<Vec<String>, Fault> {
-    list_of(text, what, |item| Some(text_of(item)))
+fn names(text: &str, what: &'static str, most: usize) -> Result<Vec<String>, Fault> {
+    let list = literal(text, what)?;
+    let items = list.as_list().ok_or(Fault::Malformed(what))?;
+    Ok(items.iter().take(most).map(|item| text_of(item, MAX_NAME_CHARS)).collect())
 }
 
 /// The items that `read` understands. A server builds a list from many players' properties, so
@@ -185,9 +196,11 @@ fn member(row: &Value, columns: [usize; 3], roster: &Roster) -> Option<(String, 
     let [id, name, icon] = columns.map(|column| values.get(column));
     let id = object(id?)?;
     let member = Member {
-        name: name.and_then(Value::as_str).map_or_else(|| id.clone(), strip),
+        name: name
+            .and_then(Value::as_str)
+            .map_or_else(|| id.clone(), |name| cut(name, MAX_TEXT_CHARS)),
         icon: icon.map_or(0, |icon| icon.as_int().unwrap_or(BAD_ICON)),
-        fields: beyond(columns, values).map(field).collect(),
+        fields: beyond(columns, values).take(MAX_COLUMNS).map(field).collect(),
         ..Member::default()
     };
     Some((id, member))
@@ -198,18 +211,22 @@ fn field(value: &Value) -> Field {
         Value::Int(number) => Field::Int(*number),
         Value::Float(number) if number.is_finite() => Field::Float(*number),
         Value::Bool(truth) => Field::Bool(*truth),
-        other => Field::Text(text_of(other)),
+        other => Field::Text(text_of(other, MAX_TEXT_CHARS)),
     }
 }
 
 fn menu(text: &str) -> Result<Vec<Option<MenuTemplate>>, Fault> {
-    usable_in(text, "menu", |item| match item.as_list() {
+    let mut items = usable_in(text, "menu", |item| match item.as_list() {
         Some([label, command, ..]) => Some(Some(MenuTemplate {
-            label: strip(label.as_str()?),
-            command: strip(&command.as_str()?.replace('\n', "$n")),
+            label: cut(label.as_str()?, MAX_TEXT_CHARS),
+            command: strip(
+                &command.as_str().filter(|it| it.len() <= MAX_ID_BYTES)?.replace('\n', "$n"),
+            ),
         })),
         _ => (item.as_int() == Some(0)).then_some(None),
-    })
+    })?;
+    items.truncate(MAX_MENU_ITEMS);
+    Ok(items)
 }
 
 fn people(message: &Message, key: &'static str) -> Result<PeopleChange, Fault> {

@@ -1,5 +1,8 @@
 //! Past a limit, the excess is dropped, that is said once, and the world carries on.
 
+#[cfg(target_os = "linux")]
+mod tenfold;
+
 use super::*;
 
 #[test]
