@@ -32,30 +32,38 @@ pub struct BundleWriter {
 impl BundleWriter {
     /// Writes as LEB128 the line's `seq` and time less the base's, its screen, its marks, and
     /// the lengths of its text and styles. Then those two.
+    #[inline]
     pub fn push(&mut self, RawLine { heading, text, styles }: RawLine) {
+        let (start, Base(seq, time)) = self.open.unwrap_or_else(|| self.begin(heading));
         let bytes = &mut self.bytes;
-        let (start, Base(seq, time)) = *self.open.get_or_insert_with(|| {
-            let start = bytes.len();
-            bytes.extend_from_slice(&[MARK; HEADER_BYTES]);
-            leb128::write(heading.seq.0, bytes);
-            leb128::write(heading.time.0.cast_unsigned(), bytes);
-            (start, Base(heading.seq, heading.time))
-        });
-        for number in [
+        let numbers = [
             heading.seq.0 - seq.0,
             heading.time.0.wrapping_sub(time.0).cast_unsigned(),
             heading.screen.0.cast_unsigned(),
             heading.marks.into(),
             text.len() as u64,
             styles.len() as u64,
-        ] {
-            leb128::write(number, bytes);
+        ];
+        // Nearly every line's take a byte each, and writing them together pays for the checksum.
+        if numbers.iter().fold(0, |all, number| all | number) < 0x80 {
+            bytes.extend_from_slice(&numbers.map(|number| number as u8));
+        } else {
+            numbers.iter().for_each(|&number| leb128::write(number, bytes));
         }
         bytes.extend_from_slice(text);
         bytes.extend_from_slice(styles);
         if bytes.len() - start >= FULL_BYTES {
             self.seal();
         }
+    }
+
+    #[cold]
+    fn begin(&mut self, Heading { seq, time, .. }: Heading) -> (usize, Base) {
+        let start = self.bytes.len();
+        self.bytes.extend_from_slice(&[MARK; HEADER_BYTES]);
+        leb128::write(seq.0, &mut self.bytes);
+        leb128::write(time.0.cast_unsigned(), &mut self.bytes);
+        *self.open.insert((start, Base(seq, time)))
     }
 
     /// Ends the last bundle, and gives them all.

@@ -193,6 +193,7 @@ impl<'db> RowWriter<'db> {
         Self { are_new: false, ..Self::new(db) }
     }
 
+    #[inline]
     pub fn push(&mut self, line: RawLine) -> rusqlite::Result<()> {
         let fits = |first: Heading| {
             Block::of(first.seq) == Block::of(line.heading.seq)
