@@ -114,7 +114,7 @@ impl MooSession {
         } else if cut {
             self.abandon(tag, "one of its lines is over 1 MiB", cx);
         } else if !cx.spool.push(tag, format!("{key} {text}")) {
-            self.abandon(tag, "it is over 16 MiB", cx);
+            self.abandon(tag, "it is over 16 MiB, or all that are open are over 32", cx);
         }
     }
 

@@ -6,6 +6,9 @@ use moomux_shared::{Field, Learnt, MenuTemplate, Person, same_name};
 use serde::{Deserialize, Serialize};
 
 const MAX_USERS: usize = 100_000;
+const MAX_BYTES: usize = 32 << 20;
+/// Charged for each user and each field, which front ends get with their icon's or column's name.
+const OVERHEAD: usize = 80;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -43,6 +46,12 @@ impl Member {
     /// The columns that come before [`Member::fields`].
     pub const COLUMNS: [&str; 3] = ["Object", "Name", "Icon"];
 
+    fn weight(&self, id: &str) -> usize {
+        let text = |field: &Field| if let Field::Text(text) = field { text.len() } else { 0 };
+        let fields: usize = self.fields.iter().map(|field| OVERHEAD + text(field)).sum();
+        OVERHEAD + id.len() + self.name.len() + fields
+    }
+
     pub fn person(&self, id: &str) -> Person {
         Person { id: (id != self.name).then(|| id.into()), name: Some(self.name.clone()) }
     }
@@ -71,12 +80,14 @@ pub struct RosterChanges {
 pub struct Roster {
     info: RosterInfo,
     members: BTreeMap<String, Member>,
+    weight: usize,
     changes: RosterChanges,
 }
 
 impl Roster {
     pub fn restore(info: RosterInfo, members: BTreeMap<String, Member>) -> Self {
-        Self { info, members, changes: RosterChanges::default() }
+        let weight = members.iter().map(|(id, member)| member.weight(id)).sum();
+        Self { info, members, weight, changes: RosterChanges::default() }
     }
 
     pub fn info(&self) -> &RosterInfo {
@@ -130,10 +141,14 @@ impl Roster {
 
     /// Adds or replaces someone, as part of a listing.
     pub fn put(&mut self, id: String, member: Member) {
-        if self.members.len() >= MAX_USERS && !self.members.contains_key(&id) {
+        let before = self.members.get(&id).map(|known| known.weight(&id));
+        let weight = self.weight - before.unwrap_or(0) + member.weight(&id);
+        let is_too_many = self.members.len() >= MAX_USERS && before.is_none();
+        if is_too_many || weight > MAX_BYTES.max(self.weight) {
             self.changes.overflowed = true;
             return;
         }
+        self.weight = weight;
         self.changes.ids.insert(id.clone());
         self.members.insert(id, member);
     }
@@ -157,7 +172,8 @@ impl Roster {
     }
 
     pub fn remove(&mut self, id: &str) {
-        if self.members.remove(id).is_some() {
+        if let Some(member) = self.members.remove(id) {
+            self.weight -= member.weight(id);
             self.touch(id);
         }
     }
@@ -165,6 +181,7 @@ impl Roster {
     /// Removes everyone and keeps the info.
     pub fn clear(&mut self) {
         self.members.clear();
+        self.weight = 0;
         self.changes.reset = true;
         self.changes.ids.clear();
     }

@@ -148,3 +148,12 @@ fn users() {
     let moo = endure((0..1000).map(|thousand| format!("#$#* U d: +{}", rows(thousand * 1000))));
     assert_eq!(moo.notices("userlist is"), 1);
 }
+
+#[test]
+#[ignore = "needs a minute in a debug build"]
+fn the_size_of_a_userlist() {
+    let fields = list(32, |_| format!("\"{}\"", "x".repeat(200)));
+    let moo =
+        endure((0..36_000).map(|id| format!("#$#* U d: +{{#{id}, \"P\", 1, {}", &fields[1..])));
+    assert_eq!(moo.notices("userlist is"), 1);
+}
