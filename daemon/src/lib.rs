@@ -1,6 +1,7 @@
 //! Everything in moomux that knows about MOOs or keeps state: the keeper that
 //! holds the connections, the daemon behind it, and the practice MOO.
 
+mod clock;
 mod clover;
 mod config;
 mod demo;

@@ -4,13 +4,12 @@ use std::time::Duration;
 
 use anyhow::Context;
 use futures_util::FutureExt;
-use moomux_shared::{Paths, Time, VERSION};
+use moomux_shared::{Paths, VERSION};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::mpsc;
 use tokio::task::{LocalSet, spawn_local};
 use tokio::time::Instant;
 
-use crate::config;
 use crate::drafts::Drafts;
 use crate::hub::{Exit, Hub, HubHandle, ProxyJob};
 use crate::keeper::PANIC_STATUS;
@@ -18,6 +17,7 @@ use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
 use crate::proxy::Proxies;
 use crate::socket::Socket;
 use crate::store::{Store, is_damage, may_be_damage};
+use crate::{clock, config};
 
 /// How much of a flood goes in one commit.
 const BATCH_BYTES: usize = 256 << 10;
@@ -115,7 +115,7 @@ async fn main_loop(hub: &HubHandle, from_keeper: &mut Receiver, keeper: &Sender)
             keeper.send(ToKeeper::CanAdopt);
             keeper.send(ToKeeper::Ready);
         }
-        let deadline = hub.look(Hub::deadline).map(|due| Instant::now() + due.since(Time::now()));
+        let deadline = hub.look(Hub::deadline).map(|due| Instant::now() + due.since(clock::now()));
         let deadline =
             deadline.into_iter().chain(hub.look(Hub::disk_deadline).map(Into::into)).min();
         tokio::select! {

@@ -22,9 +22,6 @@ pub use change::{Change, change};
 pub use settings::{Config, Hook, ProxySettings, WorldSettings};
 pub use watch::watch;
 
-#[cfg(test)]
-use {last_good::path as last_good, std::fs};
-
 pub struct Loaded {
     /// The file's settings or, if it is broken, the last good ones.
     pub config: Option<Config>,

@@ -1,3 +1,4 @@
+use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::sync::mpsc;
 use std::time::Duration;
@@ -99,7 +100,7 @@ fn a_setting_that_cannot_be_meant_gets_one_warning() {
 fn the_last_good_config_stands_in_for_a_broken_one() {
     let (_home, paths) = home(WORLD);
     assert_eq!(load(&paths).error, None);
-    assert!(!file::is_exposed(&last_good(&paths)));
+    assert!(!file::is_exposed(&last_good::path(&paths)));
     fs::write(paths.config(), "[worlds").unwrap();
     let loaded = load(&paths);
     assert!(loaded.error.is_some() && loaded.config.unwrap().world("A").is_some());

@@ -53,6 +53,7 @@ impl HubHandle {
     /// before any other task runs.
     pub fn with<R>(&self, change: impl FnOnce(&mut Hub) -> R) -> R {
         let mut hub = self.0.hub.borrow_mut();
+        crate::clock::look(hub.store.head());
         let result = change(&mut hub);
         hub.settle();
         self.0.changed.notify_one();

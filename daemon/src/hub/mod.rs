@@ -25,6 +25,7 @@ use tokio::sync::{broadcast, mpsc};
 
 pub use handle::{Device, FrontEnd, HubHandle, Reply};
 
+use crate::clock;
 use crate::config::Config;
 use crate::file_id::FileId;
 use crate::hooks::Hooks;
@@ -78,6 +79,8 @@ pub struct Hub {
     /// The newest line that followers have been told of.
     shown: Seq,
     keeper_lock: Option<FileId>,
+    /// As the database has it.
+    saved_clock: Option<clock::Saved>,
     unwatched: Vec<String>,
     announced_warnings: Vec<String>,
     exit: Option<Exit>,
@@ -94,6 +97,7 @@ impl Hub {
         Self {
             disk: disk::Disk::new(&paths, store.is_damaged(), store.set_aside()),
             shown: Seq(0),
+            saved_clock: None,
             keeper_lock: FileId::of(&paths.lock()),
             this,
             paths,
@@ -156,7 +160,7 @@ impl Hub {
     fn env(&mut self) -> (&mut Vec<World>, Env<'_>) {
         let tracing = self.clients.values().any(|client| client.tracing);
         let Self { worlds, paths, store, outbox, .. } = self;
-        (worlds, Env { now: Time::now(), paths, store, outbox, tracing, player: None })
+        (worlds, Env { now: clock::now(), paths, store, outbox, tracing, player: None })
     }
 
     fn in_each_world(&mut self, mut call: impl FnMut(&mut World, &mut Env)) {
@@ -194,7 +198,7 @@ impl Hub {
 
     pub fn tick(&mut self) {
         self.store.checkpoint_if_due();
-        let now = Time::now();
+        let now = clock::now();
         for position in 0..self.worlds.len() {
             if self.worlds[position].deadline().is_some_and(|deadline| deadline <= now) {
                 self.at(position, World::tick);

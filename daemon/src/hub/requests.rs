@@ -5,7 +5,7 @@ mod dialect_test;
 use std::time::Duration;
 
 use futures_util::{FutureExt, TryFutureExt};
-use moomux_shared::{EditId, Error, ErrorCode, Request, Response, Time};
+use moomux_shared::{EditId, Error, ErrorCode, Request, Response};
 use tokio::sync::oneshot;
 
 use super::restart::restart;
@@ -89,7 +89,7 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             within(COMPLETE_TIMEOUT, "the server sent no completions", answer)
         }
         Request::Run { world, command, timeout_ms, quiet } => later(&mut |hub, waiter| {
-            let until = Time::now()
+            let until = crate::clock::now()
                 + timeout_ms.map_or(RUN_TIMEOUT, |millis| Duration::from_millis(millis.into()));
             hub.in_world(&world, |world, env| world.run(&command, quiet, until, waiter, env))
         }),

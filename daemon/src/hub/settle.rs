@@ -8,7 +8,7 @@ use moomux_shared::{AlertKind, Event};
 use super::disk::DAMAGE_WARNING;
 use super::follow::Item;
 use super::{Hub, attempts};
-use crate::store::{Queue, is_damage};
+use crate::store::{Kind, Queue, WorldId, is_damage};
 use crate::world::{Outbox, World};
 
 /// Confirming less often saves the keeper a wake-up for each line.
@@ -21,6 +21,7 @@ const MAX_FED_BYTES: usize = 16 << 10;
 impl Hub {
     pub(super) fn settle(&mut self) {
         self.report_damage();
+        self.save_clock();
         let stored = self.commit();
         let Outbox { keeper, changes, events, alerts, attempts } = std::mem::take(&mut self.outbox);
         keeper.into_iter().for_each(|message| self.keeper.send(message));
@@ -38,6 +39,12 @@ impl Hub {
             self.publish(Item::Event(None, Event::Alert(alert)));
         }
         attempts.into_iter().for_each(|attempt| attempts::spawn(self.this.clone(), attempt));
+    }
+
+    fn save_clock(&mut self) {
+        if let Some(clock) = crate::clock::unsaved(self.saved_clock.as_ref()) {
+            self.store.put(WorldId::NONE, Kind::Clock, "", self.saved_clock.insert(clock));
+        }
     }
 
     fn flush_worlds(&mut self) {
@@ -92,6 +99,7 @@ impl Hub {
             self.fail(format!("{error:#}"));
         }
         self.in_each_world(|world, env| world.save_everything(env.store));
+        self.saved_clock = None;
         self.report_replacement();
     }
 

@@ -10,12 +10,14 @@ use super::{Hub, ProxyJob};
 use crate::config::{self, Address, Change, WorldSettings};
 use crate::drafts::highest_draft;
 use crate::refusal::invalid;
-use crate::store::Counter;
+use crate::store::{Counter, Kind, WorldId};
 use crate::world::{Draft, Waiter, World, stored_worlds};
 
 impl Hub {
     /// Loads the worlds and takes up their connections.
     pub fn start(&mut self) -> rusqlite::Result<()> {
+        let clock = self.store.load(WorldId::NONE, Kind::Clock)?.remove("");
+        crate::clock::start(clock, !self.hello.first, self.store.head());
         self.read_config();
         self.add_configured_worlds()?;
         // A world that was taken out of the config stays for as long as it is connected.

@@ -7,6 +7,7 @@ use moomux_shared::{Alert, AlertKind, PeopleList, Time, same_name};
 use super::mentions::{has_word, is_name_character, names_player};
 use super::screens::{Index, MAIN};
 use super::{Env, World, brief};
+use crate::clock;
 use crate::dialect::Entry;
 
 /// An alert this soon after another is part of the same burst.
@@ -57,7 +58,7 @@ impl World {
             self.alerts.last.replace(env.now).is_some_and(|last| env.now.since(last) < BURST);
         if env.outbox.alerts.len() < MAX_PER_COMMIT {
             let mut alert = Alert::default();
-            (alert.kind, alert.time, alert.burst) = (kind, env.now, burst);
+            (alert.kind, alert.time, alert.burst) = (kind, clock::on_wall(env.now), burst);
             (alert.world, alert.screen) =
                 (self.name().into(), self.screens.info(screen).screen.clone());
             (alert.from, alert.text) = (from, brief(text, MAX_TEXT_CHARS));

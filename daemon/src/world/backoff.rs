@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 const FIRST: Duration = Duration::from_millis(1500);
-const LONGEST: Duration = Duration::from_secs(300);
+pub const LONGEST: Duration = Duration::from_secs(300);
 /// A server that accepts and closes must not reset the delays.
 const LASTING: Duration = Duration::from_secs(60);
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use moomux_shared::{Error, Event, LineKind, Seq, Time};
 
 use super::{Env, World};
+use crate::clock;
 use crate::refusal::not_found;
 use crate::store::{Kind, ScreenId, Store, StoredLine, storage_error};
 
@@ -72,17 +73,18 @@ impl World {
     pub(super) fn prune_due(&self) -> Option<Time> {
         let days = self.settings.keep_days?;
         Some(
-            self.pruned
+            self.next_pruning
                 .filter(|&(_, kept)| kept == days)
-                .map_or(Time(0), |(time, _)| time + DAY / 4),
+                .map_or(Time(i64::MIN), |(due, _)| due),
         )
     }
 
     pub(super) fn prune(&mut self, env: &mut Env) {
         let Some(days) = self.settings.keep_days else { return };
-        self.pruned = Some((env.now, days));
-        let before = Time(env.now.0 - i64::from(days) * DAY.as_millis() as i64);
-        if let Err(error) = self.erase_before(before, env.store) {
+        // Someone who never plays for six hours would otherwise keep everything.
+        let due = clock::doubt_ends().filter(|&ends| ends > env.now).unwrap_or(env.now + DAY / 4);
+        self.next_pruning = Some((due, days));
+        if let Err(error) = self.erase_older_than(DAY * days, env.store) {
             tracing::warn!("cannot prune {}: {error}", self.name());
         }
     }
@@ -91,12 +93,9 @@ impl World {
         self.screens.0.iter().map(|screen| screen.saved.id).collect()
     }
 
-    fn erase_before(&mut self, time: Time, store: &mut Store) -> rusqlite::Result<()> {
-        if store.prune(&self.screen_ids(), time, store.head())? {
-            self.recount(store)
-        } else {
-            Ok(())
-        }
+    fn erase_older_than(&mut self, age: Duration, store: &mut Store) -> rusqlite::Result<()> {
+        let (time, last) = clock::older_than(age);
+        if store.prune(&self.screen_ids(), time, last)? { self.recount(store) } else { Ok(()) }
     }
 
     /// Deletes all its lines, or none if that cannot be done or `proceed` fails.

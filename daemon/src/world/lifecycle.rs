@@ -257,6 +257,9 @@ impl World {
             self.standing.wanted = (self.standing.wanted && !is_demo) || self.settings.autoconnect;
             (self.standing.failures, self.standing.retry_at) = (0, None);
         }
+        // An earlier release saved it by the wall clock, which may have gone back since.
+        self.standing.retry_at =
+            self.standing.retry_at.map(|due| due.min(env.now + backoff::LONGEST));
         if self.standing.wanted && self.standing.retry_at.is_none() {
             self.attempt(env);
         }
@@ -265,7 +268,8 @@ impl World {
     pub fn deadline(&self) -> Option<Time> {
         let session = self.connection().and_then(|connection| connection.protocol.get().deadline());
         let (login, who) = (self.login_deadline(), self.refresh_due());
-        [session, login, who, self.standing.retry_at, self.prune_due()].into_iter().flatten().min()
+        let (drafts, prune) = (self.edits.retry_at(), self.prune_due());
+        [session, login, who, self.standing.retry_at, drafts, prune].into_iter().flatten().min()
     }
 
     pub fn tick(&mut self, env: &mut Env) {
@@ -275,6 +279,7 @@ impl World {
         if self.prune_due().is_some_and(|due| due <= env.now) {
             self.prune(env);
         }
+        self.retry_drafts(env);
         self.tick_login(env);
         self.hear(env, |session, cx| session.tick(cx));
         if self.refresh_due().is_some_and(|due| due <= env.now) {

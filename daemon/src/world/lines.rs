@@ -4,6 +4,7 @@ use moomux_shared::{AlertKind, LineKind, Styled};
 
 use super::screens::{Index, MAIN};
 use super::{Env, Link, World};
+use crate::clock;
 use crate::routing::Verdict;
 use crate::session::{Attention, Output, Place};
 use crate::store::Marks;
@@ -22,7 +23,8 @@ impl World {
     }
 
     pub(super) fn add_line(&mut self, index: Index, marks: Marks, text: &Styled, env: &mut Env) {
-        let seq = env.store.append(&self.screens.0[index].label, env.now, marks, text);
+        let seq =
+            env.store.append(&self.screens.0[index].label, clock::on_wall(env.now), marks, text);
         if !marks.hidden {
             let info = self.screens.info_mut(index);
             info.last = seq;

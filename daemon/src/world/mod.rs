@@ -42,6 +42,7 @@ pub use lifecycle::Prepared;
 pub use saving::stored_worlds;
 pub use screens::safe_name;
 
+use crate::clock;
 use crate::config::WorldSettings;
 use crate::dialect::{Dialect, DialectId};
 use crate::keeper::protocol::ToKeeper;
@@ -59,6 +60,7 @@ pub type Waiter = oneshot::Sender<Result<Response, Error>>;
 
 /// What a world may use during one call.
 pub struct Env<'a> {
+    /// By the [daemon's clock](clock), and so not fit to show as it is.
     pub now: Time,
     pub paths: &'a Paths,
     pub store: &'a mut Store,
@@ -149,8 +151,8 @@ pub struct World {
     playing: media::Playing,
     connect_waiters: Vec<Waiter>,
     tickets: HashMap<Ticket, Waiter>,
-    /// When old lines were last pruned, and to how many days.
-    pruned: Option<(Time, u32)>,
+    /// When old lines are next pruned, unless the number of days changes from this.
+    next_pruning: Option<(Time, u32)>,
     written: saving::Written,
 }
 
@@ -212,7 +214,7 @@ impl World {
         let dialect = self.settings.wording.id(self.standing.dialect);
         (info.dialect, info.is_moo) =
             (dialect.is_known().then(|| dialect.to_string()), dialect.is_moo());
-        info.retry_at = self.standing.retry_at;
+        info.retry_at = self.standing.retry_at.map(clock::on_wall);
         info
     }
 

@@ -74,7 +74,7 @@ impl World {
             ),
             spool: Spool::restore(store.load(id, Kind::Spool)?),
             people: store.load(id, Kind::People)?.remove(ONLY).unwrap_or_default(),
-            edits: Edits::restore(name, store.load(id, Kind::Edit)?.into_values(), env.paths),
+            edits: Edits::load(name, id, store, env.paths)?,
             secrets: Default::default(),
             alerts: Default::default(),
             sent_pages: Default::default(),
@@ -83,7 +83,7 @@ impl World {
             playing: Default::default(),
             connect_waiters: Vec::new(),
             tickets: HashMap::new(),
-            pruned: None,
+            next_pruning: None,
             written: Written::default(),
         };
         world.written.people = world.people.clone();
@@ -164,7 +164,7 @@ impl World {
         let Some(changes) = self.roster.take_changes() else { return };
         if changes.overflowed {
             self.notice_once(
-                "The userlist is over 100,000 long; the rest is left out.".into(),
+                "The userlist is over 100,000 long or over 32 MiB; the rest is left out.".into(),
                 env,
             );
         }

@@ -6,6 +6,7 @@ use moomux_shared::{AlertKind, PeopleList, Time, User, Userlist, UserlistChange,
 
 use super::screens::MAIN;
 use super::{Env, World};
+use crate::clock;
 use crate::dialect::Entry;
 use crate::session::{Command, Member, RosterChanges};
 
@@ -28,6 +29,7 @@ impl World {
         (info.available, info.icons, info.icon_url) =
             (roster.available, roster.icons, roster.icon_url);
         (info.menu, info.you, info.learnt) = (self.menu_templates(), roster.you, roster.learnt);
+        info.learnt.iter_mut().for_each(|it| it.listed = it.listed.map(clock::on_wall));
         info.who_command = self.who_command().map(String::from);
         (info.friends, info.gagged) =
             (self.listed(PeopleList::Friends), self.listed(PeopleList::Gagged));

@@ -1,6 +1,8 @@
 //! Always on: the connection outlives the daemon, and comes back after the network.
 
+mod clock;
 mod connecting;
+mod drafts;
 mod handover;
 mod isolated;
 mod keeper;

@@ -5,9 +5,12 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use moomux_shared::{EditId, text_file};
+use moomux_shared::{EditId, check_room, text_file};
 
 const MAX_BYTES: u64 = 16 << 20;
+/// A disk runs out at the end of a block, which is a number of these.
+const SECTOR_BYTES: usize = 512;
+const USUAL_BLOCK_BYTES: usize = 4096;
 const MAX_NAME_CHARS: usize = 40;
 
 /// Tells one save of a file from the next, even when the text is the same.
@@ -29,6 +32,8 @@ impl Stamp {
 pub struct Draft {
     pub text: String,
     pub stamp: Stamp,
+    bytes: usize,
+    ends_line: bool,
 }
 
 impl Draft {
@@ -40,7 +45,30 @@ impl Draft {
             return Err(io::Error::other("it is over 16 MiB"));
         }
         let text = text_file::decode(&bytes)?;
-        Ok(Self { text: tidy(&text), stamp })
+        Ok(Self { text: tidy(&text), stamp, bytes: bytes.len(), ends_line: text.ends_with('\n') })
+    }
+
+    pub fn ends_line(&self) -> bool {
+        self.ends_line
+    }
+
+    /// Why the editor may have written only part of it, where it held `before`. Nothing tells
+    /// us of the editor's failure, and the room may be back by now.
+    pub fn cut_short(&self, path: &Path, before: &str) -> Option<String> {
+        if let Some(error) = path.parent().and_then(|folder| check_room(folder).err()) {
+            return Some(format!("it may be cut short, as the disk takes no more ({error})"));
+        }
+        let (lines, last) = (self.text.lines().count(), self.text.lines().last()?);
+        let is_shorter = lines < before.lines().count();
+        let starts_line = |line: &str| line.len() > last.len() && line.starts_with(last);
+        let looks_cut = if self.ends_line {
+            is_shorter && self.bytes.is_multiple_of(USUAL_BLOCK_BYTES)
+        } else {
+            let was_longer =
+                before.lines().any(starts_line) && !before.lines().any(|it| it == last);
+            self.bytes.is_multiple_of(SECTOR_BYTES) || (is_shorter && was_longer)
+        };
+        looks_cut.then(|| format!("it seems to be cut short at line {lines}, as by a full disk"))
     }
 }
 

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use self::draft::{Draft, Stamp};
 use super::{ClientId, Waiter};
+use crate::clock;
 use crate::refusal::not_found;
 use crate::session::EditOrigin;
 use crate::store::{Kind, Store, WorldId, storage_error};
@@ -29,7 +30,16 @@ const ASK_WINDOW: Duration = Duration::from_secs(15);
 pub struct Edit {
     pub info: EditInfo,
     pub origin: EditOrigin,
+    /// Each has a record of its own, so that a save costs the same however many came before.
+    /// The first release and a repair keep them here.
+    #[serde(default, skip_serializing)]
     pub versions: Vec<EditVersion>,
+    /// The disk would not take the draft, so any file there holds an earlier version.
+    #[serde(default)]
+    pub is_unwritten: bool,
+    /// Why the draft's text seems to be only part of what was saved.
+    #[serde(skip)]
+    pub cut: Option<String>,
     /// The save of the file that was last dealt with.
     #[serde(skip)]
     pub stamp: Option<Stamp>,
@@ -79,11 +89,24 @@ impl Edit {
     ) -> u32 {
         let mut kept = EditVersion::default();
         kept.version = self.versions.last().map_or(1, |last| last.version + 1);
-        (kept.time, kept.source, kept.lines) = (now, source, text.lines().count() as u32);
+        (kept.time, kept.source, kept.lines) =
+            (clock::on_wall(now), source, text.lines().count() as u32);
         let version = kept.version;
         store.put(world, Kind::EditText, &self.text_key(version), &text);
+        store.put(world, Kind::EditVersion, &self.text_key(version), &kept);
         self.versions.push(kept);
         version
+    }
+
+    fn save_versions(&self, world: WorldId, store: &mut Store) {
+        for kept in &self.versions {
+            store.put(world, Kind::EditVersion, &self.text_key(kept.version), kept);
+        }
+    }
+
+    /// Whether this is the file that a draft failed to replace, rather than a save.
+    pub fn is_stale(&self, draft: &Draft) -> bool {
+        self.is_unwritten && self.stamp == Some(draft.stamp)
     }
 
     pub fn save(&self, world: WorldId, store: &mut Store) {
@@ -107,18 +130,39 @@ pub struct Edits {
     asks: Vec<Ask>,
     /// Any command may open an edit on a core with commands of its own.
     last_line: Option<(ClientId, Time)>,
+    /// When to try again the drafts that the disk would not take.
+    retry_at: Option<Time>,
 }
 
 impl Edits {
-    pub fn restore(world: &str, saved: impl Iterator<Item = Edit>, paths: &Paths) -> Self {
-        let mut all: Vec<_> = saved.collect();
+    pub fn load(
+        name: &str,
+        world: WorldId,
+        store: &mut Store,
+        paths: &Paths,
+    ) -> rusqlite::Result<Self> {
+        let mut all: Vec<Edit> = store.load(world, Kind::Edit)?.into_values().collect();
         all.sort_by_key(|edit| edit.info.id);
-        for Edit { info, .. } in &mut all {
-            info.world = world.into();
+        let mut versions = store.load::<EditVersion>(world, Kind::EditVersion)?;
+        for edit in &mut all {
+            edit.info.world = name.into();
             // The home may have moved.
-            info.path = paths.drafts().join(info.path.file_name().unwrap_or_default());
+            edit.info.path = paths.drafts().join(edit.info.path.file_name().unwrap_or_default());
+            if !edit.versions.is_empty() {
+                edit.save_versions(world, store);
+                edit.save(world, store);
+            }
+            // In a key, `0` is the character after `/`.
+            let keys = format!("{}/", edit.info.id)..format!("{}0", edit.info.id);
+            edit.versions.extend(versions.extract_if(keys, |_, _| true).map(|(_, kept)| kept));
+            edit.versions.sort_by_key(|kept| kept.version);
+            edit.versions.dedup_by_key(|kept| kept.version);
         }
-        Self { all, ..Self::default() }
+        Ok(Self { all, ..Self::default() })
+    }
+
+    pub fn retry_at(&self) -> Option<Time> {
+        self.retry_at
     }
 
     pub fn infos(&self, closed: bool) -> Vec<EditInfo> {
@@ -186,6 +230,7 @@ impl Edits {
     pub fn save_all(&self, world: WorldId, store: &mut Store) {
         for edit in &self.all {
             edit.save(world, store);
+            edit.save_versions(world, store);
             if let Ok(Draft { text, .. }) = Draft::read(&edit.info.path) {
                 store.put(world, Kind::EditText, &edit.text_key(edit.info.version), &text);
             }

@@ -20,12 +20,21 @@ impl World {
 
     fn take_save(&mut self, at: Index, draft: io::Result<Draft>, env: &mut Env) {
         match draft {
-            Ok(Draft { text, stamp }) => {
-                let is_new = self.edits.all[at].stamp.replace(stamp) != Some(stamp);
-                let is_changed = self.absorb(at, &text, env);
-                let info = &self.edits.all[at].info;
-                if !info.letter && (is_changed || is_new) {
-                    self.upload(at, &text, false, env);
+            Ok(draft) if self.edits.all[at].is_stale(&draft) => {}
+            Ok(draft) => {
+                let before = self.current_text(at, env).unwrap_or_default();
+                let is_new = self.edits.all[at].stamp != Some(draft.stamp);
+                let is_changed = self.absorb_draft(at, &draft, env);
+                let Edit { info, cut, .. } = &mut self.edits.all[at];
+                if is_changed || is_new {
+                    // An editor that tries again fails at the same place.
+                    let earlier = cut.take().filter(|_| !is_changed && !draft.ends_line());
+                    *cut = draft.cut_short(&info.path, &before).or(earlier);
+                }
+                if let Some(why) = cut.clone().filter(|_| is_changed || is_new) {
+                    self.hold(at, &why, env);
+                } else if !info.letter && (is_changed || is_new) {
+                    self.upload(at, &draft.text, false, env);
                 } else if is_changed || (is_new && info.state == EditState::Open) {
                     let why = "a letter is mailed only on your word";
                     self.set_state(at, EditState::Unsent, Some(why.into()), env);

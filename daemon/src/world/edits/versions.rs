@@ -3,6 +3,7 @@
 
 use std::io;
 use std::path::Path;
+use std::time::Duration;
 
 use moomux_shared::{EditId, EditInfo, EditState, EditVersion, Error, Event, VersionSource};
 
@@ -10,6 +11,8 @@ use super::Index;
 use super::draft::{self, Draft};
 use crate::refusal::{invalid, not_found};
 use crate::world::{Env, World};
+
+const RETRY: Duration = Duration::from_secs(2);
 
 impl World {
     pub fn edit_infos(&self, closed: bool) -> Vec<EditInfo> {
@@ -55,14 +58,19 @@ impl World {
         changed
     }
 
+    /// [`World::absorb`], for what is in the file.
+    pub(super) fn absorb_draft(&mut self, at: Index, draft: &Draft, env: &mut Env) -> bool {
+        let edit = &mut self.edits.all[at];
+        (edit.stamp, edit.is_unwritten) = (Some(draft.stamp), false);
+        self.absorb(at, &draft.text, env)
+    }
+
     /// Keeps what is in the file, before it is replaced, and says whether that is a change.
     pub(super) fn absorb_file(&mut self, at: Index, env: &mut Env) -> Result<bool, Error> {
         let path = self.edits.all[at].info.path.clone();
         match Draft::read(&path) {
-            Ok(Draft { text, stamp }) => {
-                self.edits.all[at].stamp = Some(stamp);
-                Ok(self.absorb(at, &text, env))
-            }
+            Ok(draft) if self.edits.all[at].is_stale(&draft) => Ok(false),
+            Ok(draft) => Ok(self.absorb_draft(at, &draft, env)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
             Err(error) => Err(invalid(format!("cannot read {}: {error}", path.display()))),
         }
@@ -71,14 +79,44 @@ impl World {
     pub(super) fn write_draft(&mut self, at: Index, version: u32, text: &str, env: &mut Env) {
         let edit = &mut self.edits.all[at];
         edit.info.version = version;
-        match draft::write(&edit.info.path, text) {
-            Ok(stamp) => edit.stamp = Some(stamp),
+        let written = draft::write(&edit.info.path, text);
+        let was_unwritten = std::mem::replace(&mut edit.is_unwritten, written.is_err());
+        if was_unwritten != edit.is_unwritten {
+            edit.save(self.id, env.store);
+        }
+        let path = edit.info.path.display();
+        let news = match written {
+            Ok(stamp) => {
+                edit.stamp = Some(stamp);
+                was_unwritten.then(|| format!("{path} is written now."))
+            }
             Err(error) => {
-                let text = format!(
-                    "Cannot write {}: {error}. `moomux edit get` has the text.",
-                    edit.info.path.display()
-                );
-                self.notice(&text, env);
+                self.edits.retry_at = Some(env.now + RETRY);
+                (!was_unwritten).then(|| {
+                    format!("Cannot write {path} yet: {error}. `moomux edit get` has the text.")
+                })
+            }
+        };
+        news.inspect(|news| self.notice(news, env));
+    }
+
+    /// Writes the drafts that the disk would not take, unless the player has saved one meanwhile.
+    pub(in crate::world) fn retry_drafts(&mut self, env: &mut Env) {
+        if self.edits.retry_at.take_if(|due| *due <= env.now).is_none() {
+            return;
+        }
+        for at in 0..self.edits.all.len() {
+            let edit = &self.edits.all[at];
+            let is_free = || match Draft::read(&edit.info.path) {
+                Ok(draft) => edit.is_stale(&draft),
+                Err(error) => error.kind() == io::ErrorKind::NotFound,
+            };
+            if edit.is_open()
+                && edit.is_unwritten
+                && is_free()
+                && let Ok(text) = self.current_text(at, env)
+            {
+                self.write_draft(at, edit.info.version, &text, env);
             }
         }
     }
@@ -92,7 +130,14 @@ impl World {
             };
             match Draft::read(&edit.info.path) {
                 Ok(draft) if draft.text == draft::tidy(&text) => {
-                    self.edits.all[at].stamp = Some(draft.stamp)
+                    self.absorb_draft(at, &draft, env);
+                }
+                // Most likely it is the stale one, which must not be uploaded. It is kept all the same.
+                Ok(draft) if edit.is_unwritten => {
+                    let version = edit.info.version;
+                    self.absorb_draft(at, &draft, env);
+                    self.write_draft(at, version, &text, env);
+                    self.edits.all[at].save(self.id, env.store);
                 }
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {
                     self.write_draft(at, edit.info.version, &text, env)
@@ -134,7 +179,7 @@ impl World {
     pub fn edit_text(&self, id: EditId, version: Option<u32>, env: &Env) -> Result<String, Error> {
         let edit = &self.edits.all[self.edit(id)?];
         match version.is_none().then(|| Draft::read(&edit.info.path)) {
-            Some(Ok(draft)) => Ok(draft.text),
+            Some(Ok(draft)) if !edit.is_stale(&draft) => Ok(draft.text),
             _ => edit.text(version.unwrap_or(edit.info.version), self.id, env.store),
         }
     }
