@@ -135,6 +135,13 @@ impl FrontEnd {
         });
     }
 
+    /// Moves one screen's marker and no other, for a client that may have missed earlier lines.
+    pub fn mark_shown(&self, world: &str, screen: &str, seq: Seq) {
+        let _ = self.hub.with(|hub| {
+            hub.in_world(world, |world, env| world.mark_read(screen, seq, Some(0), env))
+        });
+    }
+
     /// Subscribes, and says after which line. A receiver that is not read
     /// costs nothing: it catches up from the store, after a fresh snapshot.
     pub fn follow(&self, follow: Follow) -> Result<(Seq, mpsc::Receiver<Event>), Error> {

@@ -197,7 +197,8 @@ impl Hub {
             }
             Request::Typed { world } => Ok(self.world(&world)?.typed().into()),
             Request::MarkRead { world, screen, seq } => {
-                done(self.in_world(&world, |world, env| world.mark_read(&screen, seq, env)))
+                let rows = size.map(|(_, rows)| rows);
+                done(self.in_world(&world, |world, env| world.mark_read(&screen, seq, rows, env)))
             }
             Request::Redact { world, seqs } => {
                 done(self.in_world(&world, |world, env| world.redact(&seqs, env)))

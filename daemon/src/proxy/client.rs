@@ -200,9 +200,7 @@ impl Client {
     /// Typing shows that someone is there, which a client that is merely attached does not.
     fn mark_read(&mut self) {
         for (screen, seq) in std::mem::take(&mut self.unmarked) {
-            let world = self.door.world.clone();
-            // It takes effect at once, and a failure is nothing that the player could mend.
-            drop(self.front.request(Request::MarkRead { world, screen, seq }));
+            self.front.mark_shown(&self.door.world, &screen, seq);
         }
     }
 

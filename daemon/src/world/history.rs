@@ -16,7 +16,8 @@ impl World {
         self.screens.0.iter().any(|own| own.saved.id == screen)
     }
 
-    /// A line with its copies on other screens, which follow it directly and have its time.
+    /// A line with its copies on other screens, which follow it directly and have its time. A page
+    /// that the server wrapped has one copy, after its last line.
     fn with_copies(&self, seq: Seq, store: &Store) -> Result<Vec<StoredLine>, Error> {
         let own = |seq: u64| {
             let line = store.line(Seq(seq)).map_err(storage_error)?;
@@ -26,15 +27,26 @@ impl World {
             || not_found(format!("{} has no line {seq}; nothing was erased", self.name()));
         let mut first = own(seq.0)?.ok_or_else(missing)?;
         let time = first.time;
-        while first.marks.copy
+        let is_page = |line: &StoredLine| line.marks.copy && line.marks.kind == LineKind::Page;
+        let goes_on =
+            |line: &StoredLine| line.marks.copy || line.text.starts_with(char::is_whitespace);
+        let mut ahead = first.seq.0;
+        let mut is_wrapped = is_page(&first);
+        while !is_wrapped
+            && let Some(next) = own(ahead + 1)?.filter(|line| goes_on(line) && line.time == time)
+        {
+            (ahead, is_wrapped) = (next.seq.0, is_page(&next));
+        }
+        while (first.marks.copy || (is_wrapped && goes_on(&first)))
             && let Some(before) = own(first.seq.0 - 1)?.filter(|line| line.time == time)
         {
             first = before;
         }
         let (start, mut lines) = (first.seq.0, vec![first]);
-        while let Some(copy) =
-            own(start + lines.len() as u64)?.filter(|line| line.marks.copy && line.time == time)
-        {
+        let belongs = |line: &StoredLine| {
+            (line.marks.copy || (is_wrapped && line.seq.0 < ahead)) && line.time == time
+        };
+        while let Some(copy) = own(start + lines.len() as u64)?.filter(belongs) {
             lines.push(copy);
         }
         Ok(lines)

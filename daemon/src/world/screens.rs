@@ -338,7 +338,14 @@ impl World {
         Ok(())
     }
 
-    pub fn mark_read(&mut self, name: &str, seq: Seq, env: &mut Env) -> Result<(), Error> {
+    /// `rows` is how many lines the reader sees at once, unless they were given every one.
+    pub fn mark_read(
+        &mut self,
+        name: &str,
+        seq: Seq,
+        rows: Option<u16>,
+        env: &mut Env,
+    ) -> Result<(), Error> {
         let index = self.screen(name)?;
         let main = self.screens.info(MAIN).clone();
         let repeats_main =
@@ -347,8 +354,13 @@ impl World {
         if index == MAIN {
             let copies = self.screens.0.iter().enumerate().filter(|(_, it)| repeats_main(it));
             let through = if seq >= main.last { Seq(u64::MAX) } else { Seq(seq.0 + 1) };
-            for conversation in copies.map(|(index, _)| index).collect::<Vec<_>>() {
-                self.move_marker(conversation, through, env)?;
+            let copies = Vec::from_iter(copies.map(|(index, it)| (index, it.saved.info.unread)));
+            // Whoever comes back to more than a window's worth may never have seen the pages.
+            let unread = main.unread + copies.iter().map(|(_, unread)| unread).sum::<u64>();
+            if rows.is_none_or(|rows| unread <= rows.into()) {
+                for (conversation, _) in copies {
+                    self.move_marker(conversation, through, env)?;
+                }
             }
         } else if repeats_main(&self.screens.0[index]) && main.unread == 0 {
             self.move_marker(MAIN, seq.min(self.screens.info(index).last), env)?;

@@ -18,6 +18,7 @@ fn a_letter_goes_once_on_the_players_word_however_often_it_is_saved() {
         moo.home.run(&["edit", "sync", &id]);
         moo.home.json(&["edit", "list"])[0]["state"].clone()
     };
+    assert!(moo.home.fails(&["edit", "send", &id]).contains("has not been saved"));
     assert_eq!(save(&moo, "To: Bo\n\nHalf"), "unsent");
     moo.home.ok(&["restart"]);
     assert_eq!(save(&moo, "To: Bo\n\nWhole"), "unsent");

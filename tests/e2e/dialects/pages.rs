@@ -113,6 +113,16 @@ fn a_page_that_is_read_in_one_place_is_read_in_both() {
 }
 
 #[test]
+fn a_page_that_has_scrolled_out_of_the_window_stays_unread() {
+    let mut moo = Moo::new("");
+    moo.say(&format!("Bo pages, \"early\"{}\nThe last line.", "\nRain falls.".repeat(50)));
+    let ui = moo.home.terminal(&["attach", "moo"], 80, 24);
+    ui.wait_for("The last line.");
+    moo.home.wait_for_json(&["screens", "moo"], |it| it["screen"] == "main" && it["unread"] == 0);
+    assert_eq!(column(&moo.home, &["screens", "moo"], "unread"), ["0", "1"]);
+}
+
+#[test]
 fn redacting_any_line_of_a_wrapped_page_erases_its_copy_too() {
     for piece in ["zq-first", "zq-last"] {
         let mut moo = Moo::new("");

@@ -7,6 +7,7 @@ use moomux_shared::{EditId, EditInfo, EditState, Error};
 
 use super::draft::{self, Draft};
 use super::{Edit, Index};
+use crate::refusal::invalid;
 use crate::session::{Command, Outcome};
 use crate::world::{Env, Waiter, World, brief};
 
@@ -129,7 +130,16 @@ impl World {
 
     pub fn send_edit(&mut self, id: EditId, waiter: Waiter, env: &mut Env) -> Result<(), Error> {
         let at = self.open_edit(id)?;
-        if self.absorb_file(at, env)? || !self.edits.all[at].is_mailed() {
+        let is_changed = self.absorb_file(at, env)?;
+        let info = &self.edits.all[at].info;
+        // What was written may be on another machine, and this would go in its place.
+        if info.letter && info.state == EditState::Open && !is_changed {
+            return Err(invalid(format!(
+                "letter {id} has not been saved here since the server sent it, so it was not \
+                 mailed; `moomux edit open {id}` opens it"
+            )));
+        }
+        if is_changed || !self.edits.all[at].is_mailed() {
             self.upload(at, &self.current_text(at, env)?, true, env);
         }
         self.await_result(at, waiter);
