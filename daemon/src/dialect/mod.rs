@@ -182,13 +182,19 @@ impl<'a> Heard<'a> {
 
     #[inline]
     pub fn is_any(self, entries: &[Entry]) -> bool {
-        entries.iter().any(|&entry| self.is(entry))
+        self.may_be_any(entries) && entries.iter().any(|&entry| self.is(entry))
     }
 
     /// The text of one group, if the line fits the entry and that group took part.
-    #[inline]
+    #[inline(always)]
     pub fn group(self, entry: Entry, group: &str) -> Option<&'a str> {
         Some(self.captures(entry)?.name(group)?.as_str())
+    }
+
+    /// Whether the line may fit any of these. Most lines fit none, which one test shows.
+    #[inline]
+    pub fn may_be_any(self, entries: &[Entry]) -> bool {
+        self.possible & entries.iter().fold(0, |bits, entry| bits | entry.bit()) != 0
     }
 
     /// The narrowest dialect that this line is a sign of.

@@ -50,3 +50,19 @@ fn a_slip_in_the_wording_is_named_with_its_place() {
         assert!(said.contains(cause), "{said}");
     }
 }
+
+#[test]
+fn the_older_page_settings_keep_their_meaning() {
+    let mut moo = Moo::new(
+        "[worlds.moo.pages]\ncommand = 'tell {who} {text}'\nincoming = '^ >> (?<from>\\w+): '\n\
+         announce = '^(?<from>\\w+) calls'\nannounced = '^> (?<text>.*)'\n\
+         refused = '^(?<who>\\w+) is deaf'",
+    );
+    moo.say(" >> Bo: hi\nCy calls.\n> tea?");
+    assert_eq!(texts(&moo.home, "@Bo"), [" >> Bo: hi"]);
+    assert_eq!(texts(&moo.home, "@Cy"), ["Cy pages, \"tea?\""]);
+    let paging = moo.home.spawn(&["page", "moo", "Cy", "\"yes\""]);
+    moo.peer.expect_line("tell Cy \"yes\"");
+    moo.say("Cy is deaf.");
+    paging.finish().fails(1);
+}

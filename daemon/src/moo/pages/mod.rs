@@ -76,8 +76,16 @@ fn is_unfinished(text: &str) -> bool {
 
 impl Pages {
     /// `is_pasted` if another player may have written the whole line.
+    #[inline]
     pub fn read(&mut self, line: Heard, is_pasted: bool, cx: &mut Context) -> Part {
-        if line.text.starts_with(char::is_whitespace) && line.is(Entry::Wrapped) {
+        let may_matter = line.may_be_any(&[Entry::Page, Entry::PageOrigin, Entry::PageAfterOrigin])
+            || line.text.starts_with([' ', '\t']);
+        if may_matter { self.read_closely(line, is_pasted, cx) } else { Part::None }
+    }
+
+    fn read_closely(&mut self, line: Heard, is_pasted: bool, cx: &mut Context) -> Part {
+        let may_go_on = self.arriving.is_some() || !line.is_any(&[Entry::Page, Entry::PageOrigin]);
+        if may_go_on && line.text.starts_with([' ', '\t']) && line.is(Entry::Wrapped) {
             return Part::Wrapped;
         }
         let origin = self.origin.as_ref().and_then(|origin| origin.from.name.as_deref());
