@@ -1,10 +1,14 @@
 //! How a connection's bytes stand for text.
 
+mod dos;
+
 use std::borrow::Cow;
 use std::fmt;
 use std::str::{self, FromStr};
 
 use encoding_rs::{EncoderResult, Encoding, UTF_8, WINDOWS_1252};
+
+use self::dos::CodePage;
 
 /// A character encoding. The default is UTF-8, and Windows-1252 for a line
 /// that is not UTF-8; any other is pinned.
@@ -18,6 +22,7 @@ enum Kind {
     /// Sends only ASCII, and reads as `Auto` does.
     Ascii,
     Pinned(&'static Encoding),
+    Dos(&'static CodePage),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -65,6 +70,10 @@ impl Charset {
         if c.is_ascii() || self.is_unicode() {
             return Some(c.encode_utf8(buffer).as_bytes());
         }
+        if let Kind::Dos(page) = self.0 {
+            buffer[0] = page.encode(c)?;
+            return Some(&buffer[..1]);
+        }
         let Kind::Pinned(encoding) = self.0 else { return None };
         let (result, _, written) = encoding.new_encoder().encode_from_utf8_without_replacement(
             c.encode_utf8(&mut [0; 4]),
@@ -77,8 +86,10 @@ impl Charset {
 
     /// The text of a line, and whether it was read as Windows-1252 for not being UTF-8.
     pub(crate) fn decode(self, bytes: &[u8], ending: Ending) -> (String, bool) {
-        if let Kind::Pinned(encoding) = self.0 {
-            return (decode_as(encoding, bytes, ending), false);
+        match self.0 {
+            Kind::Pinned(encoding) => return (decode_as(encoding, bytes, ending), false),
+            Kind::Dos(page) => return (page.decode(bytes), false),
+            Kind::Auto | Kind::Ascii => {}
         }
         match str::from_utf8(bytes) {
             Ok(text) => (text.to_owned(), false),
@@ -109,6 +120,7 @@ impl FromStr for Charset {
         match name.as_str() {
             "auto" => Ok(Self(Kind::Auto)),
             "ascii" | "us-ascii" | "ansi_x3.4-1968" => Ok(Self(Kind::Ascii)),
+            _ if let Some(page) = CodePage::named(&name) => Ok(Self(Kind::Dos(page))),
             _ => [name.clone(), name.replace('_', "-"), name.replace(['-', '_'], "")]
                 .iter()
                 .find_map(|spelling| Encoding::for_label(spelling.as_bytes()))
@@ -124,6 +136,7 @@ impl fmt::Display for Charset {
         match self.0 {
             Kind::Auto => f.write_str("auto"),
             Kind::Ascii => f.write_str("ascii"),
+            Kind::Dos(page) => write!(f, "cp{}", page.number),
             Kind::Pinned(encoding) => f.write_str(&encoding.name().to_ascii_lowercase()),
         }
     }

@@ -9,8 +9,10 @@ use anyhow::ensure;
 use moomux_shared::{EditInfo, EditState, Target};
 
 use super::app::{App, Errand, Face, Tone};
+use super::terminal;
 use crate::local::editor;
 
+const EDITOR_COLUMNS: u16 = 80;
 /// A new pane has the tmux server's environment, not ours.
 const PANE_VARIABLES: [&str; 6] =
     ["MOOMUX_HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME", "VISUAL", "EDITOR", "PATH"];
@@ -73,7 +75,11 @@ async fn edit_text(text: &str) -> anyhow::Result<String> {
 fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
     env::var_os("TMUX")?;
     let mut tmux = Command::new("tmux");
-    tmux.args(["split-window", "-h", "-t"]).arg(env::var_os("TMUX_PANE")?).args(["--", "env"]);
+    // The line between the panes takes a column.
+    let fits_beside = terminal::size().is_some_and(|(columns, _)| columns > 2 * EDITOR_COLUMNS);
+    tmux.args(["split-window", if fits_beside { "-h" } else { "-v" }, "-t"])
+        .arg(env::var_os("TMUX_PANE")?)
+        .args(["--", "env"]);
     tmux.args(PANE_VARIABLES.iter().filter_map(|name| {
         let mut assignment = OsString::from(format!("{name}="));
         assignment.push(env::var_os(name)?);

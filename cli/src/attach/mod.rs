@@ -6,6 +6,7 @@
 mod advice;
 mod alerts;
 mod app;
+mod backdrop;
 mod commands;
 mod compose;
 mod drive;
@@ -52,7 +53,7 @@ pub async fn run(
         None => state.likeliest_screen(),
     };
     if plain || is_dumb_terminal() || !stdin().is_terminal() || !stdout().is_terminal() {
-        let face = plain::Plain::new(color, settings.timestamps);
+        let face = plain::Plain::new(&settings, color);
         start(App::new(face, link, state, settings), place, &warnings).await
     } else {
         let face = full::Full::new(&settings, color);

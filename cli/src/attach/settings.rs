@@ -1,9 +1,9 @@
 //! The `[ui]` table of the config.
 
-use moomux_shared::same_name;
 use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 
+use super::backdrop::Backdrop;
 use super::keys::{Keymap, Macros};
 
 #[derive(Deserialize)]
@@ -22,6 +22,7 @@ pub struct Settings {
     pub edit_in_tmux_pane: bool,
     /// The most unread lines that plain mode prints on attaching.
     pub catch_up: u32,
+    pub background: Backdrop,
     pub keys: Keymap,
     pub macros: Macros,
     pub colors: Theme,
@@ -41,6 +42,7 @@ impl Default for Settings {
             notify: Notify::Auto,
             edit_in_tmux_pane: true,
             catch_up: 30,
+            background: Backdrop::Unknown,
             keys: Keymap::default(),
             macros: Macros::default(),
             colors: Theme::default(),
@@ -100,11 +102,8 @@ fn style<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Style, D::
     parse_style(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
 }
 
-/// Reads `bold yellow on 24`. Among the UI's colours, `white` is the bright one.
 fn parse_style(text: &str) -> Result<Style, String> {
-    let brighten = |word| if same_name(word, "white") { "bright-white" } else { word };
-    let words: Vec<_> = text.split_whitespace().map(brighten).collect();
-    words.join(" ").parse().map(terminal_style)
+    text.parse().map(terminal_style)
 }
 
 pub fn terminal_style(style: moomux_shared::Style) -> Style {
@@ -139,7 +138,7 @@ mod tests {
         assert_eq!(parse_style("bold #010203 on 24"), Ok(expected));
         assert_eq!(
             parse_style("strike white"),
-            Ok(Style::new().crossed_out().fg(Color::Indexed(15)))
+            Ok(Style::new().crossed_out().fg(Color::Indexed(7)))
         );
     }
 

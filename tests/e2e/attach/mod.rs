@@ -10,6 +10,7 @@ mod people;
 mod plain;
 mod screens;
 mod signals;
+mod terminals;
 
 use moomux_tests::packages::{MULTIPLEX, PAGES, SIMPLEEDIT, USERLIST};
 use moomux_tests::vt100::{Cell, Screen};

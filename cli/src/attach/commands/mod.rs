@@ -7,10 +7,12 @@ mod people;
 mod questions;
 mod routes;
 mod screens;
+mod words;
 mod worlds;
 
 use moomux_shared::{ScreenName, Styled, same_name};
 
+use self::words::first_word;
 use super::app::{App, Face};
 use super::compose::NO_WORLD;
 use super::keys::Action;
@@ -104,12 +106,6 @@ fn commands<F: Face>() -> Vec<Command<F>> {
     ]
 }
 
-/// The first word, and the rest as typed.
-fn first_word(text: &str) -> (&str, &str) {
-    let text = text.trim_start();
-    text.split_once(' ').unwrap_or((text, ""))
-}
-
 fn find<F: Face>(name: &str) -> Result<Vec<Command<F>>, String> {
     let name = SYNONYMS.iter().find(|it| same_name(it.0, name)).map_or(name, |it| it.1);
     let (found, others): (Vec<_>, Vec<_>) =
@@ -146,7 +142,7 @@ fn entry(term: &str, meaning: &str) -> Styled {
 
 /// Parses options as the command line would.
 fn parse<T: clap::Parser>(name: &str, arguments: &str) -> Result<T, Refusal> {
-    let words = shell_words::split(arguments).map_err(|error| error.to_string())?;
+    let words = words::split(arguments)?;
     let words = [name.to_owned()].into_iter().chain(words);
     T::try_parse_from(words).map_err(|error| {
         let text = error.render().to_string();
@@ -158,7 +154,7 @@ impl<F: Face> App<F> {
     /// Runs what followed the slash.
     pub fn command(&mut self, text: &str) -> Result<(), String> {
         let (name, arguments) = first_word(text);
-        let forms = find::<F>(name)?;
+        let forms = find::<F>(&words::plain_name(name))?;
         let outcome = match forms[0].run {
             Run::With(run) => run(self, arguments),
             Run::Key(_) if !arguments.trim().is_empty() => Err(Refusal::Usage),

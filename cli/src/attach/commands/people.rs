@@ -1,6 +1,9 @@
 //! Pages, the userlist and its menu, friends and the gag list.
 
-use moomux_shared::{MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, User, same_name};
+use moomux_shared::{
+    ErrorCode, MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, ScreenKind, Seq, User,
+    same_name,
+};
 
 use super::{Outcome, Refusal, first_word};
 use crate::attach::app::{App, Choice, Face};
@@ -27,17 +30,33 @@ pub fn reply<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
     if text.is_empty() {
         return Err(Refusal::Usage);
     }
-    let request = Request::Reply { world: app.here()?.world, text: text.into() };
-    send_page(app, request, format!("/reply {text}"));
+    let (here, text) = (app.here()?, text.to_owned());
+    let typed = format!("/reply {text}");
+    let request = Request::Reply { world: here.world.clone(), text: text.clone() };
+    app.deliver_or(request, typed.clone(), ErrorCode::BadRequest, say_paged, move |app| {
+        // An older daemon does not keep track of whom a reply goes to.
+        let screens = app.state.world(&here.world).into_iter().flat_map(|world| &world.screens);
+        let talks = screens.filter(|it| it.kind == ScreenKind::Conversation && it.last > Seq(0));
+        match talks.max_by_key(|it| it.last).map(|it| it.screen.trim_start_matches('@').into()) {
+            Some(who) => send_page(app, Request::Page { world: here.world, who, text }, typed),
+            None => {
+                app.take_back(&here, &typed, &format!("{} has no page to reply to", here.world))
+            }
+        }
+    });
     Ok(())
 }
 
 fn send_page<F: Face>(app: &mut App<F>, request: Request, typed: String) {
-    app.deliver(request, typed, |app, to: ScreenInfo| {
-        if !F::is_watching(app, &to.world, &to.screen) {
-            app.info(format!("Paged {}.", to.screen.trim_start_matches('@')));
-        }
-    });
+    app.deliver(request, typed, say_paged);
+}
+
+fn say_paged<F: Face>(app: &mut App<F>, to: ScreenInfo) {
+    if !F::is_watching(app, &to.world, &to.screen) {
+        app.info(
+            to.screen.strip_prefix('@').map_or("Paged.".into(), |who| format!("Paged {who}.")),
+        );
+    }
 }
 
 pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {

@@ -24,7 +24,13 @@ impl<F: Face> App<F> {
         } else if let Some(action) = action {
             self.act(action);
         } else if let Some(character) = typed_char(key) {
-            self.composer.input.handle(InputRequest::InsertChar(character));
+            // Many layouts type these when Option or AltGr is still down, and they look like a space.
+            let is_slip = matches!(character, '\u{a0}' | '\u{202f}') && !self.composer.is_secret();
+            self.composer.input.handle(InputRequest::InsertChar(if is_slip {
+                ' '
+            } else {
+                character
+            }));
         } else if key.code == KeyCode::Enter {
             self.submit();
         } else if (key.code, key.modifiers) == (KeyCode::Char('c'), KeyModifiers::CONTROL) {

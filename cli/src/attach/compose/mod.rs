@@ -8,7 +8,7 @@ mod recall;
 
 use std::collections::HashMap;
 
-use moomux_shared::{MAIN, Request, Response, ScreenName, printable};
+use moomux_shared::{ErrorCode, MAIN, Request, Response, ScreenName, printable};
 use tui_input::Input;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -231,6 +231,33 @@ impl<F: Face> App<F> {
                 }
             }
         });
+    }
+
+    /// [`App::deliver`], where a refusal with `code` leads to `instead`.
+    pub fn deliver_or<T: TryFrom<Response>>(
+        &mut self,
+        request: Request,
+        typed: String,
+        code: ErrorCode,
+        then: impl FnOnce(&mut Self, T) + 'static,
+        instead: impl FnOnce(&mut Self) + 'static,
+    ) {
+        let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
+        self.attempt(request, move |app, reply| match reply {
+            Ok(reply) => then(app, reply),
+            Err(error) if error.code == code => instead(app),
+            Err(error) => app.take_back(&place, &typed, &error.message),
+        });
+        // The next line must not overtake what is sent instead.
+        self.hold();
+    }
+
+    /// Says why what was `typed` at `place` did not go out, and gives it back there.
+    pub fn take_back(&mut self, place: &ScreenName, typed: &str, cause: &str) {
+        self.error(cause);
+        if self.place.as_ref() == Some(place) {
+            self.give_back(typed);
+        }
     }
 
     /// Puts a line that failed back in the input. Plain mode still has it on show, and its

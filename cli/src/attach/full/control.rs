@@ -9,6 +9,7 @@ use super::scroll::Side;
 use super::search::Search;
 use super::{Full, Split};
 use crate::attach::app::App;
+use crate::attach::backdrop::Backdrop;
 use crate::attach::keys::Action;
 use crate::attach::state::place_of;
 use crate::attach::terminal::{Input, Mouse};
@@ -33,13 +34,16 @@ impl App<Full> {
     pub(super) fn take_input(&mut self, input: Input) {
         if !matches!(
             input,
-            Input::Focus(false) | Input::Mouse(Mouse::WheelUp | Mouse::WheelDown, _)
+            Input::Focus(false)
+                | Input::Background(_)
+                | Input::Mouse(Mouse::WheelUp | Mouse::WheelDown, _)
         ) {
             self.regain_focus();
         }
         let face = &mut self.face;
         match input {
             Input::Focus(focused) => face.is_focused = focused,
+            Input::Background(color) => face.backdrop = Backdrop::of(color),
             Input::Mouse(Mouse::Click, at) => self.click(at),
             Input::Mouse(Mouse::WheelUp, at) => self.wheel(at, Side::Older),
             Input::Mouse(Mouse::WheelDown, at) => self.wheel(at, Side::Newer),

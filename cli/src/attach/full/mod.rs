@@ -26,10 +26,11 @@ use self::panel::{Body, Panel};
 use self::search::Search;
 use self::view::View;
 use super::app::{App, Choice, Face, Tone};
+use super::backdrop::Backdrop;
 use super::keys::Action;
 use super::settings::Settings;
 use super::state::{is_at, place};
-use super::terminal::{Input, Modes};
+use super::terminal::{self, Input, Modes};
 use crate::output::printable_lines;
 
 /// The pane that typing does not go to.
@@ -41,6 +42,8 @@ struct Split {
 
 pub struct Full {
     display: Display,
+    /// What the terminal says of its background.
+    backdrop: Backdrop,
     /// Where things were last drawn, and what a click there means.
     areas: Areas,
     targets: Vec<(Rect, Target)>,
@@ -66,6 +69,7 @@ impl Full {
     pub fn new(settings: &Settings, color: bool) -> Self {
         Self {
             display: Display::new(color),
+            backdrop: Backdrop::from_env(),
             areas: Areas::default(),
             targets: Vec::new(),
             views: HashMap::new(),
@@ -102,6 +106,9 @@ impl Face for Full {
     }
 
     fn refresh(app: &mut App<Self>) {
+        if app.face.display.area.is_empty() && app.settings.background == Backdrop::Unknown {
+            terminal::ask_for_background();
+        }
         app.face.display.forget();
     }
 

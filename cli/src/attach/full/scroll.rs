@@ -112,6 +112,11 @@ impl App<Full> {
 
     /// Scrolls so that the first line from `seq` on is a little below the top.
     pub(super) fn jump(&mut self, place: &ScreenName, seq: Seq) {
+        self.load_around(place, seq, None);
+    }
+
+    /// With `top_row`, that row of the line is the top one.
+    pub(super) fn load_around(&mut self, place: &ScreenName, seq: Seq, top_row: Option<usize>) {
         let view = self.face.views.entry(place.clone()).or_default();
         view.jumps += 1;
         let (place, jumps) = (place.clone(), view.jumps);
@@ -126,8 +131,11 @@ impl App<Full> {
                 let mut window = Window::default();
                 window.append(newer.lines);
                 window.prepend(older.lines, older.more);
-                let top = window.up(window.spot(seq), height / 3, shape);
-                let top = top.min(window.up(window.end(), height, shape));
+                let lowest = window.up(window.end(), height, shape);
+                let top = match top_row {
+                    Some(row) => Spot { row, ..window.spot(seq) },
+                    None => window.up(window.spot(seq), height / 3, shape).min(lowest),
+                };
                 view.scroll = window.first().map(|_| Scroll::new(window, top, complete_to));
             });
             app.hold();

@@ -120,11 +120,12 @@ impl App<Full> {
         for (place, view) in &mut self.face.views {
             (view.tail, view.load) = (Window::default(), Load::Wanted);
             view.jumps += 1;
-            let scroll = view.scroll.take().filter(|_| panes.contains(place));
-            scrolled.extend(scroll.map(|scroll| (place.clone(), scroll.top.0)));
+            // It stays on show until it is replaced, so that nothing moves.
+            view.scroll.take_if(|_| !panes.contains(place));
+            scrolled.extend(view.scroll.as_ref().map(|scroll| (place.clone(), scroll.top)));
         }
-        for (place, top) in scrolled {
-            self.jump(&place, top);
+        for (place, (seq, row)) in scrolled {
+            self.load_around(&place, seq, Some(row));
         }
     }
 

@@ -10,12 +10,16 @@ use std::io::{self, IsTerminal, stdin, stdout};
 use std::time::Duration;
 
 use crossterm::event::KeyCode;
-use moomux_shared::{Event, Line, Lines, Query, Request, ScreenName, Seq, Styled, WorldState};
+use moomux_shared::{
+    Event, Line, Lines, Query, Request, ScreenName, Seq, Span, Styled, WorldState,
+};
 
 use self::printer::Printer;
 use super::app::{App, Choice, Errand, Face, Task, Tone};
+use super::backdrop::Backdrop;
 use super::compose::NO_WORLD;
 use super::keys::Action;
+use super::settings::Settings;
 use super::state::{describe, place};
 use super::terminal::{self, Input, Modes};
 use crate::output::is_dumb_terminal;
@@ -26,8 +30,8 @@ const MAX_OWN_LINES: usize = 100;
 
 pub struct Plain {
     printer: Printer,
-    color: bool,
-    timestamps: bool,
+    /// `None` where there is to be no colour.
+    backdrop: Option<Backdrop>,
     /// Live lines, while the catch-up that precedes them is being fetched.
     waiting: Option<Vec<Line>>,
     /// Lines typed here and so already on show, which the daemon will echo.
@@ -45,11 +49,10 @@ pub struct Plain {
 }
 
 impl Plain {
-    pub fn new(color: bool, timestamps: bool) -> Self {
+    pub fn new(settings: &Settings, color: bool) -> Self {
         Self {
             printer: Printer::new(),
-            color,
-            timestamps,
+            backdrop: color.then(|| settings.background.or(Backdrop::from_env())),
             waiting: Some(Vec::new()),
             own_lines: VecDeque::new(),
             read: HashMap::new(),
@@ -58,6 +61,15 @@ impl Plain {
             warnings: Vec::new(),
             menu: Vec::new(),
             has_begun: false,
+        }
+    }
+
+    fn styled(&self, text: &str, styles: &[Span]) -> String {
+        match self.backdrop {
+            Some(backdrop) => {
+                Styled { text: text.into(), styles: backdrop.adjust(styles) }.to_ansi()
+            }
+            None => text.into(),
         }
     }
 
@@ -132,7 +144,7 @@ impl Face for Plain {
                 app.take_line(line);
             }
             Input::Key(key) => app.key(key),
-            Input::Mouse(..) | Input::Focus(_) => {}
+            Input::Mouse(..) | Input::Focus(_) | Input::Background(_) => {}
         }
     }
 
@@ -145,8 +157,8 @@ impl Face for Plain {
             }
             Action::Cancel => app.face.menu.clear(),
             Action::ToggleTimestamps => {
-                app.face.timestamps ^= true;
-                app.info(if app.face.timestamps { "Times are on." } else { "Times are off." });
+                app.settings.timestamps ^= true;
+                app.info(if app.settings.timestamps { "Times are on." } else { "Times are off." });
             }
             _ => app.error("That is for the full-screen UI; /help lists the commands."),
         }
@@ -218,7 +230,7 @@ impl Face for Plain {
     fn report(&mut self, title: &str, lines: Vec<Styled>) {
         self.printer.words(&format!("{title}:"));
         for line in lines {
-            self.printer.line(&if self.color { line.to_ansi() } else { line.text });
+            self.printer.line(&self.styled(&line.text, &line.styles));
         }
     }
 

@@ -48,7 +48,7 @@ impl App<Plain> {
 
     pub(super) fn format(&self, line: &Line) -> String {
         let mut text = String::new();
-        if self.face.timestamps {
+        if self.settings.timestamps {
             text += &line.time.local().strftime("%H:%M ").to_string();
         }
         if !self.is_at(&line.world, &line.screen) {
@@ -62,7 +62,7 @@ impl App<Plain> {
         if line.kind == LineKind::Input {
             text += "> ";
         }
-        if self.face.color { text + &line.to_ansi() } else { text + &line.text }
+        text + &self.face.styled(&line.text, &line.styles)
     }
 
     /// Says what has changed among the things that the full-screen UI keeps on show.

@@ -6,10 +6,13 @@ use std::time::Duration;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Position;
 
-const ESC: u8 = 0x1b;
+use super::sequences::{ESC, Parsed, key, parse};
+
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 const ESC_PATIENCE: Duration = Duration::from_millis(25);
+/// Alt-[ is also how most keys begin, and a slow link may cut one there.
+const BRACKET_PATIENCE: Duration = Duration::from_millis(100);
 const MOST_TYPED_AT_ONCE: usize = 200;
 const PASTE_PATIENCE: Duration = Duration::from_secs(1);
 
@@ -19,6 +22,8 @@ pub enum Input {
     Paste(String),
     Mouse(Mouse, Position),
     Focus(bool),
+    /// The terminal's answer about its background: red, green and blue.
+    Background([u8; 3]),
     /// A whole line, from something that is not a terminal.
     Line(String),
 }
@@ -30,13 +35,10 @@ pub enum Mouse {
     WheelDown,
 }
 
-/// How many bytes a sequence took and what it means, if anything; `None` if it is unfinished.
-type Parsed = Option<(usize, Option<Input>)>;
-
 #[derive(Default)]
 pub struct Decoder {
     bytes: Vec<u8>,
-    /// How much of a paste is known to hold no end marker.
+    /// How much of a paste is known not to hold its end.
     scanned: usize,
     /// A paste was given up on, and its rest may only be late.
     is_cut_short: bool,
@@ -57,6 +59,8 @@ impl Decoder {
         loop {
             let (length, input) = if self.bytes.starts_with(PASTE_START) {
                 self.paste()?
+            } else if self.is_unmarked_paste() {
+                self.unmarked_paste()?
             } else {
                 parse(&self.bytes)?
             };
@@ -72,19 +76,42 @@ impl Decoder {
     pub fn patience(&self) -> Option<Duration> {
         match self.bytes.as_slice() {
             [] => None,
-            [ESC] | [ESC, ESC | b'O'] => Some(ESC_PATIENCE),
+            [ESC] | [ESC, ESC | b'O' | b']' | b'P' | b'_'] | [ESC, ESC, b'O'] => Some(ESC_PATIENCE),
+            [ESC, b'['] | [ESC, ESC, b'['] => Some(BRACKET_PATIENCE),
+            _ if self.is_unmarked_paste() => Some(ESC_PATIENCE),
             _ => Some(PASTE_PATIENCE),
         }
     }
 
     pub fn give_up(&mut self) -> Option<Input> {
+        let is_text = self.is_unmarked_paste();
         match std::mem::take(self).bytes.as_slice() {
             [ESC] | [ESC, ESC] => key(KeyCode::Esc, KeyModifiers::NONE),
+            &[ESC, letter] if letter.is_ascii() => {
+                key(KeyCode::Char(letter.into()), KeyModifiers::ALT)
+            }
+            bytes if is_text => Some(pasted(bytes)),
             bytes => {
                 self.is_cut_short = bytes.starts_with(PASTE_START);
                 bytes.strip_prefix(PASTE_START).map(pasted)
             }
         }
+    }
+
+    /// More text at once than anyone types. Key by key, each would copy the whole input.
+    fn is_unmarked_paste(&self) -> bool {
+        self.bytes
+            .get(..MOST_TYPED_AT_ONCE)
+            .is_some_and(|run| !run.iter().any(u8::is_ascii_control))
+    }
+
+    fn unmarked_paste(&mut self) -> Parsed {
+        let Some(offset) = self.bytes[self.scanned..].iter().position(u8::is_ascii_control) else {
+            self.scanned = self.bytes.len();
+            return None;
+        };
+        let end = self.scanned + offset;
+        Some((end, Some(pasted(&self.bytes[..end]))))
     }
 
     fn paste(&mut self) -> Parsed {
@@ -100,97 +127,6 @@ impl Decoder {
 
 fn pasted(bytes: &[u8]) -> Input {
     Input::Paste(String::from_utf8_lossy(bytes).into_owned())
-}
-
-fn key(code: KeyCode, modifiers: KeyModifiers) -> Option<Input> {
-    Some(Input::Key(KeyEvent::new(code, modifiers)))
-}
-
-fn parse(bytes: &[u8]) -> Parsed {
-    match bytes {
-        [] | [ESC] | [ESC, ESC | b'O'] | [ESC, b'[', b'['] => None,
-        [ESC, ESC, ..] => Some((1, key(KeyCode::Esc, KeyModifiers::NONE))),
-        // The Linux console's F1 to F5.
-        [ESC, b'[', b'[', letter, ..] => {
-            Some((4, key(KeyCode::F(letter.saturating_sub(b'@')), KeyModifiers::NONE)))
-        }
-        // A mouse report in the old form, from a terminal that lacks the new.
-        [ESC, b'[', b'M', rest @ ..] => (rest.len() >= 3).then_some((6, None)),
-        [ESC, b'[', rest @ ..] => {
-            let end = rest.iter().position(|byte| !(0x20..0x40).contains(byte))?;
-            let parameters = std::str::from_utf8(&rest[..end]).unwrap_or_default();
-            Some((end + 3, control_sequence(parameters, rest[end])))
-        }
-        [ESC, b'O', letter, ..] => Some((3, control_sequence("", *letter))),
-        [ESC, rest @ ..] => {
-            let (length, mut input) = character(rest)?;
-            if let Some(Input::Key(key)) = &mut input {
-                key.modifiers |= KeyModifiers::ALT;
-            }
-            Some((length + 1, input))
-        }
-        _ => character(bytes),
-    }
-}
-
-fn character(bytes: &[u8]) -> Parsed {
-    let head = &bytes[..bytes.len().min(4)];
-    let Some(character) = head.utf8_chunks().next()?.valid().chars().next() else {
-        return Some((std::str::from_utf8(head).err()?.error_len()?, None));
-    };
-    let input = match character {
-        '\r' | '\n' => key(KeyCode::Enter, KeyModifiers::NONE),
-        '\t' => key(KeyCode::Tab, KeyModifiers::NONE),
-        '\x7f' => key(KeyCode::Backspace, KeyModifiers::NONE),
-        '\0' => key(KeyCode::Char(' '), KeyModifiers::CONTROL),
-        '\x01'..='\x1f' => {
-            let letter = char::from(character as u8 + b'@').to_ascii_lowercase();
-            key(KeyCode::Char(letter), KeyModifiers::CONTROL)
-        }
-        _ => key(KeyCode::Char(character), KeyModifiers::NONE),
-    };
-    let length = if bytes.starts_with(b"\r\n") { 2 } else { character.len_utf8() };
-    Some((length, input))
-}
-
-fn control_sequence(parameters: &str, last: u8) -> Option<Input> {
-    let numbers = parameters.trim_start_matches('<').split(';');
-    let numbers: Vec<u16> = numbers.map(|number| number.parse().unwrap_or(0)).collect();
-    if parameters.starts_with('<') {
-        let (&[button, x, y], b'M') = (numbers.as_slice(), last) else { return None };
-        let mouse = match button {
-            0 | 2 => Mouse::Click,
-            64 => Mouse::WheelUp,
-            65 => Mouse::WheelDown,
-            _ => return None,
-        };
-        return Some(Input::Mouse(mouse, Position::new(x.checked_sub(1)?, y.checked_sub(1)?)));
-    }
-    let held = numbers.get(1).map_or(0, |number| number.saturating_sub(1));
-    let bits = [(1, KeyModifiers::SHIFT), (2, KeyModifiers::ALT), (4, KeyModifiers::CONTROL)];
-    let modifiers = bits.into_iter().filter(|(bit, _)| held & bit != 0).map(|it| it.1).collect();
-    let code = match (last, numbers[0]) {
-        (b'I', _) => return Some(Input::Focus(true)),
-        (b'O', _) => return Some(Input::Focus(false)),
-        (b'Z', _) => return key(KeyCode::BackTab, KeyModifiers::SHIFT),
-        (b'A', _) => KeyCode::Up,
-        (b'B', _) => KeyCode::Down,
-        (b'C', _) => KeyCode::Right,
-        (b'D', _) => KeyCode::Left,
-        (b'M', _) => KeyCode::Enter,
-        (b'H', _) | (b'~', 1 | 7) => KeyCode::Home,
-        (b'F', _) | (b'~', 4 | 8) => KeyCode::End,
-        (b'P'..=b'S', _) => KeyCode::F(last - b'O'),
-        (b'~', 2) => KeyCode::Insert,
-        (b'~', 3) => KeyCode::Delete,
-        (b'~', 5) => KeyCode::PageUp,
-        (b'~', 6) => KeyCode::PageDown,
-        (b'~', number @ 11..=15) => KeyCode::F(number as u8 - 10),
-        (b'~', number @ 17..=21) => KeyCode::F(number as u8 - 11),
-        (b'~', number @ 23..=24) => KeyCode::F(number as u8 - 12),
-        _ => return None,
-    };
-    key(code, modifiers)
 }
 
 #[cfg(test)]
@@ -243,6 +179,81 @@ mod tests {
         assert_eq!((decoder.next(), decoder.give_up()), (None, Some(pasted(b"look\n"))));
         decoder.feed(b"y\n/quit\n\x1b[201~");
         assert_eq!(decoder.next(), Some(pasted(b"y\n/quit\n")));
+    }
+
+    #[test]
+    fn a_long_run_of_text_is_one_input_however_many_reads_it_takes() {
+        let text = "é and so on ".repeat(7000);
+        let mut pieces: Vec<_> = text.as_bytes().chunks(4095).collect();
+        assert_eq!(decode(&pieces), [Input::Paste(text.clone())]);
+        pieces.push(b"\r");
+        let enter = key(KeyCode::Enter, KeyModifiers::NONE).unwrap();
+        assert_eq!(decode(&pieces), [Input::Paste(text.clone()), enter]);
+    }
+
+    fn named(name: &str) -> Input {
+        let crokey::KeyCombination { codes, modifiers } = crokey::parse(name).unwrap();
+        key(*codes.first(), modifiers).unwrap()
+    }
+
+    #[test]
+    fn other_terminals_keys_are_xterms() {
+        for (name, spellings) in [
+            ("alt-up", "^[1;3A ^^[A ^^OA ^[1;9A"),
+            ("alt-pageup", "^[5;3~ ^^[5~"),
+            ("ctrl-left", "^[1;5D ^Od ^O5D"),
+            ("shift-down", "^[1;2B ^[b"),
+            ("shift-delete", "^[3;2~ ^[3$"),
+            ("shift-f3", "^[1;2R ^[25~ ^O2R ^O1;2R"),
+            ("backtab", "^[Z ^\t"),
+            ("f1", "^OP ^[11~ ^[[A"),
+            ("enter", "^OM"),
+            ("7", "^Ow"),
+        ] {
+            for spelling in spellings.split(' ') {
+                let bytes = spelling.replace('^', "\x1b") + "x";
+                assert_eq!(decode(&[bytes.as_bytes()]), [named(name), named("x")], "{spelling}");
+            }
+        }
+        assert_eq!(decode(&[b"\x1b[7^\x1b[8@"]), [named("ctrl-home"), named("ctrl-shift-end")]);
+    }
+
+    #[test]
+    fn an_unknown_sequence_goes_whole_and_takes_no_key_with_it() {
+        let unknown = "^[99$ ^[32;5;9M ^[12;40R ^[?1;2A ^[?2004;1$y ^[1; ^[[ ^^[99~ ^[G ^OE \
+                       ^]10;rgb:0/0/0\x07 ^]4;1;?^\\ ^P>|XTerm(1)^\\ ^]52;c;cut";
+        for sequence in unknown.split(' ') {
+            let bytes = sequence.replace('^', "\x1b") + "\r";
+            assert_eq!(decode(&[bytes.as_bytes()]), [named("enter")], "{sequence}");
+        }
+    }
+
+    #[test]
+    #[ignore = "needs tput, and the terminfo of ncurses-term"]
+    fn every_key_in_terminfo_is_taken_whole_and_the_usual_ones_are_known() {
+        let usual = "kcuu1=up kcud1=down kcub1=left kcuf1=right khome=home kend=end kpp=pageup \
+                     knp=pagedown kdch1=delete kich1=insert kbs=backspace kcbt=backtab \
+                     kent=enter kLFT5=ctrl-left kRIT5=ctrl-right kUP5=ctrl-up kDN5=ctrl-down";
+        let mut known: Vec<_> = usual.split(' ').map(String::from).collect();
+        known.extend((1..=12).map(|number| format!("kf{number}=f{number}")));
+        let ask = |program: &str, arguments: &[&str]| {
+            std::process::Command::new(program).args(arguments).output().unwrap().stdout
+        };
+        for terminal in ["xterm", "putty", "rxvt", "rxvt-unicode", "linux", "screen", "tmux"] {
+            let entry = String::from_utf8(ask("infocmp", &["-1x", terminal])).unwrap();
+            let names = entry.lines().filter_map(|line| Some(line.trim().split_once('=')?.0));
+            let keys: Vec<_> = names.filter(|it| it.starts_with('k') && *it != "kmous").collect();
+            assert!(keys.len() > 20, "{terminal}");
+            for capability in keys {
+                let mut inputs = decode(&[&ask("tput", &["-T", terminal, capability]), b"x"]);
+                assert_eq!(inputs.pop(), Some(named("x")), "{terminal} {capability}");
+                assert!(inputs.len() <= 1, "{terminal} {capability}: {inputs:?}");
+                let name = known.iter().find_map(|it| it.strip_prefix(&format!("{capability}=")));
+                if let Some(name) = name {
+                    assert_eq!(inputs, [named(name)], "{terminal} {capability}");
+                }
+            }
+        }
     }
 
     #[test]

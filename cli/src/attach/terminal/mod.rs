@@ -2,6 +2,7 @@
 
 mod decode;
 mod keyboard;
+mod sequences;
 
 use std::io::{self, IsTerminal, stdin, stdout};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
@@ -119,6 +120,15 @@ pub fn write(bytes: impl AsRef<[u8]>) -> io::Result<()> {
         rest = &rest[rustix::io::retry_on_intr(|| rustix::io::write(stdout(), rest))?..];
     }
     Ok(())
+}
+
+/// The answer, if one comes, is an [`Input::Background`].
+pub fn ask_for_background() {
+    // The Linux console would show part of the question.
+    if !std::env::var("TERM").is_ok_and(|name| name.starts_with("linux")) {
+        // A terminal that has gone is noticed when presenting.
+        let _ = write("\x1b]11;?\x1b\\");
+    }
 }
 
 /// Whether the terminal expects programs to echo. An Emacs shell does not: it shows the line itself.

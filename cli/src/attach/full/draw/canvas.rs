@@ -3,11 +3,12 @@
 
 use std::ops::Range;
 
-use moomux_shared::{Color, Span, is_unprintable};
+use moomux_shared::{Span, is_unprintable};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use crate::attach::backdrop::Backdrop;
 use crate::attach::full::control::Target;
 use crate::attach::full::flow::Flow;
 use crate::attach::full::wrap::{advance, clusters, width};
@@ -16,6 +17,7 @@ use crate::attach::settings::{Theme, terminal_style};
 pub struct Canvas {
     pub buffer: Buffer,
     pub theme: Theme,
+    pub backdrop: Backdrop,
     pub targets: Vec<(Rect, Target)>,
     pub flows: Vec<Flow>,
 }
@@ -127,17 +129,12 @@ impl Canvas {
 }
 
 /// The server's style at a byte of a line, and the byte before which it holds.
-pub fn server_style(spans: &[Span], at: usize) -> (Style, usize) {
+pub fn server_style(spans: &[Span], at: usize, backdrop: Backdrop) -> (Style, usize) {
     match spans.get(spans.partition_point(|span| span.end as usize <= at)) {
-        Some(span) if span.start as usize <= at => (as_drawn(span.style), span.end as usize),
+        Some(span) if span.start as usize <= at => {
+            (terminal_style(backdrop.readable(span.style)), span.end as usize)
+        }
         Some(next) => (Style::new(), next.start as usize),
         None => (Style::new(), usize::MAX),
     }
-}
-
-fn as_drawn(mut style: moomux_shared::Style) -> Style {
-    // Servers send white to mean ordinary text, and on a light terminal it would vanish.
-    let white = style.fg.take_if(|fg| style.bg.is_none() && matches!(fg, Color::Index(7 | 15)));
-    style.bold |= white == Some(Color::Index(15));
-    terminal_style(style)
 }

@@ -38,6 +38,7 @@ pub fn frame(app: &mut App<Full>) -> Frame {
     let canvas = &mut Canvas {
         buffer: app.face.display.blank(),
         theme,
+        backdrop: app.settings.background.or(app.face.backdrop),
         targets: Vec::new(),
         flows: Vec::new(),
     };

@@ -108,9 +108,12 @@ pub fn styled_rows(
     rows: &[Range<usize>],
     wrap: Wrap,
 ) {
+    let backdrop = canvas.backdrop;
     for (mut row, range) in area.rows().zip(rows) {
         row.cut_left(if range.start > 0 { cells(wrap.indent) } else { 0 });
-        canvas.paint(&mut row, &text.text, range.clone(), |at| server_style(&text.styles, at));
+        canvas.paint(&mut row, &text.text, range.clone(), |at| {
+            server_style(&text.styles, at, backdrop)
+        });
     }
 }
 
@@ -174,7 +177,7 @@ fn draw_text(
     range: Range<usize>,
     matches: &[Range<usize>],
 ) {
-    let (line, theme) = (&entry.line, canvas.theme);
+    let (line, theme, backdrop) = (&entry.line, canvas.theme, canvas.backdrop);
     let base = match line.kind {
         LineKind::Input => theme.input,
         LineKind::Notice => theme.notice,
@@ -194,7 +197,7 @@ fn draw_text(
         canvas.target(area, Target::Link(line.text[link.clone()].into()));
     }
     canvas.paint(&mut row, &line.text, range, |at| {
-        let (style, mut end) = server_style(&line.styles, at);
+        let (style, mut end) = server_style(&line.styles, at, backdrop);
         let mut style = base.patch(style);
         for (ranges, overlay) in [(links, theme.link), (matches, highlight)] {
             match ranges.iter().find(|range| range.end > at) {
