@@ -5,6 +5,7 @@ use std::io::{IsTerminal, stdout};
 use moomux_shared::{Alert, AlertKind, printable};
 
 use super::app::{App, Face, Tone};
+use super::hearing::{Hearing, hearing};
 use super::settings::Notify;
 use super::terminal;
 use crate::local::desktop;
@@ -18,7 +19,9 @@ impl<F: Face> App<F> {
         if alert.kind != AlertKind::Question && !F::is_watching(self, &alert.world, &alert.screen) {
             self.face.tell(Tone::Aside, &format!("{title}: {body}"));
         }
-        if alert.burst || !stdout().is_terminal() {
+        let hearing = hearing(&self.settings, self.place.as_ref(), &alert.world, &alert.screen);
+        let is_muted = hearing == Hearing::Muted && !self.face.modes().full_screen;
+        if alert.burst || is_muted || !stdout().is_terminal() {
             return;
         }
         let way = self.settings.notify;
@@ -35,7 +38,7 @@ impl<F: Face> App<F> {
     }
 }
 
-fn title(alert: &Alert) -> String {
+pub fn title(alert: &Alert) -> String {
     let what = match (alert.kind, &alert.from) {
         (AlertKind::Page, Some(from)) => format!("Page from {from}"),
         (AlertKind::Page, None) => "Page".into(),

@@ -9,12 +9,15 @@ use moomux_shared::{
 };
 use tokio::time::Instant;
 
-use super::compose::Composer;
+use super::compose::{Completed, Composer};
 use super::keys::Action;
+use super::listing::Listing;
+use super::review::Review;
 use super::settings::Settings;
 use super::state::{State, World, place_of};
 use super::subscription::Subscription;
 use super::terminal::{Input, Modes};
+use super::upload::Upload;
 use crate::local::media::Player;
 
 /// More would let a long paste fill the socket both ways.
@@ -47,6 +50,9 @@ pub trait Face: Sized + 'static {
     fn reveal(app: &mut App<Self>, line: &Line);
     /// A line of the player's is on its way to the world.
     fn sent(app: &mut App<Self>, text: &str);
+
+    /// Tab has been pressed, with this result.
+    fn completed(&mut self, result: Completed);
 
     fn tell(&mut self, tone: Tone, text: &str);
     fn report(&mut self, title: &str, lines: Vec<Styled>);
@@ -111,7 +117,11 @@ pub struct App<F> {
     pub settings: Settings,
     /// Where typing goes; `None` while there is no world.
     pub place: Option<ScreenName>,
+    /// Where it went before.
+    pub previous: Option<ScreenName>,
     pub composer: Composer<F>,
+    pub review: Review,
+    pub upload: Option<Upload>,
     pub errands: VecDeque<Errand>,
     pub media: Player,
     /// Addresses that servers have offered, newest last.
@@ -132,7 +142,10 @@ impl<F: Face> App<F> {
             state,
             settings,
             place: None,
+            previous: None,
             composer: Composer::default(),
+            review: Review::default(),
+            upload: None,
             errands: VecDeque::new(),
             media: Player::default(),
             offered_links: VecDeque::new(),
@@ -145,6 +158,12 @@ impl<F: Face> App<F> {
 
     pub fn world(&self) -> Option<&World> {
         self.state.world(&self.place.as_ref()?.world)
+    }
+
+    pub fn listing(&self) -> Listing<'_> {
+        Listing::new(&self.state, &self.settings, |it| {
+            self.is_at(&it.world, &it.screen) || self.composer.has_draft(&it.world, &it.screen)
+        })
     }
 
     pub fn info(&mut self, text: impl AsRef<str>) {
@@ -164,7 +183,10 @@ impl<F: Face> App<F> {
     /// Moves to a screen, or to none. Each keeps its own draft.
     pub fn go(&mut self, place: Option<ScreenName>) {
         self.composer.switch(self.place.as_ref(), place.as_ref());
-        self.place = place;
+        if self.place != place {
+            self.previous = std::mem::replace(&mut self.place, place);
+            self.review = Review::default();
+        }
         self.guard_secret();
         F::moved(self);
     }

@@ -12,6 +12,7 @@ use tokio::time::{Instant, sleep_until};
 use super::app::{App, Errand, Face};
 use super::subscription::News;
 use super::terminal::{Keyboard, Terminal};
+use super::upload::{self, Upload};
 use crate::reader_watch::ReaderWatch;
 
 /// In a flood something is always waiting, so present at least this often.
@@ -113,7 +114,8 @@ async fn run<F: Face>(
         let is_overdue = age.is_some_and(|age| age > MAX_STALENESS.max(patience));
         let present_at = stale_since.map(|since| since + patience);
         // A script's next line waits for the outcome of its last.
-        let is_reading = held_until.is_none() && (keyboard.is_terminal() || !app.is_waiting());
+        let is_busy = app.is_waiting() || app.upload.as_ref().is_some_and(Upload::is_running);
+        let is_reading = held_until.is_none() && (keyboard.is_terminal() || !is_busy);
 
         tokio::select! {
             biased;
@@ -157,6 +159,7 @@ async fn run<F: Face>(
                 flush_at = None;
                 continue;
             }
+            () = until(app.upload.as_ref().and_then(Upload::due)) => upload::step(app),
             () = until(wake_at) => wake_at = None,
             () = until(held_until) => {}
             () = until(end_at) => return Ok(()),

@@ -23,7 +23,10 @@ impl<F: Face> App<F> {
         if wants_pane && open_in_pane(&self.link.target, &edit).is_some() {
             self.info(format!("Editing {} in the next pane.{}", edit.name, upload_note(&edit)));
         } else {
-            self.info(format!("Opened {} in your editor.{}", edit.name, upload_note(&edit)));
+            // Plain mode has written the daemon's line about it.
+            let tone = if self.face.modes().full_screen { Tone::Info } else { Tone::Aside };
+            self.face
+                .tell(tone, &format!("Opened {} in your editor.{}", edit.name, upload_note(&edit)));
             self.errands.push_back(Errand::Edit(Box::new(edit)));
         }
     }
@@ -108,7 +111,7 @@ pub fn outcome(edit: &EditInfo) -> Option<(Tone, String)> {
     let sent_by =
         edit.upload.as_ref().map(|command| format!(" (by {command})")).unwrap_or_default();
     Some(match edit.state {
-        EditState::Open => (Tone::Info, format!("{name} is ready to edit: /edit open {id}")),
+        EditState::Open => (Tone::Aside, format!("{name} is ready to edit: /edit open {id}")),
         EditState::Saved if edit.letter => (Tone::Info, format!("Sent {name}{sent_by}{detail}")),
         EditState::Unsent if edit.letter => {
             (Tone::Info, format!("Kept {name}{detail}\n/edit send {id} sends it."))

@@ -6,6 +6,7 @@ use super::app::{AWAY, App, Face, Tone};
 use super::editing::outcome;
 use super::state::is_at;
 use super::subscription::News;
+use super::upload;
 use crate::local::editor::is_kept_letter;
 
 const MAX_OFFERED_LINKS: usize = 20;
@@ -48,6 +49,7 @@ impl<F: Face> App<F> {
                 self.error(error.to_string());
             }
         }
+        upload::watch(self);
         is_change && matches!(self.link.target, Target::Via(_))
     }
 

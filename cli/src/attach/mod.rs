@@ -13,12 +13,16 @@ mod drive;
 mod editing;
 mod events;
 mod full;
+mod hearing;
 mod keys;
+mod listing;
 mod plain;
+mod review;
 mod settings;
 mod state;
 mod subscription;
 mod terminal;
+mod upload;
 mod urls;
 mod userlist;
 

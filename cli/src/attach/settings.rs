@@ -1,10 +1,15 @@
 //! The `[ui]` table of the config.
 
+use std::num::NonZeroU16;
+
 use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 
 use super::backdrop::Backdrop;
+use super::hearing::{Follow, Muted};
 use super::keys::{Keymap, Macros};
+
+const UPLOAD_RATE: NonZeroU16 = NonZeroU16::new(20).unwrap();
 
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -23,6 +28,16 @@ pub struct Settings {
     /// The most unread lines that plain mode prints on attaching.
     pub catch_up: u32,
     pub background: Backdrop,
+    /// The worlds that come first, and so have the first numbers.
+    pub world_order: Vec<String>,
+    /// How many of a world's conversations stay listed with nothing unread.
+    pub quiet_conversations: usize,
+    /// Output that is longer than the window waits for a key.
+    pub more: bool,
+    /// Lines a second.
+    pub upload_rate: NonZeroU16,
+    pub follow: Follow,
+    pub mute: Muted,
     pub keys: Keymap,
     pub macros: Macros,
     pub colors: Theme,
@@ -43,6 +58,12 @@ impl Default for Settings {
             edit_in_tmux_pane: true,
             catch_up: 30,
             background: Backdrop::Unknown,
+            world_order: Vec::new(),
+            quiet_conversations: 3,
+            more: false,
+            upload_rate: UPLOAD_RATE,
+            follow: Follow::All,
+            mute: Muted::default(),
             keys: Keymap::default(),
             macros: Macros::default(),
             colors: Theme::default(),

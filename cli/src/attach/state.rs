@@ -89,13 +89,6 @@ impl State {
         self.worlds.iter().flat_map(|world| &world.screens)
     }
 
-    /// The screens worth listing: the open ones, any with something unread, and `current`.
-    pub fn listed(&self, current: Option<&ScreenName>) -> Vec<&ScreenInfo> {
-        let is_current =
-            |it: &ScreenInfo| current.is_some_and(|at| is_at(at, &it.world, &it.screen));
-        self.screens().filter(|it| it.open || it.unread > 0 || is_current(it)).collect()
-    }
-
     pub fn edits(&self) -> impl Iterator<Item = &EditInfo> {
         self.worlds.iter().flat_map(|world| &world.edits)
     }

@@ -10,6 +10,8 @@ use crate::context::Context;
 use crate::history::Layout;
 use crate::output::warn;
 
+pub const DEFAULT_HIGHLIGHT: &str = "bold yellow";
+
 /// Sort lines into screens, or hide, highlight or announce them
 #[derive(Args)]
 #[command(after_help = examples(&[r"route add lambda '^\[(\w+)\] ' --screen '$1'", "route list lambda"]))]
@@ -71,7 +73,7 @@ pub struct Rule {
     #[arg(long)]
     hide: bool,
     /// Show the matched text in a style, by default 'bold yellow'
-    #[arg(long, value_name = "STYLE", num_args = 0..=1, default_missing_value = "bold yellow")]
+    #[arg(long, value_name = "STYLE", num_args = 0..=1, default_missing_value = DEFAULT_HIGHLIGHT)]
     highlight: Option<String>,
     /// Raise an alert
     #[arg(long)]

@@ -77,9 +77,16 @@ fn inside_tmux_a_legacy_edit_gets_a_pane_and_shows_its_upload_command() {
     moo.peer.send_lines(["#$# edit name: lamp:rub upload: @program #9:rub", "one;", "."]);
     ui.wait_for("in the next pane. Saving sends: @program #9:rub");
     let asked = fs::read_to_string(moo.home.scratch().join("asked")).unwrap();
-    assert!(asked.starts_with("split-window -h -t %7 -- env MOOMUX_HOME="), "{asked}");
+    assert!(asked.starts_with("split-window -v -t %7 -- env MOOMUX_HOME="), "{asked}");
     let edit = moo.home.json(&["edit", "list"]).remove(0);
     assert!(asked.ends_with(&format!("moomux edit open {}\n", edit["id"])), "{asked}");
+
+    ui.resize(161, 40);
+    ui.type_line("/edit open");
+    moomux_tests::eventually("a pane beside, now that it gets 80 columns", || {
+        let asked = fs::read_to_string(moo.home.scratch().join("asked")).ok()?;
+        asked.starts_with("split-window -h ").then_some(())
+    });
 
     ui.type_line("/disconnect");
     ui.wait_for("/connect reconnects");

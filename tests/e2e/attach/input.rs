@@ -251,10 +251,11 @@ fn keys_macros_and_colours_come_from_the_config() {
 
 #[test]
 fn an_unknown_setting_is_a_warning_and_a_bad_value_an_error() {
-    let home = Home::with_config("[ui]\nmose = true\n[ui.keys]\nhelp = 'f9'\nnext_un = 'ctrl-n'\n");
+    let home =
+        Home::with_config("[ui]\nmouze = true\n[ui.keys]\nhelp = 'f9'\nnext_un = 'ctrl-n'\n");
     for shown in [home.ok(&["attach"]), home.ok(&["doctor"])] {
         for warning in [
-            "line 2, column 1: unknown key `mose`; did you mean `mouse`?",
+            "line 2, column 1: unknown key `mouze`; did you mean `mouse`?",
             "line 5, column 1: unknown key `next_un`; did you mean `next_unread`?",
         ] {
             assert!(shown.contains(warning), "{shown}");

@@ -4,13 +4,17 @@ mod commands;
 mod editing;
 mod input;
 mod lifecycle;
+mod listening;
 mod live;
+mod numbers;
 mod output;
+mod pager;
 mod people;
 mod plain;
 mod screens;
 mod signals;
 mod terminals;
+mod upload;
 
 use moomux_tests::packages::{MULTIPLEX, PAGES, SIMPLEEDIT, USERLIST};
 use moomux_tests::vt100::{Cell, Screen};

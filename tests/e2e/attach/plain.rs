@@ -43,7 +43,7 @@ fn catch_up_is_capped_keeps_pages_and_says_what_it_left_out() {
     assert!(lines[1].starts_with("[@Bo] ") && lines[1].contains("psst"), "{shown}");
     assert_eq!(lines[2..], numbered(98..=100).collect::<Vec<_>>());
     assert_eq!(moo.home.ok(&["attach"]).lines().count(), 1);
-    assert!(moo.home.run_with_input(&["attach"], "/pages 1\n").ok().ends_with("\nBo: psst\n"));
+    assert!(moo.home.run_with_input(&["attach"], "/pages 1\n").ok().contains("\nBo: psst (moo, "));
 }
 
 #[test]
@@ -73,10 +73,12 @@ fn other_screens_have_a_prefix_and_lines_can_be_repeated() {
     plain.write_line("me");
     assert_eq!(mcp.expect(&mut moo.peer, &format!("{MULTIPLEX}-command")).args["line"], "me");
     assert_eq!(plain.line(), "> me");
+    let page = moo.home.wait_for_line("moo/@Bo", "first");
+    let paged = page["time"].as_str().unwrap();
     for (command, said) in [
         ("/line", "It rains."),
         ("/line 4", "anyone?"),
-        ("/pages 2", "Bo pages, \"first\""),
+        ("/pages 2", &format!("Bo pages, \"first\" (moo, {})", &paged[11..16])),
         ("/pages 3", "There are not that many."),
     ] {
         plain.write_line(command);

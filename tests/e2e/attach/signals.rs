@@ -42,7 +42,7 @@ fn hostile_text_reaches_neither_mode_as_anything_but_text() {
     moo.page_from(&mcp, "#1", &format!("psst{HOSTILE}"));
     mcp.send_verb(&mut moo.peer, "r", &format!("note{HOSTILE}"), &["x"]);
     for (terminal, clears) in terminals.iter_mut().zip([1, 0]) {
-        terminal.wait_for("is ready to edit");
+        terminal.wait_for("is ready");
         terminal.type_line("/search psst");
         terminal.wait_for("Matches");
         let raw = raw_text(terminal);

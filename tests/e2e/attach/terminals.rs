@@ -97,5 +97,5 @@ fn a_scrolled_view_holds_still_through_a_restart() {
     // Keys wait until the view has been fetched again.
     ui.send("y");
     ui.wait_for("› xy");
-    assert_eq!(rows(&ui.screen())[..15], before[..15]);
+    assert_eq!(rows(&ui.screen())[1..15], before[1..15]);
 }

@@ -41,7 +41,9 @@ pub fn edit<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
         _ => {
             let request =
                 Request::RequestEdit { world: app.here()?.world, target: arguments.trim().into() };
-            app.call(request, |app, edit: EditInfo| app.open_edit(edit));
+            app.deliver(request, format!("/edit {arguments}"), |app, edit: EditInfo| {
+                app.open_edit(edit)
+            });
         }
     }
     Ok(())

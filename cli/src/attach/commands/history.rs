@@ -1,9 +1,10 @@
 //! Searching, and repeating lines.
 
-use moomux_shared::{Line, LineKind, Lines, Pattern, Query, Request, Styled};
+use moomux_shared::{Line, LineKind, Lines, Pattern, Query, Request, Styled, Time};
 
 use super::{Outcome, Refusal};
 use crate::attach::app::{App, Choice, Face};
+use crate::attach::review;
 
 const MAX_MATCHES: u32 = 200;
 /// What a screen reader can get through.
@@ -30,6 +31,16 @@ fn repeated(line: Line) -> Styled {
         }
         _ => Styled { text: line.text, styles: line.styles },
     }
+}
+
+/// The world and time come last, so that a listener gets the words first.
+fn with_origin(line: Line) -> Styled {
+    let time = line.time.local();
+    let form = if time.date() == Time::now().local().date() { "%H:%M" } else { "%b %-d %H:%M" };
+    let origin = format!(" ({}, {})", line.world, time.strftime(form));
+    let mut page = repeated(line);
+    page.text += &origin;
+    page
 }
 
 pub fn search<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
@@ -60,7 +71,7 @@ pub fn search<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
 pub fn read<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
     let here = app.here()?;
     let count = count(number)?.unwrap_or(DEFAULT_LINES);
-    repeat_last(app, Query::screen(&here.world, &here.screen), count, "Latest lines");
+    repeat_last(app, Query::screen(&here.world, &here.screen), count, "Latest lines", repeated);
     Ok(())
 }
 
@@ -68,7 +79,12 @@ pub fn read<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
 pub fn line<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
     let mut query = Query::default();
     query.skip_copies = true;
-    repeat_nth(app, query, count(number)?.unwrap_or(1));
+    repeat_nth(app, query, count(number)?.unwrap_or(1), repeated);
+    Ok(())
+}
+
+pub fn review<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
+    review::nth_latest(app, count(number)?.unwrap_or(1));
     Ok(())
 }
 
@@ -77,28 +93,28 @@ pub fn pages<F: Face>(app: &mut App<F>, number: &str) -> Outcome {
     // Copies count: where pages come as ordinary text, only the conversation's copy is a page.
     query.kind = Some(LineKind::Page);
     match count(number)? {
-        Some(nth) => repeat_nth(app, query, nth),
-        None => repeat_last(app, query, DEFAULT_LINES, "Latest pages"),
+        Some(nth) => repeat_nth(app, query, nth, with_origin),
+        None => repeat_last(app, query, DEFAULT_LINES, "Latest pages", with_origin),
     }
     Ok(())
 }
 
-fn repeat_last<F: Face>(app: &mut App<F>, query: Query, count: u32, title: &'static str) {
-    app.call(newest(query, count), |app, page: Lines| match page.lines.is_empty() {
+fn repeat_last<F: Face>(
+    app: &mut App<F>,
+    query: Query,
+    count: u32,
+    title: &'static str,
+    show: fn(Line) -> Styled,
+) {
+    app.call(newest(query, count), move |app, page: Lines| match page.lines.is_empty() {
         true => app.info("There are none."),
-        false => app.face.report(title, page.lines.into_iter().map(repeated).collect()),
+        false => app.face.report(title, page.lines.into_iter().map(show).collect()),
     });
 }
 
-fn repeat_nth<F: Face>(app: &mut App<F>, mut query: Query, nth: u32) {
-    app.call(newest(query.clone(), nth), move |app, page: Lines| {
-        query.before = page.lines.first().map(|line| line.seq);
-        let heard: Vec<_> =
-            page.lines.into_iter().filter(|it| it.kind != LineKind::Input).collect();
-        match nth.saturating_sub(heard.len() as u32) {
-            0 => app.info(repeated(heard[0].clone()).text),
-            _ if !page.more || query.before.is_none() => app.info("There are not that many."),
-            left => repeat_nth(app, query, left),
-        }
+fn repeat_nth<F: Face>(app: &mut App<F>, mut query: Query, nth: u32, show: fn(Line) -> Styled) {
+    query.newest = true;
+    review::seek(app, query, nth, move |app, line| {
+        app.info(line.map_or("There are not that many.".into(), |line| show(line).text));
     });
 }

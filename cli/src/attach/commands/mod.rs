@@ -7,6 +7,7 @@ mod people;
 mod questions;
 mod routes;
 mod screens;
+mod sending;
 mod words;
 mod worlds;
 
@@ -77,6 +78,9 @@ fn commands<F: Face>() -> Vec<Command<F>> {
         with("close [SCREEN]", "close a screen", screens::close),
         with("send SCREEN TEXT", "send a line to another screen", screens::send),
         with("run COMMAND", "show just that command's output", screens::run),
+        with("upload FILE", "send a file's lines exactly, at a steady pace", sending::upload),
+        with("upload [stop|resume]", "say how far it is, stop it, or go on", sending::upload),
+        with("abort", "send /abort, which leaves a server's line reader", sending::abort),
         with("page WHO [TEXT]", "send a page, or open the conversation", people::page),
         with("reply TEXT", "page whoever you last had a page with here", people::reply),
         with("who [WHO]", "list who is on, or open someone's menu", people::who),
@@ -89,11 +93,13 @@ fn commands<F: Face>() -> Vec<Command<F>> {
         with("search [--regex] TEXT", "search all history", history::search),
         with("read [N]", "repeat the last N lines of this screen", history::read),
         with("line [N]", "repeat the Nth latest line", history::line),
+        with("review [N]", "repeat the Nth latest line of one screen", history::review),
         with("pages [N]", "repeat the Nth latest page, or the last ten", history::pages),
         key("links", "choose a link to open", Action::Links),
         with("open [ADDRESS]", "open an address, or the one last offered", browser::open),
         with("route [list|remove N]", "list or remove this world's routes", routes::route),
         with("route add|test MATCH ...", "add or try a route, as `moomux route` does", routes::route),
+        with("hilite [MATCH [STYLE]]", "show what matches in a style; alone, list the routes", routes::hilite),
         with("questions", "list what the servers are asking", questions::list),
         with("answer [ID] [TEXT]", "answer a question", questions::answer),
         with("ping [WORLD]", "measure the round trip", worlds::ping),
@@ -120,7 +126,7 @@ fn find<F: Face>(name: &str) -> Result<Vec<Command<F>>, String> {
 
 fn help<F: Face>(app: &mut App<F>, topic: &str) -> Outcome {
     match topic.trim().trim_start_matches('/') {
-        "" => app.help(),
+        "" => sending::help(app),
         "keys" => app.face.report("Keys", app.key_help()),
         name => app.face.report("Help", command_help(&find::<F>(name)?)),
     }
@@ -205,6 +211,7 @@ impl<F: Face> App<F> {
             Some(("friends" | "gag", _)) => words("add remove"),
             Some(("edit", _)) => words("list open send close history restore"),
             Some(("route", _)) => words("list add test remove"),
+            Some(("upload", _)) => words("stop resume"),
             Some(("ascii", _)) => words("on off"),
             Some(_) => Vec::new(),
         }

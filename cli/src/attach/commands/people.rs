@@ -1,8 +1,8 @@
 //! Pages, the userlist and its menu, friends and the gag list.
 
 use moomux_shared::{
-    ErrorCode, MAIN, MenuItem, PeopleList, Person, Request, ScreenInfo, ScreenKind, Seq, User,
-    same_name,
+    ErrorCode, MAIN, MenuItem, PeopleList, Person, Request, Response, ScreenInfo, ScreenKind, Seq,
+    User, same_name,
 };
 
 use super::{Outcome, Refusal, first_word};
@@ -67,7 +67,8 @@ pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
     let list = list.filter(|list| list.available || (list.has_users() && !who.is_empty()));
     let Some(list) = list else {
         app.info(format!("{name} sends no userlist, so this is its {command}."));
-        app.send(Request::Send { world: name, screen: MAIN.into(), text: command });
+        let request = Request::Send { world: name, screen: MAIN.into(), text: command };
+        app.deliver(request, String::new(), |_, _: Response| {});
         return Ok(());
     };
     if !who.is_empty() {
@@ -182,7 +183,7 @@ fn server_choice<F: Face>(world: &str, user: &User, item: MenuItem) -> Choice<F>
     }
     let request = Request::RunMenu { world: world.into(), who: user.id.clone(), item: item.item };
     let run = |app: &mut App<F>| {
-        app.call(request, |app, done: MenuItem| {
+        app.deliver(request, String::new(), |app, done: MenuItem| {
             if let Some(input) = done.input {
                 app.begin_command(&input);
             }

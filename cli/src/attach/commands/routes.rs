@@ -1,11 +1,11 @@
 //! `/route`.
 
 use clap::Parser;
-use moomux_shared::{Lines, Request, Route};
+use moomux_shared::{Lines, Request, Route, Style};
 
-use super::{Outcome, parse};
+use super::{Outcome, parse, words};
 use crate::attach::app::{App, Face};
-use crate::commands::route::{Rule, describe};
+use crate::commands::route::{DEFAULT_HIGHLIGHT, Rule, describe};
 
 const TEST_LINES: u32 = 20;
 
@@ -50,5 +50,19 @@ pub fn route<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
             app.send_and_say(Request::RemoveRoute { world, number }, "Route removed.");
         }
     }
+    Ok(())
+}
+
+pub fn hilite<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+    let words = words::split(arguments)?;
+    let Some((pattern, style)) = words.split_first() else { return route(app, "") };
+    let style = if style.is_empty() { DEFAULT_HIGHLIGHT.into() } else { style.join(" ") };
+    if let Err(cause) = style.parse::<Style>() {
+        return Err(format!("{cause}. Put quotes around a pattern that has spaces.").into());
+    }
+    let done = format!("{pattern} is {style} from now on; /route lists and removes such rules.");
+    let mut route = Route::default();
+    (route.pattern, route.highlight) = (pattern.clone(), Some(style));
+    app.send_and_say(Request::AddRoute { world: app.here()?.world, route }, done);
     Ok(())
 }

@@ -5,29 +5,29 @@ use moomux_shared::{MAIN, Request, Response, ScreenName, Styled};
 use super::{Outcome, Refusal, first_word};
 use crate::attach::app::{App, Face};
 use crate::attach::compose::NO_WORLD;
+use crate::attach::listing::Listed;
 use crate::attach::state::{place, place_of};
 
 pub fn list<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
-    let listed = app.state.listed(app.place.as_ref());
-    let numbered = listed.iter().zip(1..).map(|(screen, number)| {
+    let listing = app.listing();
+    let numbered = listing.iter().map(|Listed { number, screen }| {
         let here = if app.is_at(&screen.world, &screen.screen) { ", current" } else { "" };
         let unread =
             if screen.unread > 0 { format!(", {} unread", screen.unread) } else { String::new() };
         format!("{number}. {}{here}{unread}", place_of(screen))
     });
-    let closed = app.state.screens().filter(|screen| !listed.contains(screen));
-    let closed = closed.map(|screen| format!("{}, closed", place_of(screen)));
+    let closed = app.state.screens().filter(|screen| !listing.has(screen));
+    let closed =
+        closed.map(|it| format!("{}, {}", place_of(it), if it.open { "quiet" } else { "closed" }));
     app.list("Screens", numbered.chain(closed).collect::<Vec<_>>(), NO_WORLD);
     Ok(())
 }
 
 /// A screen of this world, another world, `WORLD/SCREEN`, or a number from the list.
-fn find_screen<F: Face>(app: &App<F>, text: &str) -> Result<ScreenName, Refusal> {
+pub(super) fn find_screen<F: Face>(app: &App<F>, text: &str) -> Result<ScreenName, Refusal> {
     let elsewhere: ScreenName = text.parse().or(Err(Refusal::Usage))?;
     let here = app.state.resolve(&place(&app.here()?.world, text));
-    let number = text.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-    let numbered =
-        number.and_then(|index| Some(place_of(app.state.listed(app.place.as_ref()).get(index)?)));
+    let numbered = text.parse().ok().and_then(|number| app.listing().numbered(number));
     Ok(match (here, numbered) {
         (Ok(screen), _) | (_, Some(screen)) => screen,
         _ if text.contains('/') => app.state.resolve(&elsewhere)?,
@@ -74,9 +74,11 @@ pub fn run<F: Face>(app: &mut App<F>, command: &str) -> Outcome {
     }
     let world = app.here()?.world;
     let request = Request::Run { world, command: command.into(), timeout_ms: None, quiet: true };
-    app.call(request, |app, output: Vec<Styled>| match output.is_empty() {
-        true => app.info("That printed nothing."),
-        false => app.face.report("Output", output),
+    app.deliver(request, format!("/run {command}"), |app, output: Vec<Styled>| {
+        match output.is_empty() {
+            true => app.info("That printed nothing."),
+            false => app.face.report("Output", output),
+        }
     });
     Ok(())
 }

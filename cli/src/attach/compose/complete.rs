@@ -29,10 +29,27 @@ impl Words {
         self.0.clear();
     }
 
+    /// Whether one of the latest `count` lines has `text` where a word may begin.
+    pub fn has_lately(&self, text: &str, count: usize) -> bool {
+        self.0
+            .iter()
+            .rev()
+            .take(count)
+            .any(|line| line.match_indices(text).any(|(at, _)| !line[..at].ends_with(is_in_word)))
+    }
+
     fn newest_first(&self) -> impl Iterator<Item = &str> {
         let words = self.0.iter().rev().flat_map(|line| line.rsplit(|c| !is_in_word(c)));
         words.filter(|word| word.len() >= MIN_WORD_BYTES)
     }
+}
+
+/// What Tab has put in the input.
+#[derive(Clone, Copy)]
+pub enum Completed {
+    Nothing,
+    AsTyped,
+    Choice { number: usize, of: usize },
 }
 
 pub struct Completion {
@@ -65,7 +82,11 @@ impl<F: Face> App<F> {
             completion.index = (completion.index as isize + step).rem_euclid(count) as usize;
             let input = &mut self.composer.input;
             *input = std::mem::take(input).with_value(completion.after.clone()).with_cursor(0);
-            return insert(input, &completion.options[completion.index]);
+            insert(input, &completion.options[completion.index]);
+            let (number, of) = (completion.index + 1, completion.options.len() - 1);
+            let result =
+                if number > of { Completed::AsTyped } else { Completed::Choice { number, of } };
+            return self.face.completed(result);
         }
         let text = self.composer.text().to_owned();
         let (before, after) = text.split_at(cursor_offset(&self.composer.input));
@@ -113,12 +134,13 @@ impl<F: Face> App<F> {
         let mut seen = HashSet::from([before.clone()]);
         options.retain(|option| seen.insert(option.clone()));
         options.truncate(MAX_OPTIONS);
-        if !options.is_empty() {
-            let index = options.len();
-            options.push(before);
-            self.composer.completion = Some(Completion { options, after, index });
-            self.complete(step);
+        if options.is_empty() {
+            return self.face.completed(Completed::Nothing);
         }
+        let index = options.len();
+        options.push(before);
+        self.composer.completion = Some(Completion { options, after, index });
+        self.complete(step);
     }
 
     /// The last word of each completion on offer, and which is in the input.

@@ -1,16 +1,22 @@
 //! What a key or an action does in both modes. The rest goes to the [`Face`].
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use moomux_shared::ScreenName;
 use tui_input::InputRequest;
 
 use super::{edit, typed_char};
 use crate::attach::app::{App, Errand, Face};
 use crate::attach::keys::Action;
-use crate::attach::state::place_of;
+use crate::attach::listing::Listing;
+use crate::attach::review;
+use crate::attach::upload;
 
 impl<F: Face> App<F> {
     pub fn key(&mut self, key: KeyEvent) {
         let action = self.settings.keys.action(key);
+        if let Some(nth) = self.review.take_digit(key) {
+            return review::nth_latest(self, nth);
+        }
         if self.search_typed(key, action) {
             return;
         }
@@ -38,11 +44,9 @@ impl<F: Face> App<F> {
             self.info(format!("{} detaches.", way_out.as_deref().unwrap_or("/detach")));
         } else if let (KeyCode::Char(digit @ '1'..='9'), KeyModifiers::ALT) =
             (key.code, key.modifiers)
+            && let Some(place) = self.listing().numbered(digit as usize - '0' as usize)
         {
-            let listed = self.state.listed(self.place.as_ref());
-            if let Some(screen) = listed.get(digit as usize - '1' as usize) {
-                self.go(Some(place_of(screen)));
-            }
+            self.go(Some(place));
         }
     }
 
@@ -52,14 +56,31 @@ impl<F: Face> App<F> {
             Action::Cancel | Action::Detach if self.composer.is_asking() => {
                 self.finish_asking(None)
             }
+            // Leaving would cut it short unseen.
+            Action::Detach if self.upload.as_ref().is_some_and(|it| !it.is_stopped()) => {
+                upload::stop(self)
+            }
             Action::Detach => self.errands.push_back(Errand::Detach),
             Action::DeleteOrDetach if self.composer.text().is_empty() => self.act(Action::Detach),
             Action::Suspend => self.errands.push_back(Errand::Suspend),
             Action::Help => self.help(),
             Action::Links => self.choose_link(),
             Action::Answer => self.answer_next(),
-            Action::NextScreen => self.step_screen(1),
-            Action::PreviousScreen => self.step_screen(-1),
+            Action::NextScreen => self.go_by(|listing, here| listing.screen_beside(here, 1)),
+            Action::PreviousScreen => self.go_by(|listing, here| listing.screen_beside(here, -1)),
+            Action::NextWorld => self.go_by(|listing, here| listing.world_beside(here, 1)),
+            Action::PreviousWorld => self.go_by(|listing, here| listing.world_beside(here, -1)),
+            Action::LastScreen => {
+                match self.previous.clone().filter(|it| self.state.screen(it).is_some()) {
+                    Some(place) => self.go(Some(place)),
+                    None => self.info("You have been on no other screen."),
+                }
+            }
+            Action::ReviewLine => self.review.await_digit(),
+            Action::ReviewBack => review::back(self),
+            Action::ReviewForward => review::forward(self),
+            Action::ReviewPreviousScreen => review::step_screen(self, -1),
+            Action::ReviewNextScreen => review::step_screen(self, 1),
             Action::NextUnread => match self.state.next_unread(self.place.as_ref()) {
                 Some(place) => self.go(Some(place)),
                 None => self.info("Nothing is unread on another screen."),
@@ -80,11 +101,9 @@ impl<F: Face> App<F> {
         }
     }
 
-    fn step_screen(&mut self, step: isize) {
-        let listed = self.state.listed(self.place.as_ref());
-        if let Some(index) = listed.iter().position(|it| self.is_at(&it.world, &it.screen)) {
-            let next = (index as isize + step).rem_euclid(listed.len() as isize);
-            self.go(Some(place_of(listed[next as usize])));
+    fn go_by(&mut self, find: impl FnOnce(&Listing, &ScreenName) -> Option<ScreenName>) {
+        if let Some(place) = self.place.as_ref().and_then(|here| find(&self.listing(), here)) {
+            self.go(Some(place));
         }
     }
 }

@@ -12,12 +12,13 @@ use moomux_shared::{ErrorCode, MAIN, Request, Response, ScreenName, printable};
 use tui_input::Input;
 use unicode_segmentation::UnicodeSegmentation;
 
+pub use self::complete::Completed;
 use self::complete::{Completion, Words};
 pub use self::readline::{cursor_offset, edit, insert, typed_char};
 use self::recall::Recall;
 use super::app::{App, Face, Task};
 use super::keys::Action;
-use super::state::place;
+use super::state::{is_at, place};
 use crate::prompt::is_yes;
 
 pub const NO_WORLD: &str = "There is no world yet: /connect HOST:PORT, or try /demo.";
@@ -79,12 +80,21 @@ impl<F> Composer<F> {
         self.input = std::mem::take(&mut self.input).with_value(printable(text).into_owned());
     }
 
+    pub fn has_draft(&self, world: &str, screen: &str) -> bool {
+        self.drafts.keys().any(|place| is_at(place, world, screen))
+    }
+
     pub fn is_secret(&self) -> bool {
         self.ask.as_ref().map_or(self.masked, |ask| ask.secret)
     }
 
     pub fn is_asking(&self) -> bool {
         self.ask.is_some()
+    }
+
+    /// Whether nothing is typed or asked.
+    pub fn is_idle(&self) -> bool {
+        self.text().is_empty() && !self.is_borrowed()
     }
 
     /// Whether Cancel has something to end here.
@@ -210,6 +220,7 @@ impl<F: Face> App<F> {
         let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
         let ScreenName { world, screen } = place;
         F::sent(self, &text);
+        self.review.release_line();
         self.deliver(Request::Type { world, screen, text }, typed, |_, _: Response| {});
     }
 
@@ -222,6 +233,12 @@ impl<F: Face> App<F> {
         then: impl FnOnce(&mut Self, T) + 'static,
     ) {
         let (place, is_secret) = (self.place.clone(), self.composer.masked);
+        if let Some(cause) = self.upload.as_ref().and_then(|upload| upload.obstacle_to(&request)) {
+            if !is_secret {
+                self.give_back(&typed);
+            }
+            return self.error(cause);
+        }
         self.attempt(request, move |app, reply| match reply {
             Ok(reply) => then(app, reply),
             Err(error) => {
@@ -243,6 +260,9 @@ impl<F: Face> App<F> {
         instead: impl FnOnce(&mut Self) + 'static,
     ) {
         let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
+        if let Some(cause) = self.upload.as_ref().and_then(|upload| upload.obstacle_to(&request)) {
+            return self.take_back(&place, &typed, &cause);
+        }
         self.attempt(request, move |app, reply| match reply {
             Ok(reply) => then(app, reply),
             Err(error) if error.code == code => instead(app),

@@ -40,17 +40,20 @@ impl<F: Face> App<F> {
         F::sent(self, &text);
         let ScreenName { world, screen } = place.clone();
         let request = Request::Send { world, screen, text };
+        if let Some(cause) = self.upload.as_ref().and_then(|upload| upload.obstacle_to(&request)) {
+            return self.keep_unsent(lines.as_slice(), &cause);
+        }
         self.attempt(request, |app, reply: Result<Response, Error>| match reply {
             Ok(_) => {
                 lines.next();
                 app.send_lines(place, lines);
             }
-            Err(error) => app.keep_unsent(lines.as_slice(), &error),
+            Err(error) => app.keep_unsent(lines.as_slice(), &error.message),
         });
         self.hold();
     }
 
-    fn keep_unsent(&mut self, lines: &[String], cause: &Error) {
+    pub(super) fn keep_unsent(&mut self, lines: &[String], cause: &str) {
         self.composer.unsent = Some(lines.join("\n"));
         let key = self.settings.keys.name(Action::EditInput);
         let way_back = key.map(|key| format!(" {key} opens them in your editor."));

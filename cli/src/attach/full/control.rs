@@ -39,6 +39,9 @@ impl App<Full> {
                 | Input::Mouse(Mouse::WheelUp | Mouse::WheelDown, _)
         ) {
             self.regain_focus();
+            for place in self.panes() {
+                self.face.views.entry(place).or_default().pager.attend();
+            }
         }
         let face = &mut self.face;
         match input {
@@ -64,9 +67,18 @@ impl App<Full> {
                 if key.code == KeyCode::Enter || (is_leaving && self.composer.is_asking()) {
                     (face.note, face.panel) = (None, None);
                 }
+                if key.code == KeyCode::Enter && self.is_paging() {
+                    return self.act(Action::PageDown);
+                }
                 self.key(key);
             }
         }
+    }
+
+    /// Whether output waits, and Enter has no line to send.
+    fn is_paging(&self) -> bool {
+        let view = self.place.as_ref().and_then(|place| self.face.views.get(place));
+        view.is_some_and(|view| view.pager.waiting().is_some()) && self.composer.is_idle()
     }
 
     /// What came while the player was elsewhere gets a rule, as on attaching.
@@ -187,9 +199,8 @@ impl App<Full> {
             Some(_) => self.face.split = None,
             None => {
                 let here = self.place.as_ref();
-                let listed = self.state.listed(here).into_iter().map(place_of);
-                let previous =
-                    self.face.previous.clone().filter(|it| self.state.screen(it).is_some());
+                let listed: Vec<_> = self.listing().iter().map(|it| place_of(it.screen)).collect();
+                let previous = self.previous.clone().filter(|it| self.state.screen(it).is_some());
                 let mut others =
                     previous.into_iter().chain(self.state.next_unread(here)).chain(listed);
                 let Some(other) = others.find(|other| Some(other) != here) else {

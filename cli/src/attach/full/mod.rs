@@ -4,6 +4,7 @@ mod control;
 mod display;
 mod draw;
 mod flow;
+mod pager;
 mod panel;
 mod scroll;
 mod search;
@@ -27,11 +28,14 @@ use self::search::Search;
 use self::view::View;
 use super::app::{App, Choice, Face, Tone};
 use super::backdrop::Backdrop;
+use super::compose::Completed;
 use super::keys::Action;
 use super::settings::Settings;
 use super::state::{is_at, place};
 use super::terminal::{self, Input, Modes};
 use crate::output::printable_lines;
+
+const NO_COMPLETION: &str = "No completion.";
 
 /// The pane that typing does not go to.
 struct Split {
@@ -49,7 +53,6 @@ pub struct Full {
     targets: Vec<(Rect, Target)>,
     views: HashMap<ScreenName, View>,
     current: Option<ScreenName>,
-    previous: Option<ScreenName>,
     split: Option<Split>,
     note: Option<(Tone, String)>,
     panel: Option<Panel>,
@@ -74,7 +77,6 @@ impl Full {
             targets: Vec::new(),
             views: HashMap::new(),
             current: None,
-            previous: None,
             split: None,
             note: None,
             panel: None,
@@ -165,8 +167,8 @@ impl Face for Full {
         }
         (face.search, face.user, face.panel) = (None, None, None);
         face.note.take_if(|(tone, _)| *tone != Tone::Error);
-        face.previous = std::mem::replace(&mut face.current, app.place.clone());
-        match (&app.place, &mut face.split, &face.previous) {
+        face.current.clone_from(&app.place);
+        match (&app.place, &mut face.split, &app.previous) {
             (Some(place), Some(split), Some(previous)) if split.other == *place => {
                 (split.other, split.is_other_first) = (previous.clone(), !split.is_other_first);
                 face.split.take_if(|split| app.state.world(&split.other.world).is_none());
@@ -185,8 +187,17 @@ impl Face for Full {
     }
 
     fn sent(app: &mut App<Self>, _: &str) {
-        if let Some(view) = app.place.as_ref().and_then(|place| app.face.views.get_mut(place)) {
+        if let Some(view) = app.place.as_ref().and_then(|place| app.face.views.get_mut(place))
+            && view.pager.waiting().is_none()
+        {
             view.go_live();
+        }
+    }
+
+    fn completed(&mut self, result: Completed) {
+        match result {
+            Completed::Nothing => self.tell(Tone::Aside, NO_COMPLETION),
+            _ => _ = self.note.take_if(|(_, text)| text == NO_COMPLETION),
         }
     }
 

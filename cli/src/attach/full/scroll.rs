@@ -3,6 +3,7 @@
 use moomux_shared::{Lines, Query, Request, ScreenName, Seq};
 
 use super::Full;
+use super::pager::Pager;
 use super::view::{Scroll, View};
 use super::window::{Spot, Window};
 use crate::attach::app::App;
@@ -79,6 +80,7 @@ impl App<Full> {
                 scroll.window.append(view.tail.entries.iter().map(|entry| entry.line.clone()));
                 scroll.complete_to = scroll.complete_to.max(view.tail.last().unwrap_or_default());
             }
+            view.count_shown();
             view.shift(side, rows, cleared);
             self.fetch_ahead(place, side);
         }
@@ -119,6 +121,9 @@ impl App<Full> {
     pub(super) fn load_around(&mut self, place: &ScreenName, seq: Seq, top_row: Option<usize>) {
         let view = self.face.views.entry(place.clone()).or_default();
         view.jumps += 1;
+        if top_row.is_none() {
+            view.pager = Pager::default();
+        }
         let (place, jumps) = (place.clone(), view.jumps);
         let newer = beyond(&place, Side::Newer, seq.0.checked_sub(1).map(Seq), PAGE_LINES);
         let older = beyond(&place, Side::Older, Some(seq), PAGE_LINES);

@@ -3,6 +3,7 @@
 use moomux_shared::{Line, Lines, Query, Request, Response, ScreenName, Seq};
 
 use super::Full;
+use super::pager::Pager;
 use super::window::{Shape, Spot, Window};
 use super::wrap::Wrap;
 use crate::attach::app::App;
@@ -25,6 +26,7 @@ pub struct View {
     pub tail: Window,
     load: Load,
     pub scroll: Option<Scroll>,
+    pub pager: Pager,
     /// Grows whenever the view jumps, so that a page for its old place is dropped.
     pub jumps: u64,
     /// The unread rule goes after this line.
@@ -72,11 +74,28 @@ impl View {
 
     /// The rows for history while scrolled. The rest are the live end's, and its rule's.
     pub fn history_height(&self) -> usize {
-        self.height.saturating_sub(self.height / 4 + 1).max(1)
+        let live = if self.pager.waiting().is_some() { 0 } else { self.height / 4 };
+        self.height.saturating_sub(live + 1).max(1)
+    }
+
+    /// Tells the pager what is on show.
+    pub fn count_shown(&mut self) {
+        if let Some(scroll) = &self.scroll {
+            self.pager.show(scroll, self.history_height(), self.shape());
+        }
+    }
+
+    fn page(&mut self, lines: &[&Line]) {
+        if self.scroll.is_some() {
+            self.pager.add_waiting(lines.len());
+        } else if self.load == Load::Done && self.height > 1 {
+            self.scroll = self.pager.hold(&self.tail, lines, self.height, self.shape());
+        }
     }
 
     pub fn go_live(&mut self) {
         (self.scroll, self.is_caught_up) = (None, true);
+        self.pager = Pager::default();
         self.jumps += 1;
     }
 
@@ -95,6 +114,9 @@ impl App<Full> {
     pub(super) fn take_lines(&mut self, lines: &[Line]) {
         for (place, view) in &mut self.face.views {
             let ours = lines.iter().rev().filter(|it| is_at(place, &it.world, &it.screen));
+            if self.settings.more {
+                view.page(&ours.clone().rev().collect::<Vec<_>>());
+            }
             // One too many, so that trimming notes that there is more.
             let latest: Vec<_> = ours.take(TAIL_LINES + 1).collect();
             if !latest.is_empty() {
@@ -121,7 +143,7 @@ impl App<Full> {
             (view.tail, view.load) = (Window::default(), Load::Wanted);
             view.jumps += 1;
             // It stays on show until it is replaced, so that nothing moves.
-            view.scroll.take_if(|_| !panes.contains(place));
+            view.scroll.take_if(|_| !panes.contains(place) && view.pager.waiting().is_none());
             scrolled.extend(view.scroll.as_ref().map(|scroll| (place.clone(), scroll.top)));
         }
         for (place, (seq, row)) in scrolled {

@@ -2,6 +2,7 @@
 
 mod catch_up;
 mod echo;
+mod pager;
 mod printer;
 mod say;
 
@@ -14,10 +15,13 @@ use moomux_shared::{
     Event, Line, Lines, Query, Request, ScreenName, Seq, Span, Styled, WorldState,
 };
 
+use self::pager::Pager;
 use self::printer::Printer;
+use super::alerts;
 use super::app::{App, Choice, Errand, Face, Task, Tone};
 use super::backdrop::Backdrop;
-use super::compose::NO_WORLD;
+use super::compose::{Completed, NO_WORLD};
+use super::hearing::{Hearing, hearing};
 use super::keys::Action;
 use super::settings::Settings;
 use super::state::{describe, place};
@@ -46,6 +50,11 @@ pub struct Plain {
     /// The menu that a number on the next line picks from.
     menu: Vec<Task<Self>>,
     has_begun: bool,
+    pager: Pager,
+    /// The terminal's height, if someone is there to press a key.
+    rows: Option<usize>,
+    /// The latest line has been written, from one screen or another, so its copies need not be.
+    is_said: bool,
 }
 
 impl Plain {
@@ -61,6 +70,9 @@ impl Plain {
             warnings: Vec::new(),
             menu: Vec::new(),
             has_begun: false,
+            pager: Pager::default(),
+            rows: None,
+            is_said: true,
         }
     }
 
@@ -79,6 +91,16 @@ impl Plain {
 }
 
 impl App<Plain> {
+    fn hearing(&self, world: &str, screen: &str) -> Hearing {
+        hearing(&self.settings, self.place.as_ref(), world, screen)
+    }
+
+    fn mention_if_distant(&mut self, alert: &moomux_shared::Alert) {
+        if self.hearing(&alert.world, &alert.screen) == Hearing::Distant {
+            self.info(format!("{}.", alerts::title(alert)));
+        }
+    }
+
     fn take_line(&mut self, line: String) {
         let mut menu = std::mem::take(&mut self.face.menu);
         let number = line.trim().parse::<usize>().ok().filter(|_| !self.composer.is_secret());
@@ -89,6 +111,9 @@ impl App<Plain> {
                 self.face.menu = menu;
             }
             _ if line.is_empty() && !menu.is_empty() => {}
+            _ if line.is_empty() && self.composer.is_idle() && self.face.pager.is_holding() => {
+                self.turn_page()
+            }
             _ => self.enter_line(line),
         }
     }
@@ -102,6 +127,7 @@ impl Face for Plain {
     }
 
     fn refresh(app: &mut App<Self>) {
+        app.face.rows = terminal::size().filter(|_| stdin().is_terminal()).map(|it| it.1.into());
         let columns = terminal::size().map_or(usize::MAX, |(columns, _)| columns.into());
         if std::mem::replace(&mut app.face.printer.columns, columns) != columns {
             app.face.printer.end_row();
@@ -133,6 +159,7 @@ impl Face for Plain {
     }
 
     fn input(app: &mut App<Self>, input: Input) {
+        app.face.pager.attend();
         match input {
             Input::Line(line) => app.take_line(line),
             Input::Paste(text) => app.paste(&text),
@@ -155,7 +182,14 @@ impl Face for Plain {
                 Self::refresh(app);
                 app.face.printer.end_input();
             }
-            Action::Cancel => app.face.menu.clear(),
+            Action::PageDown if app.face.pager.is_holding() => app.turn_page(),
+            Action::Cancel => {
+                app.face.menu.clear();
+                if let Some(count) = app.face.pager.skip() {
+                    app.info(format!("Skipped {count} lines."));
+                    app.say_prompt();
+                }
+            }
             Action::ToggleTimestamps => {
                 app.settings.timestamps ^= true;
                 app.info(if app.settings.timestamps { "Times are on." } else { "Times are off." });
@@ -169,6 +203,7 @@ impl Face for Plain {
             (Event::Lines(lines), Some(waiting)) => waiting.extend(lines),
             (Event::Lines(lines), None) => app.print_lines(&lines),
             (Event::World(_), _) => app.say_prompt(),
+            (Event::Alert(alert), _) => app.mention_if_distant(&alert),
             // Its text comes as a line.
             (Event::Question(_), None) => app.info("/answer takes the question."),
             // No script would want to wait for a daemon that is not coming.
@@ -183,16 +218,21 @@ impl Face for Plain {
     fn moved(app: &mut App<Self>) {
         let is_first = !std::mem::replace(&mut app.face.has_begun, true);
         let hint = if is_first { " /help lists commands." } else { "" };
+        let way = app.world().zip(app.place.as_ref().and_then(|place| app.state.screen(place)));
+        let way = way.and_then(|(_, screen)| screen.screen.strip_prefix('@'));
+        let way = way.map(|who| format!(" What you type is paged to {who}.")).unwrap_or_default();
         let text = match (&app.place, app.world().map(|world| &world.info)) {
             (Some(place), Some(info)) if info.state == WorldState::Connected => {
-                format!("On {place}.{hint}")
+                format!("On {place}.{way}{hint}")
             }
-            (Some(place), Some(info)) => format!("On {place}, {}.{hint}", describe(info)),
+            (Some(place), Some(info)) => format!("On {place}, {}.{way}{hint}", describe(info)),
             _ => format!("{NO_WORLD}{hint}"),
         };
         app.info(text);
         if is_first {
-            app.catch_up();
+            app.catch_up(Query::default());
+        } else {
+            app.catch_up_on_arrival();
         }
         app.say_prompt();
     }
@@ -221,6 +261,16 @@ impl Face for Plain {
         }
     }
 
+    /// The whole input follows on the same row, so that it is read out.
+    fn completed(&mut self, result: Completed) {
+        self.printer.end_input();
+        self.printer.prompt(&match result {
+            Completed::Nothing => "No completion: ".into(),
+            Completed::AsTyped => "As typed: ".into(),
+            Completed::Choice { number, of } => format!("{number} of {of}: "),
+        });
+    }
+
     fn tell(&mut self, tone: Tone, text: &str) {
         if tone != Tone::Aside {
             self.printer.words(text);
@@ -247,7 +297,7 @@ impl Face for Plain {
         printer.words("Type a number to choose, or carry on.");
     }
 
-    fn is_watching(_: &App<Self>, _: &str, _: &str) -> bool {
-        true
+    fn is_watching(app: &App<Self>, world: &str, screen: &str) -> bool {
+        app.hearing(world, screen) == Hearing::Heard
     }
 }

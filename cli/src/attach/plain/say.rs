@@ -1,9 +1,11 @@
 //! Which words are written for lines, prompts and standing problems, so that none comes twice.
 
-use moomux_shared::{Line, LineKind, MAIN, printable};
+use moomux_shared::{Line, LineKind, Lines, MAIN, Request, Seq, printable};
+use unicode_width::UnicodeWidthStr;
 
 use super::Plain;
 use crate::attach::app::App;
+use crate::attach::hearing::Hearing;
 use crate::attach::state::question_text;
 
 impl App<Plain> {
@@ -18,16 +20,76 @@ impl App<Plain> {
 
     pub(super) fn print_lines(&mut self, lines: &[Line]) {
         self.composer.words.note(lines);
-        for same_screen in lines.chunk_by(|a, b| a.screen == b.screen && a.world == b.world) {
-            let last = &same_screen[same_screen.len() - 1];
-            self.face.note_read(&last.world, &last.screen, last.seq);
+        let said = if self.face.pager.is_holding() { 0 } else { self.say_lines(lines, true) };
+        for line in &lines[said..] {
+            self.face.pager.hold(line.seq, self.is_counted(line));
         }
-        for line in lines {
-            if !self.is_on_show(line) && !line.copy {
-                let text = self.format(line);
-                self.face.printer.line(&text);
+    }
+
+    /// Returns how many it got through before the window was full.
+    pub(super) fn say_lines(&mut self, lines: &[Line], may_pause: bool) -> usize {
+        let height = self.face.rows.filter(|_| may_pause && self.settings.more);
+        let mut done = 0;
+        for same_screen in lines.chunk_by(|a, b| a.screen == b.screen && a.world == b.world) {
+            let Line { world, screen, .. } = &same_screen[0];
+            if self.hearing(world, screen) != Hearing::Heard {
+                self.face.is_said &= same_screen.iter().all(|line| line.copy);
+                done += same_screen.len();
+                continue;
+            }
+            let said = same_screen.iter().take_while(|line| self.say_line(line, height)).count();
+            if let Some(last) = same_screen[..said].last() {
+                self.face.note_read(world, screen, last.seq);
+            }
+            done += said;
+            if said < same_screen.len() {
+                break;
             }
         }
+        done
+    }
+
+    /// Returns false if it has to wait.
+    fn say_line(&mut self, line: &Line, height: Option<usize>) -> bool {
+        if let Some(height) = height.filter(|_| self.is_counted(line)) {
+            let rows = line.text.width().div_ceil(self.face.printer.columns).max(1);
+            if !self.face.pager.admits(rows, height) {
+                return false;
+            }
+        }
+        let is_repeat = std::mem::replace(&mut self.face.is_said, true) && line.copy;
+        if !self.is_on_show(line) && !is_repeat {
+            let text = self.format(line);
+            self.face.printer.line(&text);
+        }
+        true
+    }
+
+    fn is_counted(&self, line: &Line) -> bool {
+        line.kind != LineKind::Input
+            && !line.copy
+            && self.hearing(&line.world, &line.screen) == Hearing::Heard
+    }
+
+    /// Writes the next windowful of what waits.
+    pub(super) fn turn_page(&mut self) {
+        let Some(query) = self.face.pager.query() else { return self.say_prompt() };
+        let last = query.before.map(|before| Seq(before.0 - 1)).unwrap_or_default();
+        self.call(Request::Read(query), move |app, page: Lines| {
+            let said = app.say_lines(&page.lines, true);
+            for line in &page.lines[..said] {
+                app.face.pager.pass(line.seq, app.is_counted(line));
+            }
+            if said < page.lines.len() {
+                return app.face.pager.pause();
+            }
+            // The last lines may have been erased.
+            if !page.more {
+                app.face.pager.pass(last, false);
+            }
+            app.turn_page();
+        });
+        self.hold();
     }
 
     /// Whether the line was typed here, or was written as a prompt. Finishes such a prompt.
@@ -74,6 +136,9 @@ impl App<Plain> {
             self.face.printer.words(warning);
         }
         self.face.warnings.clone_from(&self.state.warnings);
+        if let Some(count) = self.face.pager.announcement() {
+            self.face.printer.prompt(&format!("{count} more. Enter goes on. "));
+        }
         // A search's label holds its text, and would be written again at every key.
         let label = match self.composer.is_asking() {
             true => self.composer.shown().label,
@@ -89,7 +154,8 @@ impl App<Plain> {
     pub(super) fn say_prompt(&mut self) {
         let prompt = self.world().and_then(|world| world.info.prompt.as_ref());
         let prompt = prompt.map(|prompt| prompt.text.clone());
-        if let Some(prompt) = prompt.filter(|_| self.face.waiting.is_none())
+        if let Some(prompt) =
+            prompt.filter(|_| self.face.waiting.is_none() && !self.face.pager.is_holding())
             && self.face.prompt.as_ref() != Some(&prompt)
         {
             self.face.printer.prompt(&prompt);

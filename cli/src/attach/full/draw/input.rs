@@ -24,6 +24,7 @@ pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Pos
         (Some(label), _) => format!("{label} › "),
         _ if area.width < TINY => String::new(),
         _ if app.composer.is_secret() => "hidden › ".into(),
+        (None, Some(screen)) if screen.starts_with('@') => format!("page {screen} › "),
         (None, Some(screen)) if area.width >= NARROW => format!("{screen} › "),
         (None, _) => "› ".into(),
     };

@@ -6,6 +6,7 @@ mod input;
 mod output;
 mod panel;
 mod sides;
+mod tabs;
 mod welcome;
 
 use ratatui::layout::{Direction, Rect};
@@ -60,7 +61,7 @@ pub fn frame(app: &mut App<Full>) -> Frame {
     sides::screen_list(canvas, app, screen_list);
     sides::userlist(canvas, app, userlist);
     let tabs = area.cut_top((is_tall && has_world && screen_list.is_empty()).into());
-    sides::tabs(canvas, app, tabs);
+    tabs::draw(canvas, app, tabs);
 
     let steady_height = whole.height.saturating_sub(hint_row.height + tabs.height + 2);
     let steady = pane_areas(app, Rect::new(0, 0, steady_width, steady_height))[0];

@@ -45,6 +45,7 @@ pub fn pane(canvas: &mut Canvas, app: &mut App<Full>, place: &ScreenName, mut ar
     }
     let view = app.face.views.entry(place.clone()).or_default();
     (view.wrap, view.height) = (wrap, area.height.into());
+    view.count_shown();
     history(canvas, app, place, &mut area);
 
     let view = &app.face.views[place];
@@ -79,6 +80,17 @@ fn history(canvas: &mut Canvas, app: &App<Full>, place: &ScreenName, area: &mut 
     let room = area.cut_top(cells(view.history_height()));
     let rows = scroll.window.rows(scroll.spot(view.shape()), room.height.into(), view.shape());
     draw_rows(canvas, app, room, &rows, view.wrap);
+    if let Some(count) = view.pager.waiting() {
+        let label = format!("↓ {count} more · Enter");
+        return signpost(
+            canvas,
+            app,
+            area.cut_top(1),
+            &label,
+            Action::PageDown,
+            canvas.theme.warning,
+        );
+    }
     let label = match app.state.screen(place).map_or(0, |screen| screen.unread) {
         0 => "↓ live".into(),
         unread => format!("↓ live · {unread} new"),

@@ -1,4 +1,4 @@
-//! The list of screens, the tabs that stand in for it, and the userlist.
+//! The list of screens, and the userlist.
 
 use moomux_shared::{EditInfo, MAIN, ScreenInfo, User, WorldState};
 use ratatui::layout::Rect;
@@ -9,18 +9,19 @@ use crate::attach::app::App;
 use crate::attach::editing::is_unsaved;
 use crate::attach::full::Full;
 use crate::attach::full::control::Target;
-use crate::attach::full::wrap::width;
 use crate::attach::state::place_of;
 use crate::user::{glyph, main_flag};
 
 enum Item<'a> {
     Gap,
     Screen(usize, &'a ScreenInfo),
+    /// How many conversations are folded away.
+    Quiet(usize),
     Edit(&'a EditInfo),
 }
 
 /// The unread count, marked if some of it is meant for the player.
-fn badge(app: &App<Full>, screen: &ScreenInfo) -> (String, Style) {
+pub fn badge(app: &App<Full>, screen: &ScreenInfo) -> (String, Style) {
     let place = place_of(screen);
     // Its count would only flicker, between each line and its read marker.
     let is_being_read = app.face.is_focused
@@ -38,7 +39,7 @@ fn badge(app: &App<Full>, screen: &ScreenInfo) -> (String, Style) {
 }
 
 /// A world's main screen goes by the world's name.
-fn name(app: &App<Full>, screen: &ScreenInfo) -> (String, Style) {
+pub fn name(app: &App<Full>, screen: &ScreenInfo) -> (String, Style) {
     let theme = &app.settings.colors;
     let state = app.state.world(&screen.world).map(|world| world.info.state);
     let style = match state {
@@ -62,8 +63,9 @@ fn name(app: &App<Full>, screen: &ScreenInfo) -> (String, Style) {
     )
 }
 
-fn number(index: usize) -> String {
-    if index < 9 { format!(" {} ", index + 1) } else { "   ".into() }
+/// Only nine have a key.
+pub fn number(number: usize) -> String {
+    if number <= 9 { format!(" {number} ") } else { "   ".into() }
 }
 
 pub fn screen_list(canvas: &mut Canvas, app: &App<Full>, mut area: Rect) {
@@ -72,11 +74,17 @@ pub fn screen_list(canvas: &mut Canvas, app: &App<Full>, mut area: Rect) {
     }
     let theme = canvas.theme;
     canvas.fill(area.cut_right(1), "│", theme.border);
-    let listed = app.state.listed(app.place.as_ref());
+    let listing = app.listing();
     let mut items = Vec::new();
-    for world in &app.state.worlds {
-        let screens = listed.iter().enumerate().filter(|(_, it)| it.world == world.info.world);
-        items.extend(screens.map(|(index, screen)| Item::Screen(index, screen)));
+    let mains = listing.iter().filter(|it| it.screen.screen == MAIN);
+    for world in mains.filter_map(|it| app.state.world(&it.screen.world)) {
+        let before = items.len();
+        let screens = listing.iter().filter(|it| it.screen.world == world.info.world);
+        items.extend(screens.map(|it| Item::Screen(it.number, it.screen)));
+        let open = world.screens.iter().filter(|it| it.open).count();
+        let is_open = |item: &&Item| matches!(item, Item::Screen(_, it) if it.open);
+        let quiet = open - items[before..].iter().filter(is_open).count();
+        items.extend((quiet > 0).then_some(Item::Quiet(quiet)));
         items.extend(world.edits.iter().map(Item::Edit).chain([Item::Gap]));
     }
     let is_current =
@@ -87,14 +95,17 @@ pub fn screen_list(canvas: &mut Canvas, app: &App<Full>, mut area: Rect) {
     for (mut row, item) in area.rows().zip(&items[first..]) {
         match *item {
             Item::Gap => {}
-            Item::Screen(index, screen) => {
+            Item::Quiet(count) => {
+                _ = canvas.write(&mut row, &format!("    {count} quiet"), theme.muted)
+            }
+            Item::Screen(key, screen) => {
                 canvas.target(row, Target::Screen(place_of(screen)));
                 let ((name, style), (badge, badge_style)) = (name(app, screen), badge(app, screen));
                 canvas.write_right(&mut row, &badge, badge_style);
                 canvas.fill(row, " ", if is_current(item) { style } else { Style::new() });
                 canvas.write(
                     &mut row,
-                    &number(index),
+                    &number(key),
                     if is_current(item) { style } else { theme.muted },
                 );
                 row.cut_left((screen.screen != MAIN).into());
@@ -106,40 +117,6 @@ pub fn screen_list(canvas: &mut Canvas, app: &App<Full>, mut area: Rect) {
                 canvas.write(&mut row, &format!(" ✎  {}", edit.name), style);
             }
         }
-    }
-}
-
-pub fn tabs(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
-    if row.is_empty() {
-        return;
-    }
-    let theme = canvas.theme;
-    let listed = app.state.listed(app.place.as_ref());
-    let tab = |screen: &&ScreenInfo| match badge(app, screen) {
-        // A bare count would read as the next tab's number.
-        (count, style) if screen.alerts == 0 && !count.is_empty() => {
-            (name(app, screen), (format!("+{}", count.trim_start()), style))
-        }
-        badge => (name(app, screen), badge),
-    };
-    let tabs: Vec<_> = listed.iter().map(tab).collect();
-    let current = listed.iter().position(|it| app.is_at(&it.world, &it.screen)).unwrap_or(0);
-    let mut used = 0;
-    let fitting = tabs.iter().take(current + 2).rev().take_while(|(name, badge)| {
-        used += width(&name.0) + width(&badge.0) + " 1  |".len();
-        used <= row.width.into()
-    });
-    let first = (tabs.len().min(current + 2) - fitting.count()).min(current);
-    for (index, ((name, style), (badge, badge_style))) in tabs.into_iter().enumerate().skip(first) {
-        let area = canvas.write(
-            &mut row,
-            &number(index),
-            if index == current { style } else { theme.muted },
-        );
-        let area = area.union(canvas.write(&mut row, &format!("{name} "), style));
-        let area = area.union(canvas.write(&mut row, &badge, badge_style));
-        canvas.write(&mut row, "│", theme.border);
-        canvas.target(area, Target::Screen(place_of(listed[index])));
     }
 }
 
