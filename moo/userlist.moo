@@ -9,9 +9,10 @@
 @property interval r 3
 @property idle_after r 300
 @property max_listed r 200
-@property menu r {{"&Look at $(2)", "look $(1)"}, {"&Where is $(2)?", "@who $(1)"}, {"&Page $(2)", "page $(1)"}, 0, {"&Gag $(2)", "@gag $(1)"}, {"&Ungag $(2)", "@ungag $(1)"}}
+@property menu r {{"&Look at $(2)", "look $(1)"}, {"&Where is $(2)?", "@who $(1)"}, {"&Page $(2)", "page $(1)"}, 0, {"&$(5) $(2)", "@$(5) $(1)"}}
 
-// Each listener is {player, data tag of the open message or "" before it is sent, gag list as the client knows it}.
+// Each listener is {player, data tag of the open message or "" before it is sent, gag list as the client knows it,
+// gag list as its rows show it}.
 @property listeners "" {}
 @property watcher "" 0
 
@@ -21,11 +22,17 @@ if (caller != this)
   raise(E_PERM);
 endif
 this:transmit(who, "you", {{"nr", who}});
-this:transmit(who, "menu", {{"menu", toliteral(this.menu)}});
+menu = this.menu;
+"An upgrade keeps the menu, and an earlier one had an entry for each.";
+if ((at = {"&Gag $(2)", "@gag $(1)"} in menu) && {"&Ungag $(2)", "@ungag $(1)"} in menu)
+  menu[at] = {"&$(5) $(2)", "@$(5) $(1)"};
+  menu = setremove(menu, {"&Ungag $(2)", "@ungag $(1)"});
+endif
+this:transmit(who, "menu", {{"menu", toliteral(menu)}});
 if (state = this:state(who))
   this:transmit(who, "friends", {{"friends", toliteral(state[1])}});
 endif
-this.listeners = {@setremove(this.listeners, $list_utils:assoc(who, this.listeners)), {who, "", E_NONE}};
+this.listeners = {@setremove(this.listeners, $list_utils:assoc(who, this.listeners)), {who, "", E_NONE, {}}};
 this:wake();
 .
 
@@ -55,10 +62,22 @@ endif
 .
 
 @verb row this none this
-":row(who) is the player's entry: object, name, icon and connect time.";
+":row(who) is the player's entry: object, name, icon, connect time, and the word for the menu.";
 {who} = args;
 icon = who.wizard ? 4 | (who.programmer ? 3 | ($object_utils:isa(who, $guest) ? 1 | 2));
-return {who, who.name, icon, `who.last_connect_time ! E_PROPNF => 0'};
+return {who, who.name, icon, `who.last_connect_time ! E_PROPNF => 0', "Gag"};
+.
+
+@verb with_gags this none this
+":with_gags(look, gag list) is a :look() as a listener with that gag list gets it.";
+{look, gagged} = args;
+for who in (gagged)
+  ticks_left() < 3000 && suspend(0);
+  if (position = who in look[1])
+    look[2][position][5] = "Ungag";
+  endif
+endfor
+return look;
 .
 
 @verb look this none this
@@ -122,15 +141,22 @@ for listener in (this.listeners)
   if (!this:reaches(who))
     this.listeners = setremove(this.listeners, listener);
   elseif (position = listener in this.listeners)
-    lines = changes;
-    if (!(tag = listener[2]))
+    "A list that an earlier kit opened has fewer columns, and begins again.";
+    {?shown = E_NONE} = listener[4..$];
+    this.listeners[position] = {@listener[1..3], gagged = who.gaglist};
+    if (!(tag = listener[2]) || shown == E_NONE)
       tag = this.listeners[position][2] = this:open_list(who);
-      lines = {"=" + toliteral(now[2]), @now[3] ? {"<" + toliteral(now[3])} | {}};
+      lines = {"=" + toliteral(this:with_gags(now, gagged)[2]), @now[3] ? {"<" + toliteral(now[3])} | {}};
+    elseif (shown || gagged)
+      lines = this:changes(this:with_gags(args[1], shown), this:with_gags(now, gagged));
+    else
+      lines = changes;
     endif
     for line in (lines)
       notify(who, tostr("#$#* ", tag, " d: ", line));
     endfor
-    if (listener[3] != who.gaglist)
+    "The verbs above may have suspended.";
+    if (listener[3] != who.gaglist && (position = $list_utils:iassoc(who, this.listeners)))
       this.listeners[position][3] = who.gaglist;
       this:transmit(who, "gaglist", {{"gaglist", toliteral(who.gaglist)}});
     endif
@@ -148,7 +174,7 @@ endif
 "Whoever guessed the tag could forge updates.";
 tag = tostr(random(), random(), random());
 notify(who, tostr(this:header(who, ""), " icons*: \"\" fields*: \"\" d*: \"\" _data-tag: ", tag));
-notify(who, tostr("#$#* ", tag, " fields: ", toliteral({"Object", "Name", "Icon", "Connect Time"})));
+notify(who, tostr("#$#* ", tag, " fields: ", toliteral({"Object", "Name", "Icon", "Connect Time", "Gag Command"})));
 "VMoo's names for a guest, a player, a programmer and a wizard. Some clients know no others.";
 notify(who, tostr("#$#* ", tag, " icons: ", toliteral({"Newbie", "Inhabitant", "Schooled", "Wizard"})));
 return tag;

@@ -170,13 +170,24 @@ impl Moo {
             let holds = || (self.value("wizard", "Bo in Ada.gaglist") == expected).then_some(());
             eventually("the core's gag list", holds);
         };
+        let offers_only = |entry: &str| {
+            eventually("the gag entry that applies", || {
+                let menu = self.home.json(&["who", "ada", "--menu", &bo]);
+                let labels = menu.iter().filter_map(|item| item["label"].as_str());
+                let gags: Vec<_> = labels.filter(|it| it.to_lowercase().contains("gag")).collect();
+                (gags == [format!("{entry} {bo}")]).then_some(())
+            });
+        };
+        offers_only("Gag");
         self.home.ok(&["gag", "ada", "add", &bo]);
         gagged("1");
+        offers_only("Ungag");
         self.home.ok(&["page", "bo", &ada, "psst"]);
         self.home.ok(&["send", "bo/chat", "psst"]);
         self.wait_for("bo/chat", &format!("{bo}: psst"));
         self.home.ok(&["send", "ada", &format!("@ungag {bo}")]);
         gagged("0");
+        offers_only("Gag");
         eventually("the client's", || self.home.json(&["gag", "ada"]).is_empty().then_some(()));
         self.home.ok(&["page", "bo", &ada, "audible"]);
         self.wait_for(&format!("ada/@{bo}"), "audible");
