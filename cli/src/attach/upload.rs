@@ -5,7 +5,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, bail, ensure};
-use moomux_shared::{Error, MAIN, Request, Response, WorldState, same_name, text_file};
+use moomux_shared::{
+    Error, LineKind, Lines, MAIN, Query, Request, Response, Seq, WorldState, printable, same_name,
+    text_file,
+};
 use tokio::time::Instant;
 
 use super::app::{App, Face, Tone};
@@ -25,6 +28,8 @@ pub struct Upload {
     sent: usize,
     /// The next line is with the daemon, which has not answered yet.
     is_sending: bool,
+    /// The newest line of history when it last began or went on, and `sent` then.
+    start: (Seq, usize),
     course: Course,
     reported: Instant,
 }
@@ -32,6 +37,7 @@ pub struct Upload {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Course {
     NextAt(Instant),
+    /// It may or may not have sent the next line first.
     DaemonAwaySince(Instant),
     Stopped,
 }
@@ -57,6 +63,7 @@ impl Upload {
             lines,
             sent: 0,
             is_sending: false,
+            start: Default::default(),
             course: Course::NextAt(now),
             reported: now,
         })
@@ -81,7 +88,8 @@ impl Upload {
 
     /// For the status line.
     pub fn fraction(&self) -> String {
-        format!("{}/{}", self.sent, self.lines.len())
+        let state = if self.is_running() { "" } else { " stopped" };
+        format!("{}/{}{state}", self.sent, self.lines.len())
     }
 
     pub fn progress(&self) -> String {
@@ -123,7 +131,8 @@ impl Upload {
     }
 }
 
-pub fn begin<F: Face>(app: &mut App<F>, upload: Upload) {
+pub fn begin<F: Face>(app: &mut App<F>, mut upload: Upload) {
+    upload.start.0 = app.link.last();
     let Upload { lines, name, world, .. } = &upload;
     app.info(format!("Sending {} lines of {name} to {world}. /upload stop stops it.", lines.len()));
     app.upload = Some(upload);
@@ -131,6 +140,9 @@ pub fn begin<F: Face>(app: &mut App<F>, upload: Upload) {
 
 pub fn resume<F: Face>(app: &mut App<F>) {
     let Some(upload) = &mut app.upload else { return app.info("No upload is unfinished.") };
+    if !upload.is_running() {
+        upload.start = (app.link.last(), upload.sent);
+    }
     if upload.course == Course::Stopped {
         upload.course = Course::NextAt(Instant::now());
     }
@@ -140,7 +152,8 @@ pub fn resume<F: Face>(app: &mut App<F>) {
 
 pub fn stop<F: Face>(app: &mut App<F>) {
     let Some(upload) = app.upload.as_mut().filter(|upload| upload.is_running()) else {
-        return app.info("No upload is running.");
+        app.upload = None;
+        return app.info("No upload is running, or kept.");
     };
     upload.course = Course::Stopped;
     // Otherwise the count is not final yet.
@@ -169,18 +182,49 @@ pub fn watch<F: Face>(app: &mut App<F>) {
         _ if state != Some(WorldState::Connected) => {
             halt(app, Tone::Error, "The world is not connected.")
         }
-        Course::DaemonAwaySince(_) if app.link.is_up() => {
-            upload.course = Course::NextAt(Instant::now())
-        }
+        Course::DaemonAwaySince(_) if app.link.is_up() => find_place(app),
         _ => {}
     }
+}
+
+/// The history shows whether the last daemon sent the line that it did not answer for.
+fn find_place<F: Face>(app: &mut App<F>) {
+    let Some(upload) = &mut app.upload else { return };
+    (upload.course, upload.is_sending) = (Course::NextAt(Instant::now()), true);
+    let mut query = Query::screen(&upload.world, MAIN);
+    (query.kind, query.after) = (Some(LineKind::Input), Some(upload.start.0));
+    let mut latest = query.clone();
+    (latest.newest, latest.limit) = (true, Some(1));
+    app.attempt(Request::Count(query), |app, count: Result<u64, Error>| {
+        app.attempt(Request::Read(latest), move |app, latest: Result<Lines, Error>| {
+            let Some(upload) = &mut app.upload else { return };
+            upload.is_sending = false;
+            let known = (upload.sent - upload.start.1) as u64;
+            let latest = latest.ok().and_then(|mut page| page.lines.pop());
+            let has_next =
+                latest.is_some_and(|it| it.text == printable(&upload.lines[upload.sent]));
+            match count {
+                Ok(count) if count == known => {}
+                Ok(count) if count == known + 1 && has_next => answered(app, Ok(Response::Done)),
+                _ => halt(
+                    app,
+                    Tone::Error,
+                    "The daemon went away, and the next line may have gone already.",
+                ),
+            }
+        });
+    });
 }
 
 /// Call it when [`Upload::due`] has come.
 pub fn step<F: Face>(app: &mut App<F>) {
     let Some(upload) = &mut app.upload else { return };
     if !app.link.is_up() {
-        return halt(app, Tone::Error, "The daemon is away.");
+        return halt(
+            app,
+            Tone::Error,
+            "The daemon is away, and the next line may have gone already.",
+        );
     }
     let (world, text) = (upload.world.clone(), upload.take_next(app.settings.upload_rate));
     if !app.face.modes().full_screen {
@@ -193,6 +237,10 @@ fn answered<F: Face>(app: &mut App<F>, reply: Result<Response, Error>) {
     let Some(upload) = &mut app.upload else { return };
     upload.is_sending = false;
     if let Err(error) = reply {
+        if !app.link.is_up() && upload.course != Course::Stopped {
+            upload.course = Course::DaemonAwaySince(Instant::now());
+            return;
+        }
         let why = format!("Line {}: {error}", upload.sent + 1);
         return halt(app, Tone::Error, &why);
     }

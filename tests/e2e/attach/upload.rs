@@ -53,6 +53,21 @@ fn it_shows_progress_keeps_typing_out_stops_and_goes_on() {
 }
 
 #[test]
+fn it_carries_on_through_restarts_with_each_line_once() {
+    let mut moo = with_file(200, &numbered(1..=300).map(|line| line + "\n").collect::<String>());
+    let mut ui = moo.ui(80, 24);
+    ui.type_line("/upload ~/my verb.moo");
+    for (index, line) in numbered(1..=300).enumerate() {
+        moo.peer.expect_line(&line);
+        if index % 100 == 10 {
+            moo.home.ok(&["restart"]);
+        }
+    }
+    ui.wait_for_no("/300");
+    moo.expect_silence(&mut ui);
+}
+
+#[test]
 fn a_file_that_cannot_go_whole_is_refused_by_its_fault() {
     let mut moo = with_file(20, "one\ntwo\rthree\n");
     let shown = moo

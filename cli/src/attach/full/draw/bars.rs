@@ -36,9 +36,8 @@ pub fn status(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
     }
     let edits = app.state.edits().count();
     let unsaved = app.state.edits().filter(|edit| is_unsaved(edit)).count();
-    let upload = app.upload.as_ref().filter(|upload| upload.is_running());
     let details = [
-        upload.map(|upload| (format!("↑ {}", upload.fraction()), theme.warning)),
+        app.upload.as_ref().map(|upload| (format!("↑ {}", upload.fraction()), theme.warning)),
         info.round_trip_ms.filter(|_| is_connected).map(|ms| (format!("{ms} ms"), theme.status)),
         (unsaved > 0).then(|| (format!("✎ {unsaved} not saved"), theme.warning)),
         (edits > 0 && unsaved == 0).then(|| (format!("✎ {edits} open"), theme.status)),
