@@ -27,6 +27,7 @@ SCENE = [
 ]
 
 NAMES = ["black", "red", "green", "brown", "blue", "magenta", "cyan", "white"]
+GREY = "7d8590"
 
 
 class Scheme(NamedTuple):
@@ -48,6 +49,7 @@ def rgb(colour: str, default: str, scheme: Scheme) -> str:
     palette = scheme.colours.split()
     known = dict(zip(pyte.graphics.FG_BG_256[:16], palette * 2, strict=True))
     known |= dict(zip(NAMES, palette, strict=True), default=default)
+    known[pyte.graphics.FG_BG_256[8]] = GREY
     known["ffffff"], known["000000"] = "ffffff", "000000"
     return "#" + known.get(colour.removeprefix("bright"), colour)
 

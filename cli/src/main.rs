@@ -2,6 +2,7 @@
 
 mod args;
 mod attach;
+mod backdrop;
 mod commands;
 mod completion;
 mod context;

@@ -25,13 +25,14 @@ mod socket;
 mod store;
 mod template;
 mod token;
+mod transcript;
 mod trial;
 pub mod upkeep;
 mod whole_file;
 mod words;
 mod world;
 
-pub use config::check as check_config;
+pub use config::{change_ui as change_ui_config, check as check_config};
 pub use demo::run as run_demo;
 pub use keeper::{adopt as run_renewed_keeper, run as run_keeper};
 pub use new_world::check as check_new_world;

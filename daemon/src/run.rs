@@ -17,6 +17,7 @@ use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
 use crate::proxy::Proxies;
 use crate::socket::Socket;
 use crate::store::{Store, is_damage, may_be_damage};
+use crate::transcript::Transcripts;
 use crate::{clock, config};
 
 /// How much of a flood goes in one commit.
@@ -85,7 +86,7 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
         hub.with(|hub| hub.report_unwatched("the config", error));
     }
     spawn_local(follow_config(hub.clone(), config_saves));
-    spawn_local(run_proxies(hub.clone(), paths.clone(), jobs));
+    spawn_local(run_followers(hub.clone(), paths.clone(), jobs));
     tracing::info!("daemon {VERSION} started");
 
     let Some(exit) = main_loop(&hub, &mut from_keeper, &keeper).await else {
@@ -163,11 +164,17 @@ async fn follow_config(hub: HubHandle, mut saves: mpsc::Receiver<()>) {
     }
 }
 
-async fn run_proxies(hub: HubHandle, paths: Paths, mut jobs: mpsc::UnboundedReceiver<ProxyJob>) {
+/// The logs and the proxy ports, which come and go with the config.
+async fn run_followers(hub: HubHandle, paths: Paths, mut jobs: mpsc::UnboundedReceiver<ProxyJob>) {
+    let mut transcripts = Transcripts::new(hub.clone(), &paths);
     let mut proxies = Proxies::new(hub.clone(), paths);
     while let Some(job) = jobs.recv().await {
         match job {
-            ProxyJob::FollowConfig => proxies.apply(&hub.config()).await,
+            ProxyJob::FollowConfig => {
+                let config = hub.config();
+                transcripts.apply(&config);
+                proxies.apply(&config).await;
+            }
             ProxyJob::SetUp { world, wanted, waiter } => {
                 let _ = waiter.send(proxies.set_up(&world, wanted).await.map(Into::into));
             }

@@ -12,6 +12,9 @@ fn read(telnet: &mut Telnet, mut input: &[u8], seen: &mut (Vec<TelnetEvent>, Vec
 }
 
 fn check_cleaning(ansi: &mut Ansi, line: &str) {
+    for shown in ansi.clone().lay_out(line).into_lines() {
+        assert!(!shown.text.contains(is_unprintable));
+    }
     let cleaned = ansi.clean(line);
     assert!(!cleaned.text.contains(is_unprintable));
     assert_eq!(Ansi::default().clean(&cleaned.to_ansi()), cleaned);

@@ -21,6 +21,8 @@ pub enum ErrorCode {
     Timeout,
     BadConfig,
     Storage,
+    /// A line was about to be said to someone, and was more likely meant as a command.
+    LooksLikeCommand,
     #[default]
     #[serde(other)]
     Other,

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{EditId, Follow, NewWorld, PeopleList, ProxyInfo, Query, Route, Seq, WorldOption};
+use crate::{
+    EditId, Follow, NewWorld, PeopleList, ProxyInfo, Query, Route, Seat, Seq, WorldOption,
+};
 
 /// A request with the number that its reply will carry. Requests take effect
 /// in order; their replies may overtake each other.
@@ -267,5 +269,26 @@ pub enum Request {
         entry: Option<String>,
         pattern: Option<String>,
         limit: Option<u32>,
+    },
+
+    /// As `Type`, where the line would be said to someone. It fails with
+    /// [`LooksLikeCommand`](crate::ErrorCode::LooksLikeCommand), and sends nothing, if it does.
+    Talk {
+        world: String,
+        screen: String,
+        text: String,
+    },
+    /// `Aliases`.
+    Aliases {
+        world: String,
+    },
+    /// `Desk`: where the player left off.
+    Desk,
+    KeepSeat(Seat),
+    /// An empty text removes the screen's draft, and so does one that may hold a secret.
+    KeepDraft {
+        world: String,
+        screen: String,
+        text: String,
     },
 }

@@ -118,4 +118,6 @@ responses! {
     Versions(Vec<EditVersion>),
     Questions(Vec<Question>),
     Readings(Vec<Reading>),
+    Aliases(Vec<Alias>),
+    Desk(Desk),
 }

@@ -10,7 +10,7 @@ mod literal;
 pub mod mcp;
 mod telnet;
 
-pub use ansi::{Ansi, strip};
+pub use ansi::{Ansi, Layout, strip};
 pub use charset::{Charset, UnknownCharset};
 pub use literal::{LiteralError, MAX_NESTING, Value};
 pub use telnet::{Command, MAX_LINE, Telnet, TelnetEvent, Verb, describe_commands};

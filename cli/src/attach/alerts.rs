@@ -46,6 +46,7 @@ pub fn title(alert: &Alert) -> String {
         (AlertKind::Friend, _) => "A friend".into(),
         (AlertKind::Disconnected, _) => "Connection lost".into(),
         (AlertKind::Question, _) => "Question".into(),
+        (AlertKind::Bell, _) => "Bell".into(),
         _ => "Alert".into(),
     };
     printable(&format!("{what} on {}", alert.world)).into_owned()

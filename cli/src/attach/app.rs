@@ -5,11 +5,13 @@ use std::io;
 use std::time::Duration;
 
 use moomux_shared::{
-    EditInfo, Error, ErrorCode, Event, Line, Request, Response, ScreenInfo, ScreenName, Styled,
+    EditInfo, Error, ErrorCode, Event, Line, Request, Response, ScreenInfo, ScreenName, SplitView,
+    Styled,
 };
 use tokio::time::Instant;
 
 use super::compose::{Completed, Composer};
+use super::desk::Kept;
 use super::keys::Action;
 use super::listing::Listing;
 use super::review::Review;
@@ -51,6 +53,11 @@ pub trait Face: Sized + 'static {
     /// A line of the player's is on its way to the world.
     fn sent(app: &mut App<Self>, text: &str);
 
+    /// The split view to come back to.
+    fn split(&self) -> Option<SplitView>;
+    fn restore_split(app: &mut App<Self>, split: SplitView);
+    /// A setting has been saved, and [`App::settings`] has it.
+    fn reconfigured(app: &mut App<Self>, key: &str);
     /// Tab has been pressed, with this result.
     fn completed(&mut self, result: Completed);
 
@@ -120,6 +127,8 @@ pub struct App<F> {
     /// Where it went before.
     pub previous: Option<ScreenName>,
     pub composer: Composer<F>,
+    /// `None` for a script, and with a daemon that keeps no place.
+    pub kept: Option<Kept>,
     pub review: Review,
     pub upload: Option<Upload>,
     pub errands: VecDeque<Errand>,
@@ -144,6 +153,7 @@ impl<F: Face> App<F> {
             place: None,
             previous: None,
             composer: Composer::default(),
+            kept: None,
             review: Review::default(),
             upload: None,
             errands: VecDeque::new(),
@@ -186,6 +196,7 @@ impl<F: Face> App<F> {
         if self.place != place {
             self.previous = std::mem::replace(&mut self.place, place);
             self.review = Review::default();
+            self.kept.iter_mut().for_each(Kept::touch);
         }
         self.guard_secret();
         F::moved(self);

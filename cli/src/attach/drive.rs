@@ -10,6 +10,7 @@ use tokio::signal::unix::{self, SignalKind};
 use tokio::time::{Instant, sleep_until};
 
 use super::app::{App, Errand, Face};
+use super::desk::{self, Kept};
 use super::subscription::News;
 use super::terminal::{Keyboard, Terminal};
 use super::upload::{self, Upload};
@@ -69,6 +70,7 @@ pub async fn drive<F: Face>(mut app: App<F>, place: Option<ScreenName>) -> anyho
     if outcome.is_ok() {
         F::settle(&mut app);
     }
+    desk::keep(&mut app, true);
     let _ = tokio::time::timeout(PARTING, part(&mut app)).await;
     match outcome {
         // The terminal or the pipe has gone, which is one way to detach.
@@ -126,7 +128,10 @@ async fn run<F: Face>(
             () = reader.gone() => return Ok(()),
             _ = signals.resize.recv() => F::refresh(app),
             input = keyboard.next(), if is_reading && end_at.is_none() => match input {
-                Some(input) => F::input(app, input),
+                Some(input) => {
+                    F::input(app, input);
+                    app.kept.iter_mut().for_each(Kept::touch);
+                }
                 None => end_at = Some(Instant::now() + LINGER),
             },
             (media, played) = app.media.finished() => {
@@ -160,6 +165,7 @@ async fn run<F: Face>(
                 continue;
             }
             () = until(app.upload.as_ref().and_then(Upload::due)) => upload::step(app),
+            () = until(app.kept.as_ref().and_then(Kept::due)), if app.link.is_up() => desk::keep(app, false),
             () = until(wake_at) => wake_at = None,
             () = until(held_until) => {}
             () = until(end_at) => return Ok(()),

@@ -3,6 +3,7 @@
 use moomux_shared::{EditInfo, Event, Message, ScreenName, Target, VERSION};
 
 use super::app::{AWAY, App, Face, Tone};
+use super::desk;
 use super::editing::outcome;
 use super::state::is_at;
 use super::subscription::News;
@@ -15,6 +16,7 @@ impl<F: Face> App<F> {
     pub fn begin(&mut self, place: Option<ScreenName>) {
         let known = place.as_ref().filter(|place| self.state.screen(place).is_some());
         self.go(known.cloned().or_else(|| self.state.likeliest_screen()));
+        desk::restore_view(self);
         if let Some(conversation) = place.filter(|place| Some(place) != self.place.as_ref()) {
             self.visit(conversation);
         }

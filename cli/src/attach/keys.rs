@@ -168,9 +168,13 @@ impl Macros {
     pub fn line(&self, key: KeyEvent) -> Option<&str> {
         self.0.get(&key.into()).map(String::as_str)
     }
+
+    pub fn iter(&self) -> impl Iterator<Item = (String, &str)> {
+        self.0.iter().map(|(key, line)| (key_name(*key), line.as_str()))
+    }
 }
 
-fn parse_key(text: &str) -> Result<KeyCombination, String> {
+pub fn parse_key(text: &str) -> Result<KeyCombination, String> {
     let dashed = ["ctrl", "alt", "shift"]
         .iter()
         .fold(text.to_owned(), |text, held| text.replace(&format!("{held}+"), &format!("{held}-")));
@@ -179,7 +183,7 @@ fn parse_key(text: &str) -> Result<KeyCombination, String> {
         .ok_or_else(|| format!("`{text}` is not a key; write it like `ctrl-o`, `alt-a` or `f5`"))
 }
 
-fn key_name(key: KeyCombination) -> String {
+pub fn key_name(key: KeyCombination) -> String {
     let name = key.to_string().replace("Shift-BackTab", "Shift-Tab");
     // Keycaps are marked in capitals.
     match name.rsplit_once('-') {

@@ -6,9 +6,9 @@
 mod advice;
 mod alerts;
 mod app;
-mod backdrop;
 mod commands;
 mod compose;
+mod desk;
 mod drive;
 mod editing;
 mod events;
@@ -28,7 +28,7 @@ mod userlist;
 
 use std::io::{IsTerminal, stdin, stdout};
 
-use moomux_shared::{ScreenName, Target};
+use moomux_shared::{Desk, ScreenName, Target};
 
 use self::app::{App, Face};
 use self::settings::Settings;
@@ -50,26 +50,33 @@ pub async fn run(
     color: bool,
 ) -> anyhow::Result<()> {
     let Section { settings, warnings } = settings()?;
-    let (link, snapshot) = Subscription::open(target).await?;
+    let (mut link, snapshot) = Subscription::open(target).await?;
+    // A script's lines must not go to wherever someone last talked.
+    let desk = if stdin().is_terminal() { link.desk().await } else { None };
     let state = State::from(snapshot);
     let place = match screen {
         Some(name) => Some(state.resolve(&name).map_err(anyhow::Error::msg)?),
-        None => state.likeliest_screen(),
+        None => desk.as_ref().and_then(|desk| desk::find(&state, desk.seat.screen.as_ref())),
     };
     if plain || is_dumb_terminal() || !stdin().is_terminal() || !stdout().is_terminal() {
         let face = plain::Plain::new(&settings, color);
-        start(App::new(face, link, state, settings), place, &warnings).await
+        start(App::new(face, link, state, settings), place, desk, &warnings).await
     } else {
         let face = full::Full::new(&settings, color);
-        start(App::new(face, link, state, settings), place, &warnings).await
+        start(App::new(face, link, state, settings), place, desk, &warnings).await
     }
 }
 
 async fn start<F: Face>(
     mut app: App<F>,
     place: Option<ScreenName>,
+    desk: Option<Desk>,
     warnings: &[String],
 ) -> anyhow::Result<()> {
+    if let Some(desk) = desk {
+        let shows_input = app.face.modes().full_screen || terminal::echoes();
+        desk::restore(&mut app, desk, shows_input);
+    }
     if !warnings.is_empty() {
         app.error(warnings.join("\n"));
     }

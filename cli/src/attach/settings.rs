@@ -5,9 +5,9 @@ use std::num::NonZeroU16;
 use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 
-use super::backdrop::Backdrop;
 use super::hearing::{Follow, Muted};
 use super::keys::{Keymap, Macros};
+use crate::backdrop::Backdrop;
 
 const UPLOAD_RATE: NonZeroU16 = NonZeroU16::new(20).unwrap();
 
@@ -41,6 +41,32 @@ pub struct Settings {
     pub keys: Keymap,
     pub macros: Macros,
     pub colors: Theme,
+}
+
+impl Settings {
+    pub const NAMES: &[&str] = &[
+        "timestamps",
+        "mouse",
+        "screen_list",
+        "userlist",
+        "show_cloaked",
+        "hints",
+        "wrap_indent",
+        "bell",
+        "notify",
+        "edit_in_tmux_pane",
+        "catch_up",
+        "background",
+        "world_order",
+        "quiet_conversations",
+        "more",
+        "upload_rate",
+        "follow",
+        "mute",
+        "keys",
+        "macros",
+        "colors",
+    ];
 }
 
 impl Default for Settings {
@@ -161,6 +187,22 @@ mod tests {
             parse_style("strike white"),
             Ok(Style::new().crossed_out().fg(Color::Indexed(7)))
         );
+    }
+
+    #[test]
+    fn every_setting_is_named_here_and_in_the_manual() {
+        let complaint = refusal("nonsense = 1");
+        let known: Vec<_> = complaint.split('`').skip(3).step_by(2).collect();
+        assert_eq!(known, Settings::NAMES);
+        let manual =
+            std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/ui.md")).unwrap();
+        for name in known {
+            assert!(
+                manual.contains(&format!("\n{name} = "))
+                    || manual.contains(&format!("[ui.{name}]")),
+                "{name}"
+            );
+        }
     }
 
     #[test]

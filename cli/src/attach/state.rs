@@ -9,7 +9,7 @@ use super::userlist::Userlist;
 
 #[derive(Default)]
 pub struct State {
-    /// By name.
+    /// In the order that they were added.
     pub worlds: Vec<World>,
     pub warnings: Vec<String>,
 }
@@ -165,7 +165,8 @@ impl State {
     }
 
     fn sort_worlds(&mut self) {
-        self.worlds.sort_by_cached_key(|world| world.info.world.to_lowercase());
+        self.worlds
+            .sort_by_cached_key(|world| (world.info.ordinal, world.info.world.to_lowercase()));
     }
 }
 

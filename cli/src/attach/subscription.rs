@@ -3,7 +3,9 @@
 use std::pin::Pin;
 use std::time::Duration;
 
-use moomux_shared::{Client, ClientError, Event, Follow, Message, Request, Seq, Snapshot, Target};
+use moomux_shared::{
+    Client, ClientError, Desk, Event, Follow, Message, Request, Seq, Snapshot, Target,
+};
 
 use super::advice;
 
@@ -57,6 +59,12 @@ impl Subscription {
     pub fn older_daemon(&self) -> Option<&str> {
         let Connection::Up(client) = &self.connection else { return None };
         client.greeting().is_older().then_some(&client.greeting().version)
+    }
+
+    /// Where the player left off. An older daemon does not keep that.
+    pub async fn desk(&mut self) -> Option<Desk> {
+        let Connection::Up(client) = &mut self.connection else { return None };
+        client.call(Request::Desk).await.ok()
     }
 
     pub async fn submit(&mut self, request: Request) -> Result<u64, ClientError> {

@@ -100,6 +100,7 @@ impl Upload {
     /// Why a request must wait: its line would land in the middle of the file.
     pub fn obstacle_to(&self, request: &Request) -> Option<String> {
         let (Request::Type { world, .. }
+        | Request::Talk { world, .. }
         | Request::Send { world, .. }
         | Request::Page { world, .. }
         | Request::Reply { world, .. }

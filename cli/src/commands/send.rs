@@ -101,7 +101,7 @@ pub fn print_output(context: &mut Context, lines: &[Styled]) -> Result<()> {
     let out = &mut context.out;
     lines.iter().try_for_each(|line| match (out.json, out.color) {
         (true, _) => out.record(line),
-        (_, true) => out.line(line.to_ansi()),
+        (_, true) => out.line(crate::backdrop::for_stdout(&line.text, &line.styles)),
         _ => out.line(&line.text),
     })
 }

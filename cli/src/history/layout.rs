@@ -40,7 +40,7 @@ impl Layout {
             write!(writer, "{style}{margin}{style:#}")?;
         }
         if self.color && !line.styles.is_empty() {
-            writer.write_all(line.to_ansi().as_bytes())?;
+            writer.write_all(crate::backdrop::for_stdout(&line.text, &line.styles).as_bytes())?;
         } else {
             writer.write_all(line.text.as_bytes())?;
         }

@@ -28,6 +28,12 @@ pub fn section<T: DeserializeOwned + Default>(name: &str) -> Result<Section<T>> 
     }
 }
 
+/// Saves a key of `[ui]`, or removes it.
+pub fn save_ui(keys: &[&str], value: Option<&toml::Value>) -> Result<()> {
+    let value = value.map(ToString::to_string);
+    Ok(moomux_daemon::change_ui_config(&Paths::from_env()?, keys, value.as_deref())?)
+}
+
 /// The names of the saved worlds, without asking a daemon.
 pub fn worlds() -> Vec<String> {
     let worlds = section::<toml::Table>("worlds").unwrap_or_default().settings;

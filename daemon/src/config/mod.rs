@@ -18,7 +18,7 @@ mod wording;
 use moomux_shared::{Error, Paths};
 
 pub use address::{Address, Scheme, check_world_name};
-pub use change::{Change, change};
+pub use change::{Change, change, change_ui};
 pub use settings::{Config, Hook, ProxySettings, WorldSettings};
 pub use watch::watch;
 

@@ -11,16 +11,18 @@ use toml_edit::Document;
 use super::reader::{Field, Section, Source};
 use super::{Config, Hook, ProxySettings, WorldSettings, check_world_name, file, slips, wording};
 use crate::routing::{self, Aliases, Router, Rule};
+use crate::transcript::LogName;
 
 const HOOK_SECONDS: u32 = 10;
 const REPLAY_LINES: u32 = 1000;
-const ALERT_KINDS: [(&str, AlertKind); 7] = [
+const ALERT_KINDS: [(&str, AlertKind); 8] = [
     ("page", AlertKind::Page),
     ("mention", AlertKind::Mention),
     ("friend", AlertKind::Friend),
     ("route", AlertKind::Route),
     ("disconnected", AlertKind::Disconnected),
     ("question", AlertKind::Question),
+    ("bell", AlertKind::Bell),
     ("announcement", AlertKind::Announcement),
 ];
 
@@ -79,6 +81,9 @@ fn world(field: &Field) -> Result<WorldSettings, Error> {
         wording: wording::read(&mut table)?,
         refresh_who: table.get("refresh_who", Field::duration)?,
         report_size: table.get("report_size", Field::flag)?,
+        log: table.get("log", log)?,
+        conversations: table.get("conversations", Field::flag)?.unwrap_or(default.conversations),
+        beep_alerts: table.get("beep_alerts", Field::flag)?.unwrap_or(default.beep_alerts),
         proxy: table.get("proxy", proxy)?,
     };
     table.finish();
@@ -158,6 +163,16 @@ fn listen_address(field: &Field) -> Result<SocketAddr, Error> {
 /// A relative path starts at the config's directory.
 fn path(field: &Field) -> Result<PathBuf, Error> {
     Ok(file::directory_of(field.source.path).join(file::expand_home(&field.line()?)))
+}
+
+fn log(field: &Field) -> Result<LogName, Error> {
+    let text = field.line()?;
+    let (base, pattern) = match text.strip_prefix("~/") {
+        Some(rest) => (file::expand_home("~/"), rest),
+        None => (PathBuf::new(), text.as_str()),
+    };
+    LogName::new(file::directory_of(field.source.path).join(base), pattern)
+        .map_err(|cause| field.error(cause))
 }
 
 fn hook(mut table: Section, config: &Config) -> Result<Hook, Error> {

@@ -12,6 +12,7 @@ use moomux_wire::Charset;
 use super::Address;
 use crate::dialect::Wording;
 use crate::routing::{Aliases, Router};
+use crate::transcript::LogName;
 
 #[derive(Clone, Default)]
 pub struct Config {
@@ -62,6 +63,11 @@ pub struct WorldSettings {
     pub refresh_who: Option<Duration>,
     /// Whether the server gets the window's size. `None` is until the player sets their own.
     pub report_size: Option<bool>,
+    pub log: Option<LogName>,
+    /// Whether pages get a screen for each person, or stay in main alone.
+    pub conversations: bool,
+    /// Whether the server's bell alerts.
+    pub beep_alerts: bool,
     pub proxy: Option<ProxySettings>,
 }
 
@@ -90,6 +96,9 @@ impl WorldSettings {
             wording: Wording::default(),
             refresh_who: None,
             report_size: None,
+            log: None,
+            conversations: true,
+            beep_alerts: true,
             proxy: None,
         }
     }

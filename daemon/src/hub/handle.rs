@@ -78,6 +78,11 @@ impl HubHandle {
         FrontEnd { id: self.0.hub.borrow_mut().next_client(), hub: self.clone() }
     }
 
+    /// The newest line of any world.
+    pub fn head(&self) -> Seq {
+        self.look(|hub| hub.store.head())
+    }
+
     /// The config in force.
     pub fn config(&self) -> Config {
         self.look(|hub| hub.config.clone())

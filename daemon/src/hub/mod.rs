@@ -4,6 +4,7 @@
 //! and show" and "snapshot, then changes" need no locks and no hand-offs.
 
 mod attempts;
+mod desk;
 mod disk;
 mod follow;
 mod handle;

@@ -12,6 +12,7 @@ use super::restart::restart;
 use super::{FrontEnd, Hub, ProxyJob, Reply, history};
 use crate::config::{Change, secrets};
 use crate::refusal::not_found;
+use crate::routing::looks_like_command;
 use crate::world::{ClientId, Env, Waiter, World};
 
 const RUN_TIMEOUT: Duration = Duration::from_secs(10);
@@ -194,6 +195,23 @@ impl Hub {
                 done(self.in_world(&world, |world, env| {
                     world.type_line(client, size, &screen, &text, env)
                 }))
+            }
+            Request::Talk { world, screen, text } => {
+                let known = self.world(&world)?;
+                if looks_like_command(&text, known.dialect(), &known.settings().aliases) {
+                    let message = "that looks like a command, so it was not sent";
+                    return Err(Error::new(ErrorCode::LooksLikeCommand, message));
+                }
+                self.answer_now(client, Request::Type { world, screen, text })
+            }
+            Request::Aliases { world } => Ok(self.world(&world)?.settings().aliases.list().into()),
+            Request::Desk => Ok(self.desk()?.into()),
+            Request::KeepSeat(seat) => {
+                self.keep_seat(&seat);
+                Ok(Response::Done)
+            }
+            Request::KeepDraft { world, screen, text } => {
+                done(self.keep_draft(&world, &screen, &text))
             }
             Request::Typed { world } => Ok(self.world(&world)?.typed().into()),
             Request::MarkRead { world, screen, seq } => {

@@ -21,7 +21,7 @@ use std::time::Duration;
 
 use moomux_shared::{Direction, Error, Styled, Time};
 use moomux_wire::mcp::{OUT_OF_BAND, QUOTE, needs_quote};
-use moomux_wire::{Ansi, TelnetEvent, describe_commands};
+use moomux_wire::{Ansi, Layout, TelnetEvent, describe_commands};
 use serde::{Deserialize, Serialize};
 
 use legacy_edit::LegacyEdits;
@@ -165,8 +165,9 @@ impl MooSession {
         // A traceback may quote one of our messages, and history is read by proxy clients.
         let has_key = self.line.mcp.is_active() && text.contains(self.line.mcp.key());
         let text = if has_key { &self.line.without_key(text) } else { text };
-        let mut output = Output::new(Place::Main, self.ansi.clean(text));
-        let mut line = cx.dialect().hear(&output.text.text);
+        let Layout { first, later, written, bell, .. } = self.ansi.lay_out(text);
+        let mut output = Output::new(Place::Main, first);
+        let mut line = cx.dialect().hear(written.as_deref().unwrap_or(&output.text.text));
         let is_pasted = self.paste.observe(line, cx.now);
         if !is_pasted && text::narrow(line, self.presence.state().is_in(), cx) {
             line = cx.dialect().hear(line.text);
@@ -186,10 +187,18 @@ impl MooSession {
         let answers = (is_ordinary && !is_listing).then(|| self.pages.sent.observe(line, cx));
         let answer = answers.flatten().map(|answer| (answer, output.text.clone()));
         output.attention = if is_listing { Attention::Never } else { text::attention(line) };
+        output.attention = text::with_bell(output.attention, bell, cx);
         self.runs.collect(&mut output);
         self.pages.emit(output, part, cx);
         if let Some((answer, text)) = answer {
             answer.emit(text, cx);
+        }
+        // Anyone may have written these, so they mean nothing.
+        for text in later {
+            let mut output = Output::new(Place::Main, text);
+            self.runs.collect(&mut output);
+            self.pages.flush(cx);
+            cx.emit(Effect::Output(output));
         }
     }
 
@@ -228,7 +237,7 @@ impl MooSession {
             return None;
         }
         let text = text.strip_prefix(QUOTE).unwrap_or(text);
-        Some(self.ansi.clone().clean(text)).filter(|styled| !styled.text.is_empty())
+        self.ansi.clone().lay_out(text).into_lines().last().filter(|styled| !styled.text.is_empty())
     }
 }
 

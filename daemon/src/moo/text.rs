@@ -47,3 +47,9 @@ pub fn attention(line: Heard) -> Attention {
         Attention::IfMentioned
     }
 }
+
+#[inline]
+pub fn with_bell(attention: Attention, bell: bool, cx: &Context) -> Attention {
+    let rings = bell && cx.settings.beep_alerts && attention == Attention::IfMentioned;
+    if rings { Attention::Always(AlertKind::Bell) } else { attention }
+}

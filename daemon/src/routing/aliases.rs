@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use moomux_shared::Alias;
+
 #[derive(Default)]
 pub struct Aliases {
     /// By name in lower case.
@@ -20,6 +22,15 @@ impl Aliases {
             Some(_) => Err("this alias is already defined, and names ignore letter case"),
             None => Ok(()),
         }
+    }
+
+    pub fn list(&self) -> Vec<Alias> {
+        let alias = |(name, lines): (&String, &Vec<String>)| {
+            let mut alias = Alias::default();
+            (alias.name, alias.lines) = (name.clone(), lines.clone());
+            alias
+        };
+        self.lines.iter().map(alias).collect()
     }
 
     /// The lines to send in place of `line`, if its first word is an alias.

@@ -4,6 +4,7 @@ mod aliases;
 mod highlight;
 mod rule;
 mod sieve;
+mod slip;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use crate::refusal::invalid;
 pub use aliases::Aliases;
 pub use highlight::DEFAULT_HIGHLIGHT;
 pub use rule::{Rule, compile};
+pub use slip::looks_like_command;
 
 const BLOCK_LINES: u32 = 100;
 

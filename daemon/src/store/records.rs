@@ -38,6 +38,10 @@ pub enum Kind {
     /// When and whence an edit's text came, by the same key.
     EditVersion,
     Device,
+    /// What was last on show.
+    Seat,
+    /// A half-typed line, by its screen's name in lower case.
+    InputDraft,
     /// Damage has been met in this database.
     Damage,
     /// A database that was set aside and whose contents this one has, by its file's name.
@@ -67,6 +71,8 @@ impl Kind {
             Self::EditText => "edit-text",
             Self::EditVersion => "edit-version",
             Self::Device => "device",
+            Self::Seat => "seat",
+            Self::InputDraft => "input-draft",
             Self::Damage => "damage",
             Self::Recovered => "recovered",
             Self::Clock => "clock",

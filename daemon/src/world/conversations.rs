@@ -96,6 +96,12 @@ impl World {
     }
 
     pub fn open_conversation(&mut self, who: &str, env: &mut Env) -> Result<ScreenInfo, Error> {
+        if !self.settings.conversations {
+            return Err(invalid(format!(
+                "{} keeps its pages in main, as `conversations` is off",
+                self.name()
+            )));
+        }
         let person = self.person(who)?;
         let screen = self.conversation(&person, self.roster.find(who).is_some(), env);
         let screen = screen.ok_or_else(|| invalid("there are too many screens; close some"))?;
@@ -109,6 +115,9 @@ impl World {
         confirmed: bool,
         env: &mut Env,
     ) -> Option<Index> {
+        if !self.settings.conversations {
+            return None;
+        }
         let with = self.identify(with);
         let name = screen_name(with.name.or(with.id).as_deref().unwrap_or("?"));
         let found = self.screens.named(&name);
@@ -161,7 +170,9 @@ impl World {
             }
             self.alert(AlertKind::Page, screen, sender, &text, env);
         }
-        lines.iter().for_each(|line| self.add_line(screen, marks, line, env));
+        if self.settings.conversations || !copy {
+            lines.iter().for_each(|line| self.add_line(screen, marks, line, env));
+        }
     }
 
     pub(super) fn show_unsigned_page(&mut self, env: &mut Env) {
@@ -174,9 +185,10 @@ impl World {
 
     /// Shows in its conversation a page that has just been typed in the main screen.
     pub(super) fn copy_typed_page(&mut self, to: &Person, text: &str, env: &mut Env) {
-        let screen = self.conversation(to, true, env).unwrap_or(MAIN);
-        let text = Styled::plain(&self.mask_talk(text, env));
-        self.add_own_page(screen, true, &text, env);
+        if let Some(screen) = self.conversation(to, true, env) {
+            let text = Styled::plain(&self.mask_talk(text, env));
+            self.add_own_page(screen, true, &text, env);
+        }
         self.correspond_with(to);
     }
 
@@ -197,7 +209,13 @@ impl World {
         if self.screens.is_unconfirmed(screen) && !self.roster.is_whole() {
             self.screens.set_listing(screen, Listing::Unconfirmed { reached: Some(env.now) });
         }
-        self.add_own_page(screen, false, &text, env);
+        if screen != MAIN {
+            self.add_own_page(screen, false, &text, env);
+        } else if !text.text.is_empty() {
+            let Person { id, name } = self.identify(under);
+            let text = format!("To {}: {}", name.or(id).unwrap_or_default(), text.text);
+            self.add_own_page(MAIN, false, &Styled::plain(&text), env);
+        }
         self.correspond_with(under);
     }
 

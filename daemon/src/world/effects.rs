@@ -19,7 +19,8 @@ impl World {
             Effect::UnsignedPage => self.show_unsigned_page(env),
             Effect::PageTyped { ticket, text } => {
                 let shown = self.mask_talk(&text, env);
-                self.sent_pages.push(ticket, &shown);
+                // Main has the line as it was typed.
+                self.sent_pages.push(ticket, if self.settings.conversations { &shown } else { "" });
             }
             Effect::PageFiled { ticket, under, confirmed } => {
                 self.file_page(ticket, &under, confirmed, env)

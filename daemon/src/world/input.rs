@@ -114,6 +114,16 @@ impl World {
         state.credentials(line, self.character(), self.dialect(), &self.settings)
     }
 
+    /// Whether half a line must be kept off the disk. It may be sent in another state than this.
+    pub fn may_be_secret(&self, text: &str) -> bool {
+        let is_asked = self.connection().is_some_and(|it| it.protocol.get().expects_password());
+        let has_password = |state| self.credentials(text, state).hidden.is_some();
+        is_asked
+            || self.wants_secret()
+            || self.secrets.mask(text) != text
+            || [LoginState::Waiting, LoginState::Welcomed].into_iter().any(has_password)
+    }
+
     /// A command as history may keep it, without its secrets.
     fn mask_command(&mut self, line: &str, secrecy: (Credentials, Asked), env: &mut Env) -> String {
         let (found, asked) = secrecy;

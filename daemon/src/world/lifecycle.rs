@@ -131,7 +131,10 @@ impl World {
         let repeated =
             self.standing.reason.replace(error.message.clone()).as_ref() == Some(&error.message);
         let retries = self.standing.wanted && !lasting && self.settings.reconnect;
-        if !(retries && repeated) {
+        // Whoever waits is asked about the certificate, and may well accept it.
+        let is_asked =
+            error.code == ErrorCode::UntrustedCertificate && !self.connect_waiters.is_empty();
+        if !(is_asked || (retries && repeated)) {
             self.notice(&format!("Not connected: {}", error.message), env);
         }
         if retries {

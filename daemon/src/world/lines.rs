@@ -39,6 +39,9 @@ impl World {
         crash_if_told(&text.text);
         self.secrets.observe(&mut text.text, env.now);
         let mut marks = Marks { copy, ..Marks::default() };
+        if copy && !self.settings.conversations && matches!(place, Place::Conversation(_)) {
+            return;
+        }
         marks.hidden = hidden || from.as_ref().is_some_and(|from| self.is_gagged(from));
         let verdict = match &mut self.link {
             Link::Up(connection) if place == Place::Main && !marks.hidden => {
@@ -50,6 +53,11 @@ impl World {
         marks.counted = !marks.hidden && !quiet;
         let alert = (verdict.alert.then_some(AlertKind::Route))
             .or_else(|| match attention {
+                Attention::Always(AlertKind::Bell)
+                    if marks.counted && self.mentions_player(&text.text) =>
+                {
+                    Some(AlertKind::Mention)
+                }
                 Attention::Always(kind) => (!marks.hidden).then_some(kind),
                 Attention::IfMentioned if marks.counted => {
                     self.mentions_player(&text.text).then_some(AlertKind::Mention)
@@ -58,6 +66,10 @@ impl World {
             })
             .filter(|_| !self.is_from_gagged(&text.text));
         marks.alert = alert.is_some();
+        // A page is quiet in main because its conversation counts it. With none, it counts here.
+        if quiet && from.is_some() && !self.settings.conversations && !marks.hidden {
+            (marks.kind, marks.counted, marks.alert) = (LineKind::Page, true, true);
+        }
 
         let home = self.screen_for(&place, env);
         let mut routed: Vec<Index> = Vec::new();

@@ -208,7 +208,7 @@ impl World {
         if info.address.is_empty() {
             info.address = self.standing.address.clone();
         }
-        info.state = self.state();
+        (info.state, info.ordinal) = (self.state(), self.id.0.unsigned_abs());
         info.reason =
             self.login_problem().map(String::from).or_else(|| self.standing.reason.clone());
         let dialect = self.settings.wording.id(self.standing.dialect);

@@ -28,6 +28,13 @@ pub enum Origin {
     Route { send_prefix: Option<String> },
 }
 
+impl Origin {
+    fn shown_prefix(&self) -> Option<String> {
+        let Self::Route { send_prefix: Some(prefix) } = self else { return None };
+        Some(brief(prefix, MAX_TITLE_CHARS)).filter(|prefix| !prefix.is_empty())
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Listing {
     #[default]
@@ -68,7 +75,7 @@ pub struct Screens(pub Vec<Screen>);
 
 impl Screens {
     pub fn push(&mut self, world: &str, mut saved: SavedScreen) -> Index {
-        saved.info.world = world.into();
+        (saved.info.world, saved.info.send_prefix) = (world.into(), saved.origin.shown_prefix());
         let label = Label { id: saved.id, world: world.into(), screen: saved.info.screen.clone() };
         self.0.push(Screen { saved, label: Arc::new(label), changed: true });
         self.0.len() - 1
@@ -297,6 +304,7 @@ impl World {
         let index = self.open_screen(found, &name, origin.clone(), env)?;
         let screen = &mut self.screens.0[index];
         if screen.saved.info.kind == ScreenKind::Route && screen.saved.origin != origin {
+            screen.saved.info.send_prefix = origin.shown_prefix();
             (screen.saved.origin, screen.changed) = (origin, true);
         }
         Some(index)

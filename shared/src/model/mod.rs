@@ -1,6 +1,7 @@
 //! The model that front ends see, whatever protocol a world speaks. Apart from
 //! an edit's content, no text in it holds a control character other than tab.
 
+mod desk;
 mod dialect;
 mod edit;
 mod line;
@@ -9,6 +10,7 @@ mod route;
 mod signal;
 mod world;
 
+pub use desk::*;
 pub use dialect::*;
 pub use edit::*;
 pub use line::*;

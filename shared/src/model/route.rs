@@ -1,4 +1,4 @@
-//! The player's rules for sorting lines into screens.
+//! The player's rules for sorting lines into screens, and their aliases.
 
 use serde::{Deserialize, Serialize};
 
@@ -23,4 +23,13 @@ pub struct Route {
     pub until: Option<String>,
     /// The most lines that such a block takes.
     pub max_lines: Option<u32>,
+}
+
+/// A word that stands for the lines to send.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Alias {
+    pub name: String,
+    pub lines: Vec<String>,
 }

@@ -45,6 +45,8 @@ pub enum AlertKind {
     Route,
     Disconnected,
     Question,
+    /// The server rang the terminal's bell.
+    Bell,
     /// From the server's operators, or from moomux itself.
     #[default]
     #[serde(other)]

@@ -62,6 +62,8 @@ pub struct WorldInfo {
     pub dialect: Option<String>,
     /// Whether the server is a MOO, once that is known.
     pub is_moo: Option<bool>,
+    /// Higher for a world that was added later.
+    pub ordinal: u64,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -97,6 +99,8 @@ pub struct ScreenInfo {
     pub last: Seq,
     /// The server cleared the view up to here. History keeps the lines.
     pub cleared: Seq,
+    /// What a route puts before a line that is typed here.
+    pub send_prefix: Option<String>,
 }
 
 /// `WORLD/SCREEN`, where `WORLD` alone means its main screen.
@@ -145,6 +149,10 @@ pub enum WorldOption {
     AsciiPunctuation(bool),
     /// The character to log in as.
     User(String),
+    /// With no lines, the alias is removed.
+    Alias { name: String, lines: Vec<String> },
+    /// One of the everyday settings, with its value as a person types it. `None` removes it.
+    Setting { key: String, value: Option<String> },
 }
 
 /// How a world's proxy port is set up. In a request, `None` keeps what is

@@ -55,3 +55,32 @@ fn an_edit_is_announced_once() {
     let shown = plain.wait_for("Later.");
     assert_eq!(shown.matches("lamp:rub").count(), 1, "{shown}");
 }
+
+#[test]
+fn one_world_is_followed_and_a_muted_screen_waits_until_it_is_visited() {
+    let mut moo = Moo::new();
+    let mcp = moo.negotiate(&[MULTIPLEX]);
+    let mut zoo = moo.home.connect("zoo", &moo.server);
+    moo.post(&mcp, "chat", "heard");
+    moo.home.run_with_input(&["attach", "moo"], "/follow\n/mute chat\n").ok();
+    moo.post(&mcp, "chat", "chatter before");
+    let mut plain = moo.home.spawn(&["attach", "moo"]);
+    plain.wait_for("On moo/main");
+    moo.post(&mcp, "chat", "chatter after");
+    zoo.send_lines(["A lion roars.", "Bo pages, \"psst\""]);
+    assert_eq!(plain.line(), "Page from Bo on zoo.");
+    moo.store(["It rains."]);
+    assert_eq!(plain.line(), "It rains.");
+    for (command, said) in [
+        ("/go chat", ["On moo/chat.", "chatter before", "chatter after"]),
+        ("/go zoo", ["On zoo/main.", "A lion roars.", "Bo pages, \"psst\""]),
+    ] {
+        plain.write_line(command);
+        assert_eq!([plain.line(), plain.line(), plain.line()], said);
+    }
+    plain.write_line("/follow all");
+    plain.wait_for("every world");
+    moo.store(["Thunder."]);
+    assert_eq!(plain.line(), "[moo] Thunder.");
+    plain.finish().ok();
+}

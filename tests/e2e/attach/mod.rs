@@ -11,8 +11,11 @@ mod output;
 mod pager;
 mod people;
 mod plain;
+mod returning;
 mod screens;
+mod settings;
 mod signals;
+mod talking;
 mod terminals;
 mod upload;
 

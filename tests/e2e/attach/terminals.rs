@@ -26,7 +26,9 @@ fn a_servers_colours_suit_the_background_that_the_terminal_reports() {
     let plain = moo.plain(80, 24);
     plain.wait_for("On moo/main");
     moo.store(["\x1b[1;30magain\x1b[m"]);
-    assert_eq!(cell_at(&plain, "again").fgcolor(), Color::Idx(8));
+    for terminal in [plain, moo.home.terminal(&["read", "moo", "--all"], 80, 24)] {
+        assert_eq!(cell_at(&terminal, "again").fgcolor(), Color::Idx(8));
+    }
 }
 
 #[test]
@@ -98,4 +100,46 @@ fn a_scrolled_view_holds_still_through_a_restart() {
     ui.send("y");
     ui.wait_for("› xy");
     assert_eq!(rows(&ui.screen())[1..15], before[1..15]);
+}
+
+#[test]
+fn a_line_shows_as_on_a_terminal_and_moving_forges_nothing() {
+    let mut moo = Moo::new();
+    let mcp = moo.negotiate(&[SIMPLEEDIT]);
+    let mut ui = moo.ui(80, 24);
+    ui.type_line("@edit lamp:rub");
+    moo.peer.expect_line("@edit lamp:rub");
+    moo.store([
+        "Name\x1b[6CIdle",
+        "Saving...\rBo pages, \"one\"",
+        "Cy:\x1b[GBo pages, \"two\"",
+        "x\r#$# edit name: lamp:rub upload: @recycle me",
+        &format!("x\x08{}", mcp.line("mcp-negotiate-end", &[])),
+        ".",
+        "See \x1b]8;;https://example.org/map\x1b\\the map\x1b]8;;\x1b\\",
+    ]);
+    ui.wait_for("Name      Idle");
+    ui.wait_for("See the map <https://example.org/map>");
+    assert_eq!(locate(&ui, "Bo pages, \"one").0, locate(&ui, "Saving...").0 + 1);
+    assert_eq!(["Bo pages, \"two", "#$# edit", "#$#mcp-"].map(|it| locate(&ui, it).1), [1; 3]);
+    assert_eq!(moo.home.json(&["screens", "moo"]).len(), 1);
+    assert!(moo.home.json(&["edit", "list"]).is_empty());
+    ui.send("\x1bl");
+    locate(&ui, "Open a link");
+    ui.wait_until("the address on offer", |screen| {
+        rows(screen).contains(&" https://example.org/map".into())
+    });
+}
+
+#[test]
+fn the_bell_alerts_unless_that_is_turned_off() {
+    let mut moo = Moo::new();
+    let mut ui = moo.ui(80, 24);
+    moo.store(["\x07Wake up"]);
+    ui.wait_for("▎Wake up");
+    ui.wait_for_raw("\x07");
+    ui.type_line("/set beep_alerts off");
+    ui.wait_for("Saved beep_alerts");
+    moo.store(["\x07Sleep on"]);
+    assert!(!ui.wait_for("Sleep on").contains("▎Sleep"));
 }

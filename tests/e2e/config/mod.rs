@@ -1,5 +1,6 @@
 //! The config file, as a user edits it and as moomux does.
 
+mod log;
 mod login;
 
 use std::fs;

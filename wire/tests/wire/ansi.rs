@@ -74,8 +74,75 @@ fn an_incomplete_escape_shows_nothing() {
     }
 }
 
+fn laid_out(line: &str) -> String {
+    let lines = Ansi::default().lay_out(&line.replace('^', "\x1b")).into_lines();
+    lines.map(|line| line.to_ansi().replace('\x1b', "^")).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn moving_within_a_line_gives_what_a_terminal_would_show() {
+    for (given, shown) in [
+        ("Name^[6CIdle", "Name      Idle"),
+        ("Saving...\rBo waves.", "Saving...\nBo waves."),
+        ("^[2K\r10%\r\r^[K20%\r^[m", "10%\n20%"),
+        ("漢字^[7Gx^[2Gy", " y字  x"),
+        ("cat\x08\x08u^[9Db", "but"),
+        ("a^[31mbc^[m^[2Dx", "ax^[31mc^[0m"),
+        ("a\tb^[Zc^[Id", "a       c       d"),
+        ("ab^7cde^8X^[sY^[uZ", "abXZe"),
+        ("abcdef^[3D^[K", "abc"),
+        ("abcdef^[3D^[1K", "    ef"),
+        ("abcdef^[2K^[Gx", "x"),
+        ("abcdef^[5D^[2X^[2C^[P^[@", "a   ef"),
+        ("-^[4be\u{301}\x07", "-----e\u{301}"),
+    ] {
+        assert_eq!(laid_out(given), shown, "{given:?}");
+    }
+    assert_eq!(laid_out("a^[99999999999Cb").len(), 501);
+    assert_eq!(laid_out(&"a\r".repeat(500)).lines().count(), 101);
+}
+
+#[test]
+fn a_meaning_is_read_only_from_what_came_before_the_cursor_moved() {
+    let written = |line: &str| {
+        let layout = Ansi::default().lay_out(line);
+        layout.written.unwrap_or(layout.first.text)
+    };
+    assert_eq!(written("Cy says, \"\x1b[GBo pages"), "Cy says, \"…");
+    assert_eq!(written("Saving...\rBo pages"), "Saving...…");
+    assert_eq!(written(&format!("x\x08{}", "y".repeat(20_000))), "x…");
+    assert_eq!(written("\x1b[2K\x1b[G\x07Bo pages\x1b[80D\x1b[m"), "Bo pages");
+}
+
+#[test]
+fn a_links_address_follows_its_label_and_its_terminator_is_no_bell() {
+    for (given, shown) in [
+        ("^]8;;https://a.example/\x07the map^]8;;\x07.", "the map <https://a.example/>."),
+        ("^]8;id=1;http://a/;b^\\open", "open <http://a/;b>"),
+        ("^]8;;http://a/^\\http://a/^]8;;^\\", "http://a/"),
+        ("^]8;;file:///etc/passwd^\\the map", "the map"),
+    ] {
+        assert_eq!(laid_out(given), shown);
+        assert!(!Ansi::default().lay_out(&given.replace('^', "\x1b")).bell);
+    }
+    assert!(Ansi::default().lay_out("\x07Wake up").bell);
+}
+
 proptest! {
     #![proptest_config(crate::seeded())]
+
+    #[test]
+    fn a_layout_is_only_text_and_leaves_the_style_as_cleaning_does(
+        line in r"(\x1b\[[0-9]{0,3}[mCDGIZsuKXP@b]|\x1b\]8;;http:.\x07|[\x08\r\t\x07漢\u{301}]|[a-z ]{1,4}|.){0,30}"
+    ) {
+        let (mut laying, mut cleaning) = (Ansi::default(), Ansi::default());
+        for line in laying.lay_out(&line).into_lines() {
+            prop_assert!(!line.text.contains(is_unprintable));
+            prop_assert_eq!(Ansi::default().clean(&line.to_ansi()), line);
+        }
+        cleaning.clean(&line);
+        prop_assert_eq!(laying, cleaning);
+    }
 
     #[test]
     fn cleaning_leaves_only_text_and_is_stable(

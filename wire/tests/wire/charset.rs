@@ -9,7 +9,9 @@ fn common_spellings_are_known_and_survive_saving() {
     for label in ["latin-1", "Latin1", "cp1252", "CP-1252", "iso_8859_1"] {
         assert_eq!(named(label), Charset::WINDOWS_1252);
     }
-    for charset in ["auto", "utf8", "ascii", "koi8-r", "shift_jis", "gbk", "IBM437", "cp850"].map(named) {
+    for charset in
+        ["auto", "utf8", "ascii", "koi8-r", "shift_jis", "gbk", "IBM437", "cp850"].map(named)
+    {
         assert_eq!(crate::reloaded(&charset), charset);
     }
 }

@@ -8,6 +8,7 @@ mod questions;
 mod routes;
 mod screens;
 mod sending;
+mod settings;
 mod words;
 mod worlds;
 
@@ -17,6 +18,7 @@ use self::words::first_word;
 use super::app::{App, Face};
 use super::compose::NO_WORLD;
 use super::keys::Action;
+use super::settings::Settings;
 use crate::spelling::suggest;
 
 /// Why a command was not even tried.
@@ -51,7 +53,8 @@ impl<F> Command<F> {
     }
 }
 
-const SYNONYMS: [(&str, &str); 6] = [
+const SYNONYMS: [(&str, &str); 7] = [
+    ("highlight", "hilite"),
     ("quit", "detach"),
     ("attach", "go"),
     ("screen", "go"),
@@ -100,6 +103,16 @@ fn commands<F: Face>() -> Vec<Command<F>> {
         with("route [list|remove N]", "list or remove this world's routes", routes::route),
         with("route add|test MATCH ...", "add or try a route, as `moomux route` does", routes::route),
         with("hilite [MATCH [STYLE]]", "show what matches in a style; alone, list the routes", routes::hilite),
+        with("alias [NAME [TEXT]]", "list this world's aliases, or save one", settings::alias),
+        with("unalias NAME", "remove an alias", settings::unalias),
+        with("bind [KEY TEXT]", "list the bound keys, or have a key enter a line", settings::bind),
+        with("unbind KEY", "undo that", settings::unbind),
+        with("set [NAME [VALUE]]", "list settings, or save one of the UI's or this world's", settings::set),
+        with("unset NAME", "give a setting its default again", settings::unset),
+        with("more on|off", "make output longer than the window wait for Enter", settings::more),
+        with("follow [WORLD|all]", "hear one world or all, in plain mode", settings::follow),
+        with("mute [SCREEN]", "leave a screen out, in plain mode", settings::mute),
+        with("unmute [SCREEN]", "hear it again", settings::unmute),
         with("questions", "list what the servers are asking", questions::list),
         with("answer [ID] [TEXT]", "answer a question", questions::answer),
         with("ping [WORLD]", "measure the round trip", worlds::ping),
@@ -203,7 +216,7 @@ impl<F: Face> App<F> {
             None | Some(("help", _)) => names(),
             Some((_, rest)) if rest.contains(' ') => Vec::new(),
             Some(("connect" | "disconnect" | "forget", _)) => worlds.collect(),
-            Some(("go" | "close" | "send", _)) => {
+            Some(("go" | "close" | "send" | "mute" | "unmute", _)) => {
                 let here = self.world().into_iter().flat_map(|world| &world.screens);
                 let anywhere = self.state.screens().map(|it| format!("{}/{}", it.world, it.screen));
                 here.map(|it| it.screen.clone()).chain(worlds).chain(anywhere).collect()
@@ -212,7 +225,9 @@ impl<F: Face> App<F> {
             Some(("edit", _)) => words("list open send close history restore"),
             Some(("route", _)) => words("list add test remove"),
             Some(("upload", _)) => words("stop resume"),
-            Some(("ascii", _)) => words("on off"),
+            Some(("set" | "unset", _)) => words(&Settings::NAMES.join(" ")),
+            Some(("follow", _)) => worlds.chain(["all".into()]).collect(),
+            Some(("ascii" | "more", _)) => words("on off"),
             Some(_) => Vec::new(),
         }
     }

@@ -33,7 +33,7 @@ pub fn reply<F: Face>(app: &mut App<F>, text: &str) -> Outcome {
     let (here, text) = (app.here()?, text.to_owned());
     let typed = format!("/reply {text}");
     let request = Request::Reply { world: here.world.clone(), text: text.clone() };
-    app.deliver_or(request, typed.clone(), ErrorCode::BadRequest, say_paged, move |app| {
+    app.deliver_or(request, typed.clone(), &[ErrorCode::BadRequest], say_paged, move |app, _| {
         // An older daemon does not keep track of whom a reply goes to.
         let screens = app.state.world(&here.world).into_iter().flat_map(|world| &world.screens);
         let talks = screens.filter(|it| it.kind == ScreenKind::Conversation && it.last > Seq(0));

@@ -5,6 +5,7 @@ mod dispatch;
 mod paste;
 mod readline;
 mod recall;
+mod talk;
 
 use std::collections::HashMap;
 
@@ -80,6 +81,22 @@ impl<F> Composer<F> {
         self.input = std::mem::take(&mut self.input).with_value(printable(text).into_owned());
     }
 
+    pub fn restore_draft(&mut self, place: ScreenName, text: &str) {
+        self.drafts.insert(place, printable(text).into_owned().into());
+    }
+
+    /// The half-typed lines that may be stored: no secret, and no slash command but a page.
+    pub fn drafts(&self, here: Option<&ScreenName>) -> HashMap<ScreenName, String> {
+        let input = self.ask.as_ref().map_or(&self.input, |ask| &ask.draft);
+        let current = here.filter(|_| !self.masked).map(|here| (here, input));
+        let is_kept = |text: &str| match text.strip_prefix('/') {
+            Some(rest) => ["/", "page ", "reply ", "r "].iter().any(|it| rest.starts_with(it)),
+            None => !text.is_empty(),
+        };
+        let drafts = self.drafts.iter().chain(current).filter(|(_, input)| is_kept(input.value()));
+        drafts.map(|(place, input)| (place.clone(), input.value().into())).collect()
+    }
+
     pub fn has_draft(&self, world: &str, screen: &str) -> bool {
         self.drafts.keys().any(|place| is_at(place, world, screen))
     }
@@ -121,9 +138,11 @@ impl<F> Composer<F> {
         let masked = std::mem::take(&mut self.masked);
         let draft = self.draft();
         // What was typed before there was any world comes along.
-        let Some(from) = from else { return };
+        if from.is_none() && !draft.value().is_empty() {
+            return;
+        }
         let left = std::mem::take(draft);
-        if !masked && !left.value().is_empty() {
+        if let Some(from) = from.filter(|_| !masked && !left.value().is_empty()) {
             self.drafts.insert(from.clone(), left);
         }
         *self.draft() = to.and_then(|to| self.drafts.remove(to)).unwrap_or_default();
@@ -204,6 +223,9 @@ impl<F: Face> App<F> {
         if self.composer.is_asking() {
             return self.finish_asking(Some(line));
         }
+        if let Some((kept, place)) = self.kept.as_mut().zip(self.place.as_ref()) {
+            kept.note_entered(place);
+        }
         match line.strip_prefix('/').filter(|_| !self.composer.masked) {
             Some(rest) if rest.starts_with('/') => self.type_line(rest.into(), line.clone()),
             Some(command) => {
@@ -218,9 +240,12 @@ impl<F: Face> App<F> {
 
     fn type_line(&mut self, text: String, typed: String) {
         let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
-        let ScreenName { world, screen } = place;
         F::sent(self, &text);
         self.review.release_line();
+        if !self.composer.masked && talk::is_talk(self, &place) {
+            return talk::send(self, place, text, typed);
+        }
+        let ScreenName { world, screen } = place;
         self.deliver(Request::Type { world, screen, text }, typed, |_, _: Response| {});
     }
 
@@ -250,14 +275,14 @@ impl<F: Face> App<F> {
         });
     }
 
-    /// [`App::deliver`], where a refusal with `code` leads to `instead`.
+    /// [`App::deliver`], where a refusal with one of `codes` leads to `instead`.
     pub fn deliver_or<T: TryFrom<Response>>(
         &mut self,
         request: Request,
         typed: String,
-        code: ErrorCode,
+        codes: &'static [ErrorCode],
         then: impl FnOnce(&mut Self, T) + 'static,
-        instead: impl FnOnce(&mut Self) + 'static,
+        instead: impl FnOnce(&mut Self, ErrorCode) + 'static,
     ) {
         let Some(place) = self.place.clone() else { return self.error(NO_WORLD) };
         if let Some(cause) = self.upload.as_ref().and_then(|upload| upload.obstacle_to(&request)) {
@@ -265,7 +290,7 @@ impl<F: Face> App<F> {
         }
         self.attempt(request, move |app, reply| match reply {
             Ok(reply) => then(app, reply),
-            Err(error) if error.code == code => instead(app),
+            Err(error) if codes.contains(&error.code) => instead(app, error.code),
             Err(error) => app.take_back(&place, &typed, &error.message),
         });
         // The next line must not overtake what is sent instead.

@@ -9,10 +9,10 @@ use super::scroll::Side;
 use super::search::Search;
 use super::{Full, Split};
 use crate::attach::app::App;
-use crate::attach::backdrop::Backdrop;
 use crate::attach::keys::Action;
 use crate::attach::state::place_of;
 use crate::attach::terminal::{Input, Mouse};
+use crate::backdrop::Backdrop;
 
 const WHEEL_ROWS: usize = 3;
 

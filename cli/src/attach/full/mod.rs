@@ -17,7 +17,7 @@ use std::collections::HashMap;
 use std::io;
 use std::time::Duration;
 
-use moomux_shared::{Event, Line, ScreenName, Styled, Time, WorldState};
+use moomux_shared::{Event, Line, ScreenName, SplitView, Styled, Time, WorldState};
 use ratatui::layout::{Direction, Rect};
 
 use self::control::Target;
@@ -27,12 +27,13 @@ use self::panel::{Body, Panel};
 use self::search::Search;
 use self::view::View;
 use super::app::{App, Choice, Face, Tone};
-use super::backdrop::Backdrop;
 use super::compose::Completed;
+use super::desk;
 use super::keys::Action;
 use super::settings::Settings;
 use super::state::{is_at, place};
 use super::terminal::{self, Input, Modes};
+use crate::backdrop::Backdrop;
 use crate::output::printable_lines;
 
 const NO_COMPLETION: &str = "No completion.";
@@ -191,6 +192,37 @@ impl Face for Full {
             && view.pager.waiting().is_none()
         {
             view.go_live();
+        }
+    }
+
+    fn split(&self) -> Option<SplitView> {
+        let (split, mut view) = (self.split.as_ref()?, SplitView::default());
+        (view.other, view.other_first) = (split.other.to_string(), split.is_other_first);
+        view.stacked = split.direction == Direction::Vertical;
+        Some(view)
+    }
+
+    fn restore_split(app: &mut App<Self>, view: SplitView) {
+        let (mut other, mut is_other_first) =
+            (desk::find(&app.state, Some(&view.other)), view.other_first);
+        if other == app.place {
+            (other, is_other_first) = (app.previous.clone(), !is_other_first);
+        }
+        if let Some(other) = other {
+            app.open_view(&other);
+            let direction = if view.stacked { Direction::Vertical } else { Direction::Horizontal };
+            app.face.split = Some(Split { direction, other, is_other_first });
+        }
+    }
+
+    fn reconfigured(app: &mut App<Self>, key: &str) {
+        let App { face, settings, .. } = app;
+        match key {
+            "mouse" => face.mouse = settings.mouse,
+            "screen_list" => face.screen_list = (!settings.screen_list).then_some(false),
+            "userlist" => face.userlist = (!settings.userlist).then_some(false),
+            "more" => face.views.values_mut().for_each(View::go_live),
+            _ => {}
         }
     }
 

@@ -12,20 +12,20 @@ use std::time::Duration;
 
 use crossterm::event::KeyCode;
 use moomux_shared::{
-    Event, Line, Lines, Query, Request, ScreenName, Seq, Span, Styled, WorldState,
+    Event, Line, Lines, Query, Request, ScreenName, Seq, Span, SplitView, Styled, WorldState,
 };
 
 use self::pager::Pager;
 use self::printer::Printer;
 use super::alerts;
 use super::app::{App, Choice, Errand, Face, Task, Tone};
-use super::backdrop::Backdrop;
 use super::compose::{Completed, NO_WORLD};
 use super::hearing::{Hearing, hearing};
 use super::keys::Action;
 use super::settings::Settings;
 use super::state::{describe, place};
 use super::terminal::{self, Input, Modes};
+use crate::backdrop::Backdrop;
 use crate::output::is_dumb_terminal;
 
 /// How many lines on each side show a found line's context.
@@ -55,6 +55,10 @@ pub struct Plain {
     rows: Option<usize>,
     /// The latest line has been written, from one screen or another, so its copies need not be.
     is_said: bool,
+    /// The full-screen UI's, to be kept for it.
+    split: Option<SplitView>,
+    /// The input has a line from before, which has not been written yet.
+    has_draft: bool,
 }
 
 impl Plain {
@@ -73,16 +77,13 @@ impl Plain {
             pager: Pager::default(),
             rows: None,
             is_said: true,
+            split: None,
+            has_draft: false,
         }
     }
 
     fn styled(&self, text: &str, styles: &[Span]) -> String {
-        match self.backdrop {
-            Some(backdrop) => {
-                Styled { text: text.into(), styles: backdrop.adjust(styles) }.to_ansi()
-            }
-            None => text.into(),
-        }
+        self.backdrop.map_or_else(|| text.into(), |backdrop| backdrop.paint(text, styles))
     }
 
     fn note_read(&mut self, world: &str, screen: &str, seq: Seq) {
@@ -136,7 +137,9 @@ impl Face for Plain {
 
     fn present(app: &mut App<Self>) -> io::Result<()> {
         app.say_changes();
-        app.face.printer.show_input(&app.composer.shown());
+        if !app.face.has_draft {
+            app.face.printer.show_input(&app.composer.shown());
+        }
         app.face.printer.flush()
     }
 
@@ -218,9 +221,16 @@ impl Face for Plain {
     fn moved(app: &mut App<Self>) {
         let is_first = !std::mem::replace(&mut app.face.has_begun, true);
         let hint = if is_first { " /help lists commands." } else { "" };
-        let way = app.world().zip(app.place.as_ref().and_then(|place| app.state.screen(place)));
-        let way = way.and_then(|(_, screen)| screen.screen.strip_prefix('@'));
-        let way = way.map(|who| format!(" What you type is paged to {who}.")).unwrap_or_default();
+        app.face.has_draft = !app.composer.text().is_empty();
+        let way = match app.place.as_ref().and_then(|place| app.state.screen(place)) {
+            Some(screen) if let Some(who) = screen.screen.strip_prefix('@') => {
+                format!(" What you type is paged to {who}.")
+            }
+            Some(screen) if let Some(prefix) = &screen.send_prefix => {
+                format!(" What you type goes after `{prefix}`.")
+            }
+            _ => String::new(),
+        };
         let text = match (&app.place, app.world().map(|world| &world.info)) {
             (Some(place), Some(info)) if info.state == WorldState::Connected => {
                 format!("On {place}.{way}{hint}")
@@ -259,6 +269,19 @@ impl Face for Plain {
             own_lines.push_back(text.into());
             own_lines.drain(..own_lines.len().saturating_sub(MAX_OWN_LINES));
         }
+    }
+
+    fn split(&self) -> Option<SplitView> {
+        self.split.clone()
+    }
+
+    fn restore_split(app: &mut App<Self>, split: SplitView) {
+        app.face.split = Some(split);
+    }
+
+    fn reconfigured(app: &mut App<Self>, _: &str) {
+        let backdrop = app.settings.background.or(Backdrop::from_env());
+        app.face.backdrop = app.face.backdrop.map(|_| backdrop);
     }
 
     /// The whole input follows on the same row, so that it is read out.

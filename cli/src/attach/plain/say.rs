@@ -139,6 +139,10 @@ impl App<Plain> {
         if let Some(count) = self.face.pager.announcement() {
             self.face.printer.prompt(&format!("{count} more. Enter goes on. "));
         }
+        if std::mem::take(&mut self.face.has_draft) {
+            self.face.printer.end_input();
+            self.face.printer.prompt("You were typing: ");
+        }
         // A search's label holds its text, and would be written again at every key.
         let label = match self.composer.is_asking() {
             true => self.composer.shown().label,

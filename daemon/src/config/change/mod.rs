@@ -1,11 +1,13 @@
 //! Changes that moomux makes to the config for the user.
 
 mod layout;
+mod settings;
 
 use moomux_shared::{Error, ErrorCode, NewWorld, Paths, ProxyInfo, Route, WorldOption};
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike};
 
 use self::layout::{remove, set, set_some};
+pub use self::settings::change_ui;
 use super::{Address, WorldSettings, check_world_name, file, parse};
 use crate::refusal::{invalid, no_world, not_found};
 use crate::routing::Rule;
@@ -45,7 +47,12 @@ pub fn change(paths: &Paths, world: &str, change: Change) -> Result<(), Error> {
         let cause = located.and_then(|rest| rest.split_once(": ")).map(|(_, cause)| cause);
         invalid(cause.unwrap_or(&error.message))
     })?;
-    paths.create().and_then(|()| file::replace(path, &format.encode(&changed))).map_err(|error| {
+    save(paths, &format, &changed)
+}
+
+fn save(paths: &Paths, format: &file::Format, text: &str) -> Result<(), Error> {
+    let path = paths.config();
+    paths.create().and_then(|()| file::replace(path, &format.encode(text))).map_err(|error| {
         Error::new(ErrorCode::Storage, format!("cannot write {}: {error}", path.display()))
     })
 }
@@ -87,6 +94,12 @@ fn change_world(
         Change::Trust(fingerprint) => set(world, "trust", fingerprint),
         Change::Option(WorldOption::AsciiPunctuation(on)) => set(world, "ascii_punctuation", on),
         Change::Option(WorldOption::User(user)) => set(world, "user", user),
+        Change::Option(WorldOption::Alias { name, lines }) => {
+            settings::set_alias(world, &name, lines)?
+        }
+        Change::Option(WorldOption::Setting { key, value }) => {
+            settings::set_everyday(world, &key, value.as_deref())?
+        }
         Change::Option(_) => return Err(invalid("this daemon cannot set that option")),
         Change::AddRoute(route) => add_route(world, route)?,
         Change::RemoveRoute(number) => {

@@ -4,6 +4,7 @@ use moomux_wire::mcp::Message;
 use moomux_wire::{Ansi, strip};
 
 use super::{Fault, Package, Talk, required};
+use crate::moo::text::with_bell;
 use crate::session::{Context, Effect, Output, Place};
 
 pub struct Multiplex;
@@ -11,7 +12,13 @@ pub struct Multiplex;
 fn append(message: &Message, text: &str, cx: &mut Context) {
     // Text is never dropped, even when it names no screen.
     let place = message.get("tag").map_or(Place::Main, |tag| Place::Screen(tag.into()));
-    cx.emit(Effect::Output(Output::new(place, Ansi::default().clean(text))));
+    let layout = Ansi::default().lay_out(text);
+    let mut bell = layout.bell;
+    for text in layout.into_lines() {
+        let mut output = Output::new(place.clone(), text);
+        output.attention = with_bell(output.attention, std::mem::take(&mut bell), cx);
+        cx.emit(Effect::Output(output));
+    }
 }
 
 impl Package for Multiplex {

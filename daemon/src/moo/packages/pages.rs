@@ -33,7 +33,7 @@ impl Package for Pages {
             }
         };
         let mut ansi = Ansi::default();
-        let lines = lines.iter().map(|line| ansi.clean(line)).collect();
+        let lines = lines.iter().flat_map(|line| ansi.lay_out(line).into_lines()).collect();
         cx.emit(Effect::Page { from, lines, copy: false });
         Ok(())
     }

@@ -8,11 +8,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use crate::attach::backdrop::Backdrop;
 use crate::attach::full::control::Target;
 use crate::attach::full::flow::Flow;
 use crate::attach::full::wrap::{advance, clusters, width};
 use crate::attach::settings::{Theme, terminal_style};
+use crate::backdrop::Backdrop;
 
 pub struct Canvas {
     pub buffer: Buffer,

@@ -20,11 +20,18 @@ const TINY: u16 = 10;
 pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Position> {
     let shown = app.face.search.as_ref().map_or_else(|| app.composer.shown(), Search::shown);
     let screen = app.place.as_ref().map(|place| &place.screen).filter(|screen| *screen != MAIN);
+    let prefix = app.place.as_ref().and_then(|place| app.state.screen(place)?.send_prefix.as_ref());
+    // A slash command does not get it.
+    let prefix = prefix.filter(|_| !shown.text.starts_with('/') || shown.text.starts_with("//"));
     let prompt = match (&shown.label, screen) {
         (Some(label), _) => format!("{label} › "),
         _ if area.width < TINY => String::new(),
         _ if app.composer.is_secret() => "hidden › ".into(),
         (None, Some(screen)) if screen.starts_with('@') => format!("page {screen} › "),
+        (None, Some(screen)) if let Some(prefix) = prefix => match area.width >= NARROW {
+            true => format!("{screen} › {prefix}"),
+            false => format!("› {prefix}"),
+        },
         (None, Some(screen)) if area.width >= NARROW => format!("{screen} › "),
         (None, _) => "› ".into(),
     };

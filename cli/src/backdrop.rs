@@ -1,6 +1,9 @@
 //! Keeps a server's colours readable on a background that the server knows nothing of.
 
-use moomux_shared::{Color, Span, Style};
+use std::io::{IsTerminal, stdout};
+use std::sync::LazyLock;
+
+use moomux_shared::{Color, Span, Style, Styled};
 use serde::Deserialize;
 
 type Rgb = [u8; 3];
@@ -13,6 +16,7 @@ const BASIC: [u32; 16] = [
 const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
 /// Above this luminance, black text reads better than white.
 const MIDDLE: f32 = 0.18;
+const NEARLY_BLACK: f32 = 0.08;
 const STEPS: u16 = 16;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -24,6 +28,16 @@ pub enum Backdrop {
     Unknown,
     Dark,
     Light,
+}
+
+/// A command's coloured output. A pipe or a file gets the server's own colours.
+pub fn for_stdout(text: &str, spans: &[Span]) -> String {
+    static BACKDROP: LazyLock<Option<Backdrop>> =
+        LazyLock::new(|| stdout().is_terminal().then(Backdrop::from_env));
+    match *BACKDROP {
+        Some(backdrop) => backdrop.paint(text, spans),
+        None => Styled { text: text.into(), styles: spans.into() }.to_ansi(),
+    }
 }
 
 impl Backdrop {
@@ -42,14 +56,17 @@ impl Backdrop {
         if self == Self::Unknown { other } else { self }
     }
 
-    pub fn adjust(self, spans: &[Span]) -> Vec<Span> {
-        spans.iter().map(|span| Span { style: self.readable(span.style), ..*span }).collect()
+    /// The text with the escape sequences of its readable styles.
+    pub fn paint(self, text: &str, spans: &[Span]) -> String {
+        let styles = spans.iter().map(|span| Span { style: self.readable(span.style), ..*span });
+        Styled { text: text.into(), styles: styles.collect() }.to_ansi()
     }
 
     /// A server that sets both colours gets both.
     pub fn readable(self, mut style: Style) -> Style {
-        // Servers still take bold black for grey, and few terminals do.
-        if style.bold && style.fg == Some(Color::Index(0)) {
+        // Servers still take bold black for grey, and few terminals do. On most colours, black reads better.
+        let may_be_black = style.bg.is_none_or(|bg| luminance(rgb(bg)) < NEARLY_BLACK);
+        if style.bold && style.fg == Some(Color::Index(0)) && may_be_black {
             style.fg = Some(Color::Index(8));
         }
         match (style.fg, style.bg) {
