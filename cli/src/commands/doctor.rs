@@ -5,7 +5,7 @@ use std::os::unix::fs::MetadataExt;
 use anstyle::AnsiColor;
 use anyhow::{Result, ensure};
 use clap::Args;
-use moomux_shared::{ClientError, Paths, Request, Status, Target, VERSION};
+use moomux_shared::{ClientError, Paths, Request, Status, Target, VERSION, WorldInfo};
 use rustix::fs::Access;
 use serde::Serialize;
 
@@ -60,6 +60,10 @@ impl Doctor {
             .collect();
         findings.extend(standing);
         findings.extend(config.into_iter().map(|finding| ("config", finding)));
+        if status.is_some() {
+            let dialects = check_dialects(&context.target).await;
+            findings.extend(dialects.into_iter().map(|finding| ("dialect", finding)));
+        }
         findings.extend([
             ("editor", check_editor()),
             ("service", check_service(paths, status.as_ref())?),
@@ -84,6 +88,13 @@ impl Doctor {
         ensure!(!broken, "mend the errors above");
         Ok(())
     }
+}
+
+async fn check_dialects(target: &Target) -> Vec<Finding> {
+    let Ok(mut link) = Link::running(target).await else { return Vec::new() };
+    let worlds: Vec<WorldInfo> = link.insist(Request::Worlds).await.unwrap_or_default();
+    let named = |info: WorldInfo| Some(format!("{} is read as {}", info.world, info.dialect?));
+    worlds.into_iter().filter_map(named).map(|text| (Verdict::Ok, text)).collect()
 }
 
 fn check_home(paths: &Paths) -> Finding {

@@ -40,19 +40,18 @@ impl Ls {
         let mut link = context.link().await?;
         link.insist::<Status>(Request::Status).await?.warnings.iter().for_each(warn);
         let worlds: Vec<WorldInfo> = link.insist(Request::Worlds).await?;
+        // Scripts count the columns, so only a terminal gets the dialect.
+        let is_terminal = context.out.terminal;
+        let address = |info: &WorldInfo| match info.dialect.as_ref().filter(|_| is_terminal) {
+            Some(dialect) => format!("{} ({dialect})", info.address),
+            None => info.address.clone(),
+        };
         context.out.list(
             &worlds,
-            ["WORLD", "STATE", "UNREAD", "ADDRESS", "DIALECT", "STATUS"],
+            ["WORLD", "STATE", "UNREAD", "ADDRESS", "STATUS"],
             |info| {
                 let unread = unread(info.unread, info.alerts);
-                [
-                    info.world.clone(),
-                    info.state.to_string(),
-                    unread,
-                    info.address.clone(),
-                    info.dialect.clone().unwrap_or_else(|| "-".into()),
-                    note(info),
-                ]
+                [info.world.clone(), info.state.to_string(), unread, address(info), note(info)]
             },
             "no worlds yet; try `moomux demo` or `moomux connect HOST:PORT`",
         )

@@ -26,7 +26,8 @@ fn a_dialect_is_remembered_and_a_pinned_one_is_not_guessed_at() {
     moo.say("Welcome to TinyMUX");
     moo.home.ok(&["disconnect", "moo"]);
     moo.home.ok(&["restart"]);
-    assert!(moo.home.ok(&["ls"]).contains("tinymux"));
+    moo.home.terminal(&["ls"], 120, 24).wait_for("(tinymux)");
+    assert!(moo.home.run(&["doctor"]).stdout.contains("moo is read as tinymux"));
 
     let mut moo = Moo::new("dialect = 'Evennia'");
     moo.home.ok(&["send", "moo/@Bo", "hi"]);

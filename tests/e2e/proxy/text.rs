@@ -128,3 +128,11 @@ fn typing_marks_as_read_the_screens_that_the_client_was_shown() {
     proxied.moo.expect_line("wave");
     assert_eq!(unread(&proxied.home), [0, 1, 0]);
 }
+
+#[test]
+fn a_client_is_told_when_the_world_has_come_back_only_to_its_login() {
+    let proxied = Proxied::new();
+    let mut client = proxied.attach("a");
+    proxied.moo.close();
+    client.wait_for("connected but not logged in: it waits at the login");
+}
