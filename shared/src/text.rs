@@ -29,6 +29,7 @@ pub struct Style {
 }
 
 impl Style {
+    #[inline]
     pub fn is_plain(&self) -> bool {
         *self == Self::default()
     }

@@ -114,6 +114,29 @@ entries! {
 const _: () = assert!(Entry::ALL.len() <= u64::BITS as usize);
 
 impl Entry {
+    /// What a line may be at any time. The others matter only as the answer to something.
+    pub const UNBIDDEN: [Self; 19] = [
+        Self::Signs,
+        Self::PasswordPrompt,
+        Self::Welcome,
+        Self::Renamed,
+        Self::Shutdown,
+        Self::Full,
+        Self::Booted,
+        Self::Redirected,
+        Self::LoginTimeout,
+        Self::Page,
+        Self::PageOrigin,
+        Self::PasteStart,
+        Self::Whisper,
+        Self::NewMail,
+        Self::WhoStart,
+        Self::Arrival,
+        Self::Departure,
+        Self::Question,
+        Self::CommandAnswered,
+    ];
+
     pub fn named(key: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|entry| entry.key() == key)
     }

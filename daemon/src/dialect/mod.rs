@@ -186,7 +186,7 @@ impl<'a> Heard<'a> {
     }
 
     /// The text of one group, if the line fits the entry and that group took part.
-    #[inline(always)]
+    #[inline]
     pub fn group(self, entry: Entry, group: &str) -> Option<&'a str> {
         Some(self.captures(entry)?.name(group)?.as_str())
     }

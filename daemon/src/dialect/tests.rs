@@ -1,28 +1,5 @@
 use super::*;
 
-/// The entries that are asked of every line, and so must not cost a regular expression each.
-const EVERY_LINE: [Entry; 19] = [
-    Entry::Signs,
-    Entry::PasswordPrompt,
-    Entry::Welcome,
-    Entry::Renamed,
-    Entry::Shutdown,
-    Entry::Full,
-    Entry::Booted,
-    Entry::Redirected,
-    Entry::LoginTimeout,
-    Entry::Page,
-    Entry::PageOrigin,
-    Entry::PasteStart,
-    Entry::Whisper,
-    Entry::NewMail,
-    Entry::WhoStart,
-    Entry::Arrival,
-    Entry::Departure,
-    Entry::Question,
-    Entry::CommandAnswered,
-];
-
 fn dialect(name: &str) -> Arc<Dialect> {
     Wording::default().dialect(name.parse().unwrap()).clone()
 }
@@ -42,7 +19,7 @@ fn every_built_in_entry_is_one_that_the_config_would_take() {
 #[test]
 fn what_is_asked_of_every_line_has_a_cue() {
     let any = dialect("any");
-    for entry in EVERY_LINE {
+    for entry in Entry::UNBIDDEN {
         for pattern in any.values[entry as usize].patterns() {
             assert!(pattern.has_cue(), "{}", pattern.source());
         }

@@ -86,7 +86,6 @@ impl LegacyEdits {
     }
 
     /// Looks for an answer to an editing command that is not a text.
-    #[inline]
     pub fn observe(&mut self, line: Heard, cx: &mut Context) {
         if self.asked.is_empty() || !self.is_asking(cx.now) {
             return;
@@ -130,6 +129,10 @@ impl LegacyEdits {
         let (name, upload) = (name.into(), upload.trim().into());
         self.capture = Some(Capture { name, upload, give_up: cx.now + SILENCE });
         true
+    }
+
+    pub fn awaits_line(&self) -> bool {
+        !self.asked.is_empty()
     }
 
     pub fn has_accepted(&self) -> bool {

@@ -166,7 +166,45 @@ impl MooSession {
         let has_key = self.line.mcp.is_active() && text.contains(self.line.mcp.key());
         let text = if has_key { &self.line.without_key(text) } else { text };
         let Layout { first, later, written, bell, .. } = self.ansi.lay_out(text);
-        let mut output = Output::new(Place::Main, first);
+        let line = cx.dialect().hear(written.as_deref().unwrap_or(&first.text));
+        // Most lines mean nothing, and a flood must not be put to each reader in turn.
+        let is_plain = !(line.may_be_any(&Entry::UNBIDDEN) || line.text.is_empty() || bell);
+        if is_plain && later.is_empty() && !self.awaits_line() {
+            self.turns.observe(line);
+            return self.pages.pass(Output::new(Place::Main, first), cx);
+        }
+        self.read_line(first, written, bell, was_prompt, cx);
+        // Anyone may have written these, so they mean nothing.
+        for text in later {
+            let mut output = Output::new(Place::Main, text);
+            self.runs.collect(&mut output);
+            self.pages.flush(cx);
+            cx.emit(Effect::Output(output));
+        }
+    }
+
+    /// Whether what came before gives even an ordinary line a meaning.
+    fn awaits_line(&self) -> bool {
+        self.paste.awaits_line()
+            || self.presence.awaits_line()
+            || self.saves.awaits_line()
+            || self.legacy.awaits_line()
+            || self.pages.awaits_line()
+            || self.who.awaits_line()
+            || self.runs.awaits_line()
+    }
+
+    /// `written` is what to read a meaning from, if not the line as it shows.
+    #[inline(never)]
+    fn read_line(
+        &mut self,
+        shown: Styled,
+        written: Option<String>,
+        bell: bool,
+        was_prompt: bool,
+        cx: &mut Context,
+    ) {
+        let mut output = Output::new(Place::Main, shown);
         let mut line = cx.dialect().hear(written.as_deref().unwrap_or(&output.text.text));
         let is_pasted = self.paste.observe(line, cx.now);
         if !is_pasted && text::narrow(line, self.presence.state().is_in(), cx) {
@@ -192,13 +230,6 @@ impl MooSession {
         self.pages.emit(output, part, cx);
         if let Some((answer, text)) = answer {
             answer.emit(text, cx);
-        }
-        // Anyone may have written these, so they mean nothing.
-        for text in later {
-            let mut output = Output::new(Place::Main, text);
-            self.runs.collect(&mut output);
-            self.pages.flush(cx);
-            cx.emit(Effect::Output(output));
         }
     }
 

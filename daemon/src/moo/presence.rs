@@ -79,6 +79,13 @@ impl Presence {
         }
     }
 
+    pub fn awaits_line(&self) -> bool {
+        self.expects_password()
+            || self.tried_at.is_some()
+            || self.farewell.is_some()
+            || self.blank_at.is_some()
+    }
+
     pub fn expects_password(&self) -> bool {
         self.password != Password::NotWanted
     }
@@ -129,7 +136,6 @@ impl Presence {
     }
 
     /// `was_prompt` if the line's start has been seen, and perhaps answered, as a prompt.
-    #[inline]
     pub fn observe(&mut self, line: Heard, was_prompt: bool, cx: &mut Context) {
         let is_blank = line.text.is_empty();
         self.blank_at = (is_blank && cx.dialect().blank_line_boots()).then_some(cx.now);
@@ -146,12 +152,11 @@ impl Presence {
     }
 
     fn observe_login(&mut self, line: Heard, cx: &mut Context) {
-        let was_tried = self.tried_at.is_some_and(|tried| {
-            self.state() == LoginState::Trying || cx.now.since(tried) <= REFUSAL_WINDOW
-        });
+        let is_trying = self.state() == LoginState::Trying;
+        self.tried_at.take_if(|tried| !is_trying && cx.now.since(*tried) > REFUSAL_WINDOW);
         if line.is(Entry::Welcome) {
             self.enter(Login::Done, cx);
-        } else if was_tried && line.is(Entry::LoginRefused) {
+        } else if self.tried_at.is_some() && line.is(Entry::LoginRefused) {
             (self.login, self.assume_at) = (Login::Refused, None);
             (self.password, self.tried_at) = (Password::NotWanted, None);
             if !self.was_typed {
@@ -179,7 +184,6 @@ impl Presence {
     }
 
     /// Says whether the line is a farewell.
-    #[inline]
     fn observe_farewell(&mut self, line: Heard, now: Time) -> bool {
         let ending = farewell(line);
         let is_farewell = ending.is_some();
@@ -229,7 +233,6 @@ impl Presence {
     }
 }
 
-#[inline]
 fn farewell(line: Heard) -> Option<Ending> {
     Some(if line.is(Entry::Shutdown) {
         Ending::Passing("the server shut down".into())

@@ -25,7 +25,6 @@ impl Renaming {
             asked.name("name").filter(|_| is_own).map(|it| (it.as_str().trim().into(), cx.now));
     }
 
-    #[inline]
     pub fn observe(&mut self, line: Heard, cx: &mut Context) {
         let Some(renamed) = line.captures(Entry::Renamed) else { return };
         let asked = self.0.take().filter(|&(_, time)| cx.now.since(time) <= ANSWER_WINDOW);

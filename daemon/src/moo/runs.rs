@@ -71,6 +71,10 @@ impl Runs {
         Ok(())
     }
 
+    pub fn awaits_line(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
     pub fn is_refreshing(&self) -> bool {
         self.waiting.iter().any(|run| run.ticket == REFRESH && run.begun)
     }

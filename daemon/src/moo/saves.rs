@@ -52,7 +52,6 @@ impl Saves {
         self.0.push_back(Save { id, is_code, diagnostics, due, overdue: false, has_failed: false });
     }
 
-    #[inline]
     pub fn observe(&mut self, line: Heard, cx: &mut Context) {
         if !self.0.is_empty() {
             self.take_answer(line, cx);
@@ -92,6 +91,10 @@ impl Saves {
         if !is_last_error {
             self.0.pop_front();
         }
+    }
+
+    pub fn awaits_line(&self) -> bool {
+        !self.0.is_empty()
     }
 
     pub fn deadline(&self) -> Option<Time> {

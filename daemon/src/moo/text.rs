@@ -16,6 +16,10 @@ const PASTE_WINDOW: Duration = Duration::from_secs(1);
 pub struct Paste(Option<Time>);
 
 impl Paste {
+    pub fn awaits_line(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// Says whether the line is within a paste.
     #[inline]
     pub fn observe(&mut self, line: Heard, now: Time) -> bool {

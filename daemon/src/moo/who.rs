@@ -34,8 +34,11 @@ impl WhoTables {
         }
     }
 
+    pub fn awaits_line(&self) -> bool {
+        self.reading.is_some()
+    }
+
     /// Learns from a line, and says whether it is part of a table.
-    #[inline]
     pub fn observe(&mut self, line: Heard, cx: &mut Context) -> bool {
         if line.is(Entry::WhoStart) {
             self.reading = Some(Table::default());

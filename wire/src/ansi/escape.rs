@@ -5,7 +5,7 @@
 
 use moomux_shared::is_unprintable;
 
-const ESC: u8 = 0x1b;
+pub const ESC: u8 = 0x1b;
 const BEL: u8 = 0x07;
 /// The first byte, in UTF-8, of the 8-bit controls.
 const C1: u8 = 0xc2;

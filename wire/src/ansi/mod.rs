@@ -9,7 +9,7 @@ use moomux_shared::{Span, Style, Styled};
 use serde::{Deserialize, Serialize};
 
 use self::control::Control;
-use self::escape::{Sequence, next_sequence, text_length};
+use self::escape::{ESC, Sequence, next_sequence, text_length};
 use self::row::Row;
 
 /// A longer line is only cleaned, since each control may go through the whole row.
@@ -36,7 +36,8 @@ impl Layout {
 }
 
 enum Piece<'a> {
-    Text(&'a str, Style),
+    /// In the style that is current.
+    Text(&'a str),
     /// Any sequence but a colour's, or an unprintable character.
     Other(&'a str),
 }
@@ -90,10 +91,13 @@ impl Ansi {
     #[inline]
     fn clean_noting(&mut self, line: &str, mut note: impl FnMut(&str, usize)) -> Styled {
         let mut styled = Styled { text: String::with_capacity(line.len()), styles: Vec::new() };
-        self.split(line, |piece| match piece {
-            Piece::Text(text, style) => append(&mut styled, text, style),
-            Piece::Other(sequence) => note(sequence, styled.text.len()),
-        });
+        let mut rest = line;
+        while let Some(piece) = self.next_piece(&mut rest) {
+            match piece {
+                Piece::Text(text) => append(&mut styled, text, &self.style),
+                Piece::Other(sequence) => note(sequence, styled.text.len()),
+            }
+        }
         styled
     }
 
@@ -102,28 +106,34 @@ impl Ansi {
         let (mut lines, mut row, mut bell) = (Vec::new(), Row::default(), false);
         let (mut written, mut is_cut) = (String::new(), false);
         let mut link: Option<(&str, String)> = None;
-        self.split(line, |piece| match piece {
-            Piece::Text(text, style) => {
-                row.write(text, style);
-                is_cut |= row.is_rearranged() || !lines.is_empty();
-                written += if is_cut { "" } else { text };
-                link.iter_mut().for_each(|(_, label)| *label += text);
+        let mut rest = line;
+        while let Some(piece) = self.next_piece(&mut rest) {
+            match piece {
+                Piece::Text(text) => {
+                    row.write(text, self.style);
+                    is_cut |= row.is_rearranged() || !lines.is_empty();
+                    written += if is_cut { "" } else { text };
+                    link.iter_mut().for_each(|(_, label)| *label += text);
+                }
+                Piece::Other(sequence) => match Control::of(sequence) {
+                    Some(Control::Bell) => bell = true,
+                    Some(Control::Link(next)) => {
+                        let ended =
+                            std::mem::replace(&mut link, next.map(|it| (it, String::new())));
+                        ended
+                            .into_iter()
+                            .for_each(|(address, label)| row.end_link(address, &label));
+                    }
+                    Some(Control::Return) if !row.is_empty() && lines.len() < MAX_LATER_LINES => {
+                        lines.push(std::mem::take(&mut row).finish());
+                    }
+                    control => {
+                        control.into_iter().for_each(|control| row.apply(control));
+                        is_cut |= row.is_rearranged();
+                    }
+                },
             }
-            Piece::Other(sequence) => match Control::of(sequence) {
-                Some(Control::Bell) => bell = true,
-                Some(Control::Link(next)) => {
-                    let ended = std::mem::replace(&mut link, next.map(|it| (it, String::new())));
-                    ended.into_iter().for_each(|(address, label)| row.end_link(address, &label));
-                }
-                Some(Control::Return) if !row.is_empty() && lines.len() < MAX_LATER_LINES => {
-                    lines.push(std::mem::take(&mut row).finish());
-                }
-                control => {
-                    control.into_iter().for_each(|control| row.apply(control));
-                    is_cut |= row.is_rearranged();
-                }
-            },
-        });
+        }
         link.into_iter().for_each(|(address, label)| row.end_link(address, &label));
         lines.extend(Some(row.finish()).filter(|last| !last.text.is_empty()));
         let mut lines = lines.into_iter();
@@ -131,37 +141,43 @@ impl Ansi {
         Layout { first: lines.next().unwrap_or_default(), later: lines.collect(), written, bell }
     }
 
-    #[inline]
-    fn split<'a>(&mut self, mut rest: &'a str, mut take: impl FnMut(Piece<'a>)) {
+    /// Takes the next piece off `rest`, and the colours before it.
+    #[inline(always)]
+    fn next_piece<'a>(&mut self, rest: &mut &'a str) -> Option<Piece<'a>> {
         loop {
-            let (text, after) = rest.split_at(text_length(rest.as_bytes()));
-            if !text.is_empty() {
-                take(Piece::Text(text, self.style));
-            }
-            if after.is_empty() {
-                return;
-            }
-            let (sequence, length) = next_sequence(after.as_bytes());
+            let length =
+                if *rest.as_bytes().first()? == ESC { 0 } else { text_length(rest.as_bytes()) };
+            let (sequence, length) = match length {
+                0 => next_sequence(rest.as_bytes()),
+                _ => {
+                    let text;
+                    (text, *rest) = rest.split_at(length);
+                    return Some(Piece::Text(text));
+                }
+            };
+            let taken;
+            (taken, *rest) = rest.split_at(length);
             match sequence {
                 Sequence::Sgr(parameters) => sgr::apply(parameters, &mut self.style),
-                Sequence::Hidden => take(Piece::Other(&after[..length])),
+                Sequence::Hidden => return Some(Piece::Other(taken)),
             }
-            rest = &after[length..];
         }
     }
 }
 
 #[inline]
-fn append(line: &mut Styled, text: &str, style: Style) {
+fn append(line: &mut Styled, text: &str, style: &Style) {
     let start = line.text.len();
     line.text.push_str(text);
+    if style.is_plain() || text.is_empty() {
+        return;
+    }
     let (Ok(start), Ok(end)) = (u32::try_from(start), u32::try_from(line.text.len())) else {
         return;
     };
     match line.styles.last_mut() {
-        _ if style.is_plain() || start == end => {}
-        Some(last) if last.end == start && last.style == style => last.end = end,
-        _ => line.styles.push(Span { start, end, style }),
+        Some(last) if last.end == start && last.style == *style => last.end = end,
+        _ => line.styles.push(Span { start, end, style: *style }),
     }
 }
 

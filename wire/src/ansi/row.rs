@@ -116,7 +116,7 @@ impl Row {
             while let Some((_, address)) = addresses.next_if(|(before, _)| *before <= column) {
                 line.text += &address;
             }
-            append(&mut line, &cell.text, cell.style);
+            append(&mut line, &cell.text, &cell.style);
         }
         line.text.extend(addresses.map(|(_, address)| address));
         line

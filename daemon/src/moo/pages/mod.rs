@@ -76,14 +76,7 @@ fn is_unfinished(text: &str) -> bool {
 
 impl Pages {
     /// `is_pasted` if another player may have written the whole line.
-    #[inline]
     pub fn read(&mut self, line: Heard, is_pasted: bool, cx: &mut Context) -> Part {
-        let may_matter = line.may_be_any(&[Entry::Page, Entry::PageOrigin, Entry::PageAfterOrigin])
-            || line.text.starts_with([' ', '\t']);
-        if may_matter { self.read_closely(line, is_pasted, cx) } else { Part::None }
-    }
-
-    fn read_closely(&mut self, line: Heard, is_pasted: bool, cx: &mut Context) -> Part {
         let may_go_on = self.arriving.is_some() || !line.is_any(&[Entry::Page, Entry::PageOrigin]);
         if may_go_on && line.text.starts_with([' ', '\t']) && line.is(Entry::Wrapped) {
             return Part::Wrapped;
@@ -142,14 +135,27 @@ impl Pages {
                 self.origin = Some(Origin { from: from.clone(), text, due: Some(due) });
                 (output.from, output.quiet) = (Some(from.into()), true);
             }
-            Part::Wrapped | Part::None => {
-                if self.previous.0.len() + output.text.text.len() <= MAX_ORIGIN_BYTES {
-                    self.previous.0.push_str(&output.text.text);
-                }
-                self.previous.1 = cx.now;
-            }
+            Part::Wrapped | Part::None => self.remember(&output.text.text, cx.now),
         }
         cx.emit(Effect::Output(output));
+    }
+
+    /// Emits a line that is no page, while none is under way. It may be the next one's origin.
+    #[inline]
+    pub fn pass(&mut self, output: Output, cx: &mut Context) {
+        let text = &output.text.text;
+        if !(text.starts_with([' ', '\t']) && cx.dialect().fits(Entry::Wrapped, text)) {
+            self.previous.0.clear();
+        }
+        self.remember(text, cx.now);
+        cx.emit(Effect::Output(output));
+    }
+
+    fn remember(&mut self, text: &str, now: Time) {
+        if self.previous.0.len() + text.len() <= MAX_ORIGIN_BYTES {
+            self.previous.0.push_str(text);
+        }
+        self.previous.1 = now;
     }
 
     fn deliver_if_whole(&mut self, cx: &mut Context) {
@@ -194,6 +200,10 @@ impl Pages {
         {
             cx.emit(Effect::Page { from: from.clone(), lines: vec![text.clone()], copy: true });
         }
+    }
+
+    pub fn awaits_line(&self) -> bool {
+        self.origin.is_some() || self.arriving.is_some() || self.sent.awaits_line()
     }
 
     pub fn deadline(&self) -> Option<Time> {

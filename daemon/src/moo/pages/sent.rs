@@ -208,7 +208,6 @@ impl SentPages {
     }
 
     /// Takes a line that may answer a page.
-    #[inline]
     pub fn observe(&mut self, line: Heard, cx: &mut Context) -> Option<Answer> {
         if self.0.is_empty() { None } else { self.take_answer(line, cx) }
     }
@@ -273,6 +272,10 @@ impl SentPages {
         let is_stale = |page: &Awaited| now.since(page.sent) > FRESH;
         let first = open.min_by_key(|(_, page)| (is_stale(page), page.progress != Progress::Sent));
         first.map(|(at, _)| at)
+    }
+
+    pub fn awaits_line(&self) -> bool {
+        !self.0.is_empty()
     }
 
     pub fn deadline(&self) -> Option<Time> {
