@@ -103,6 +103,6 @@ fn two_players_page_each_other_and_one_is_booted() {
     assert!(
         ada.wait_for_state("moo", "disconnected")["reason"].as_str().unwrap().contains("booted")
     );
-    wizard.ok(&["page", "moo", &name, "gone?"]);
+    wizard.fails(&["page", "moo", &name, "gone?"]);
     wizard.wait_for_line(&format!("moo/@{name}"), "is not currently logged in");
 }
