@@ -1,10 +1,13 @@
 //! What each key does.
 
+mod names;
+
 use std::collections::{BTreeMap, HashMap};
 
-use crokey::KeyCombination;
 use crossterm::event::KeyEvent;
 use serde::Deserialize;
+
+pub use self::names::{KeyCombination, key_name, parse_key};
 
 /// Declares [`Action`]: each with its name in the config, its keys, and its line in the help.
 macro_rules! actions {
@@ -171,24 +174,6 @@ impl Macros {
 
     pub fn iter(&self) -> impl Iterator<Item = (String, &str)> {
         self.0.iter().map(|(key, line)| (key_name(*key), line.as_str()))
-    }
-}
-
-pub fn parse_key(text: &str) -> Result<KeyCombination, String> {
-    let dashed = ["ctrl", "alt", "shift"]
-        .iter()
-        .fold(text.to_owned(), |text, held| text.replace(&format!("{held}+"), &format!("{held}-")));
-    let key = crokey::parse(&dashed).ok().filter(|key| key.is_ansi_compatible());
-    key.map(KeyCombination::normalized)
-        .ok_or_else(|| format!("`{text}` is not a key; write it like `ctrl-o`, `alt-a` or `f5`"))
-}
-
-pub fn key_name(key: KeyCombination) -> String {
-    let name = key.to_string().replace("Shift-BackTab", "Shift-Tab");
-    // Keycaps are marked in capitals.
-    match name.rsplit_once('-') {
-        Some((held, letter)) if letter.len() == 1 => format!("{held}-{}", letter.to_uppercase()),
-        _ => name,
     }
 }
 

@@ -43,7 +43,8 @@ impl Cache {
 
     fn download(&self, url: &Url, is_wanted: impl Fn() -> bool) -> Result<tempfile::NamedTempFile> {
         DirBuilder::new().recursive(true).mode(0o700).create(&self.dir)?;
-        let request = ureq::get(url.as_str()).config().timeout_global(Some(TIME_LIMIT)).build();
+        let request = super::https::agent().get(url.as_str());
+        let request = request.config().timeout_global(Some(TIME_LIMIT)).build();
         let mut body = request.call()?.into_body().into_reader().take(self.max_file + 1);
         let mut file = tempfile::NamedTempFile::new_in(&self.dir)?;
         while io::copy(&mut body.by_ref().take(PIECE_BYTES), &mut file)? > 0 {

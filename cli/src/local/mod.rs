@@ -3,6 +3,7 @@
 pub mod config;
 pub mod desktop;
 pub mod editor;
+pub mod https;
 pub mod media;
 mod media_cache;
 mod remote_draft;

@@ -82,8 +82,7 @@ pub fn bind<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
     if line.trim().is_empty() {
         return Err(Refusal::Usage);
     }
-    let held = key.modifiers - crossterm::event::KeyModifiers::SHIFT;
-    if held.is_empty() && (key.codes.first().as_char().is_some() || key.codes.first().is_enter()) {
+    if key.is_for_typing() {
         return Err(format!(
             "{} is needed for typing; bind one such as f5 or alt-m.",
             key_name(key)

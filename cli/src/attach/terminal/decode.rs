@@ -192,8 +192,8 @@ mod tests {
     }
 
     fn named(name: &str) -> Input {
-        let crokey::KeyCombination { codes, modifiers } = crokey::parse(name).unwrap();
-        key(*codes.first(), modifiers).unwrap()
+        let named = crate::attach::keys::parse_key(name).unwrap();
+        key(named.code, named.modifiers).unwrap()
     }
 
     #[test]
