@@ -2,16 +2,20 @@
 
 use moomux_shared::{Error, ErrorCode};
 
-pub fn invalid(message: impl AsRef<str>) -> Error {
-    Error::new(ErrorCode::Invalid, message)
+use crate::advice::{self, Sentence, advise};
+
+pub fn invalid(message: impl Into<Sentence>) -> Error {
+    message.into().into_error(ErrorCode::Invalid)
 }
 
-pub fn not_found(message: impl AsRef<str>) -> Error {
-    Error::new(ErrorCode::NotFound, message)
+pub fn not_found(message: impl Into<Sentence>) -> Error {
+    message.into().into_error(ErrorCode::NotFound)
 }
 
 pub fn no_world(name: &str) -> Error {
-    not_found(format!(
-        "there is no world `{name}`; `moomux ls` lists them, and `moomux connect HOST:PORT` adds one"
+    not_found(advise!(
+        "there is no world `{name}`; {} lists them, and {} adds one",
+        advice::list_worlds(),
+        advice::connect("HOST:PORT")
     ))
 }

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Remedy;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -37,12 +39,14 @@ pub struct Error {
     /// The cause and the way out, for a person.
     pub message: String,
     pub fingerprint: Option<String>,
+    /// The commands that the message advises.
+    pub remedies: Vec<Remedy>,
 }
 
 impl Error {
     /// The message is made printable, line by line, since it may quote a server.
     pub fn new(code: ErrorCode, message: impl AsRef<str>) -> Self {
         let lines: Vec<_> = message.as_ref().lines().map(crate::printable).collect();
-        Self { code, message: lines.join("\n"), fingerprint: None }
+        Self { code, message: lines.join("\n"), ..Self::default() }
     }
 }

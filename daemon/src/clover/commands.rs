@@ -7,6 +7,7 @@ use super::packet::{Refno, Value, Wanted};
 use super::receive::Asker;
 use super::rooms::Room;
 use super::{CloverSession, HOW_TO_LOG_ON, Logon, send, users};
+use crate::advice::{self, advise};
 use crate::refusal::{invalid, not_found};
 use crate::session::{Command, Context, Effect, Ending, unsupported};
 use crate::words::first_word;
@@ -116,7 +117,7 @@ impl CloverSession {
 fn page(who: &str, text: &str, cx: &mut Context) -> Result<Person, Error> {
     let id = cx.roster.find(who).map_or(who, |(id, _)| id);
     let to = users::refno(id)
-        .ok_or_else(|| not_found(format!("{who} is not on; `moomux who` shows who is")))?;
+        .ok_or_else(|| not_found(advise!("{who} is not on; {} shows who is", advice::who(None))))?;
     send(&Request::Send { to, text }, cx)?;
     Ok(users::person(cx.roster, to))
 }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::line::ServerLine;
 use super::packages::{Fault, Kind, Talk, required};
+use crate::advice::{self, advise};
 use crate::dialect::Entry;
 use crate::refusal::invalid;
 use crate::session::{Context, Output, Ticket};
@@ -173,7 +174,7 @@ impl Runs {
         }
         let run = self.waiting.remove(at);
         let answer = if run.bytes > MAX_BYTES {
-            Err(invalid("the output is over 8 MiB; see it with `moomux read`"))
+            Err(invalid(advise!("the output is over 8 MiB; see it with {}", advice::read())))
         } else {
             Ok(Response::Output(run.output))
         };
@@ -198,24 +199,27 @@ impl Runs {
         let now = cx.now;
         for run in self.waiting.extract_if(.., |run| run.until <= now) {
             let message = if run.unsent.is_some() {
-                "timed out while the server was still listing its packages; nothing was sent"
+                "timed out while the server was still listing its packages; nothing was sent".into()
             } else if run.begun {
-                "timed out: the command's output began and did not end"
+                "timed out: the command's output began and did not end".into()
             } else {
-                "timed out: the server did not mark the command's output. That takes a logged-in \
-                 character, and dns-com-vmoo-presuffix or the PREFIX and SUFFIX commands; use \
-                 `moomux send` and `moomux read` instead"
+                advise!(
+                    "timed out: the server did not mark the command's output. That takes a logged-in \
+                     character, and dns-com-vmoo-presuffix or the PREFIX and SUFFIX commands; use \
+                     `moomux send` and {} instead",
+                    advice::read()
+                )
             };
-            let error = Error::new(ErrorCode::Timeout, message);
-            cx.answer(run.ticket, Err(error));
+            cx.answer(run.ticket, Err(message.into_error(ErrorCode::Timeout)));
         }
     }
 }
 
 fn cannot_mark(outcome: &str) -> Error {
-    let message = format!(
+    let message = advise!(
         "this server cannot mark where a command's output begins and ends ({outcome}); use \
-         `moomux send` and `moomux read` instead"
+         `moomux send` and {} instead",
+        advice::read()
     );
-    Error::new(ErrorCode::Unsupported, message)
+    message.into_error(ErrorCode::Unsupported)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use moomux_shared::{Line, LineKind, Seq, Span, Styled, Time};
+use moomux_shared::{Line, LineKind, Remedy, Seq, Span, Styled, Time};
 use serde::{Deserialize, Serialize};
 
 use super::row::{Heading, RawLine};
@@ -63,6 +63,7 @@ pub struct NewLine {
     pub time: Time,
     pub marks: Marks,
     pub text: Styled,
+    pub remedies: Vec<Remedy>,
 }
 
 impl NewLine {
@@ -81,7 +82,7 @@ impl NewLine {
         let mut line = Line::default();
         (line.seq, line.time, line.unsaved) = (self.seq, self.time, unsaved);
         (line.world, line.screen) = (self.screen.world.clone(), self.screen.screen.clone());
-        (line.text, line.styles) = (self.text.text, self.text.styles);
+        (line.text, line.styles, line.remedies) = (self.text.text, self.text.styles, self.remedies);
         let Marks { kind, alert, copy, hidden, .. } = self.marks;
         (line.kind, line.alert, line.copy, line.hidden) = (kind, alert, copy, hidden);
         line
@@ -91,6 +92,7 @@ impl NewLine {
         let Heading { seq, time, marks, .. } = line.heading;
         let text = String::from_utf8_lossy(line.text).into_owned();
         let text = Styled { text, styles: styles::decode(line.styles) };
-        Self { seq, screen, time, marks: Marks::decode(marks), text }
+        let remedies = styles::decode_remedies(line.styles);
+        Self { seq, screen, time, marks: Marks::decode(marks), text, remedies }
     }
 }

@@ -28,7 +28,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use moomux_shared::{Error, ErrorCode, Seq, Styled, Time};
+use moomux_shared::{Error, ErrorCode, Remedy, Seq, Styled, Time};
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
 
@@ -194,10 +194,33 @@ impl Store {
 
     /// Queues the line, and gives it its `seq`.
     pub fn append(&mut self, screen: &Arc<Label>, time: Time, marks: Marks, text: &Styled) -> Seq {
-        self.head.0 += 1;
-        let heading = Heading { seq: self.head, screen: screen.id, time, marks: marks.encode() };
+        let heading = self.next_heading(screen, time, marks);
         self.lines.push(screen, heading, text);
         self.head
+    }
+
+    /// As [`Store::append`], for a printable line that quotes these remedies.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn append_advice(
+        &mut self,
+        screen: &Arc<Label>,
+        time: Time,
+        marks: Marks,
+        text: &str,
+        remedies: &[Remedy],
+    ) -> Seq {
+        let heading = self.next_heading(screen, time, marks);
+        self.lines.push_with(screen, heading, text.as_bytes(), |out| {
+            if !remedies.is_empty() {
+                styles::encode_remedies(remedies, out);
+            }
+        });
+        self.head
+    }
+
+    fn next_heading(&mut self, screen: &Label, time: Time, marks: Marks) -> Heading {
+        self.head.0 += 1;
+        Heading { seq: self.head, screen: screen.id, time, marks: marks.encode() }
     }
 
     pub fn waiting(&self) -> &Queue {

@@ -45,18 +45,31 @@ impl Queued<'_> {
 
 impl Queue {
     pub(super) fn push(&mut self, screen: &Arc<Label>, heading: Heading, text: &Styled) {
+        self.push_with(screen, heading, text.text.as_bytes(), |out| {
+            styles::encode(&text.styles, out)
+        });
+    }
+
+    pub(super) fn push_with(
+        &mut self,
+        screen: &Arc<Label>,
+        heading: Heading,
+        text: &[u8],
+        write_styles: impl FnOnce(&mut Vec<u8>),
+    ) {
         if !self.screens.last().is_some_and(|last| Arc::ptr_eq(last, screen)) {
             self.screens.push(screen.clone());
         }
         let start = self.bytes.len();
-        self.bytes.extend_from_slice(text.text.as_bytes());
-        styles::encode(&text.styles, &mut self.bytes);
-        let (screen, text) = (self.screens.len() - 1, start..start + text.text.len());
+        self.bytes.extend_from_slice(text);
+        write_styles(&mut self.bytes);
+        let (screen, text) = (self.screens.len() - 1, start..start + text.len());
         self.entries.push(Entry { heading, screen, text, end: self.bytes.len() });
     }
 
     fn push_again(&mut self, line: Queued) {
-        self.push(line.screen, line.raw.heading, &line.decode().text);
+        let RawLine { heading, text, styles } = line.raw;
+        self.push_with(line.screen, heading, text, |out| out.extend_from_slice(styles));
     }
 
     pub fn append(&mut self, later: &Self) {

@@ -200,7 +200,14 @@ impl Search {
         let screen = self.screen_if_wanted(seq, *screen)?.clone();
         let (time, marks) = (time.unwrap_or(latest), Marks::of(LineKind::Notice));
         let is_wanted = self.pattern.is_none() && self.query.kind.is_none_or(|it| it == marks.kind);
-        is_wanted.then(|| NewLine { seq, screen, time, marks, text: Styled::plain(GAP) })
+        is_wanted.then(|| NewLine {
+            seq,
+            screen,
+            time,
+            marks,
+            text: Styled::plain(GAP),
+            remedies: Vec::new(),
+        })
     }
 
     /// Plain text that is nowhere in a row is in none of its lines. A regex may have anchors.

@@ -1,12 +1,27 @@
 //! A line's styles as bytes. This is a stored format.
 //!
 //! Each span is its start and end as LEB128, a byte of flags, and two colours:
-//! `0`, `1 index` or `2 r g b`.
+//! `0`, `1 index` or `2 r g b`. A notice with remedies has no spans, but [`REMEDIES`] and their JSON.
 
-use moomux_shared::{Color, Span, Style};
+use moomux_shared::{Color, Remedy, Span, Style};
 
 use super::leb128;
 use super::line::{from_bits, to_bits};
+
+/// No offset is this large, so a release that knows only spans finds none.
+const REMEDIES: &[u8] = b"\xff\xff\xff\xff\x7f";
+
+pub fn encode_remedies(remedies: &[Remedy], out: &mut Vec<u8>) {
+    if let Ok(json) = serde_json::to_vec(remedies) {
+        out.extend_from_slice(REMEDIES);
+        out.extend(json);
+    }
+}
+
+pub fn decode_remedies(bytes: &[u8]) -> Vec<Remedy> {
+    let json = bytes.strip_prefix(REMEDIES);
+    json.and_then(|json| serde_json::from_slice(json).ok()).unwrap_or_default()
+}
 
 pub fn encode(spans: &[Span], out: &mut Vec<u8>) {
     for Span { start, end, style: s } in spans {

@@ -87,6 +87,20 @@ fn what_waits_for_the_disk_is_bounded_from_the_oldest_end() {
 }
 
 #[test]
+fn a_notice_keeps_its_remedies_waiting_and_stored_and_gains_no_style() {
+    let dir = tempfile::tempdir().unwrap();
+    let mut store = Store::open(&dir.path().join("db")).unwrap();
+    let remedies = [Remedy::new("moomux ls", "ls")];
+    store.append_advice(&label(1), Time(1), Marks::default(), "see `moomux ls`", &remedies);
+    for _ in 0..2 {
+        let search = store.search(Query::default(), vec![(label(1), Seq(0))]).unwrap();
+        let line = search.page(Some).unwrap().lines.remove(0);
+        assert_eq!((line.remedies, line.styles), (remedies.to_vec(), Vec::new()));
+        store.commit().unwrap();
+    }
+}
+
+#[test]
 fn styles_keep_their_stored_form() {
     let mut style = Style::default();
     (style.bold, style.strike, style.fg, style.bg) =

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Remedy;
 use crate::text::{self, Span, Style};
 use crate::time::Time;
 
@@ -54,6 +55,8 @@ pub struct Line {
     pub hidden: bool,
     /// Shown from memory, because the disk would not take it yet.
     pub unsaved: bool,
+    /// The commands that a notice advises. Such a line has no styles.
+    pub remedies: Vec<Remedy>,
 }
 
 impl Line {

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Seq, Styled, Time};
+use crate::{Remedy, Seq, Styled, Time};
 
 /// The screen that every world has.
 pub const MAIN: &str = "main";
@@ -64,6 +64,8 @@ pub struct WorldInfo {
     pub is_moo: Option<bool>,
     /// Higher for a world that was added later.
     pub ordinal: u64,
+    /// The commands that `reason` advises.
+    pub remedies: Vec<Remedy>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

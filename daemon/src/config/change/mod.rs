@@ -9,6 +9,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike};
 use self::layout::{remove, set, set_some};
 pub use self::settings::change_ui;
 use super::{Address, WorldSettings, check_world_name, file, parse};
+use crate::advice::{self, advise};
 use crate::refusal::{invalid, no_world, not_found};
 use crate::routing::Rule;
 
@@ -104,7 +105,8 @@ fn change_world(
         Change::AddRoute(route) => add_route(world, route)?,
         Change::RemoveRoute(number) => {
             if !(1..=settings.routes.routes().len()).contains(&(number as usize)) {
-                let message = format!("there is no route {number}; see `moomux route list {name}`");
+                let message =
+                    advise!("there is no route {number}; see {}", advice::list_routes(name));
                 return Err(not_found(message));
             }
             removed = remove_route(world, number as usize - 1);
