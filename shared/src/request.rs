@@ -291,4 +291,11 @@ pub enum Request {
         screen: String,
         text: String,
     },
+    /// `Text`: the literal of `result`, after the server has run the MOO statements `program`
+    /// as the player, with the list `input`. Nothing of it is shown or stored.
+    Evaluate {
+        world: String,
+        program: String,
+        input: Vec<String>,
+    },
 }

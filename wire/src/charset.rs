@@ -84,6 +84,11 @@ impl Charset {
         (result == EncoderResult::InputEmpty && !buffer[0].is_ascii()).then(|| &buffer[..written])
     }
 
+    /// The text of bytes that did not come as a line.
+    pub fn decode_whole(self, bytes: &[u8]) -> String {
+        self.decode(bytes, Ending::Whole).0
+    }
+
     /// The text of a line, and whether it was read as Windows-1252 for not being UTF-8.
     pub(crate) fn decode(self, bytes: &[u8], ending: Ending) -> (String, bool) {
         match self.0 {

@@ -93,6 +93,8 @@ entries! {
     Menu "menu" Sent(&[]),
 
     Question "question" Heard(&[]),
+    Prompt "prompt" Heard(&[]),
+    PromptForLines "prompt_for_lines" Heard(&[]),
     PlainCommands "plain_commands" Typed(&[]),
     CommandAnswered "command_answered" Heard(&[]),
     BeforeRun "before_run" Sent(&["{begin}", "{end}"]),

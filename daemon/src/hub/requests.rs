@@ -94,6 +94,9 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
                 + timeout_ms.map_or(RUN_TIMEOUT, |millis| Duration::from_millis(millis.into()));
             hub.in_world(&world, |world, env| world.run(&command, quiet, until, waiter, env))
         }),
+        Request::Evaluate { world, program, input } => later(&mut |hub, waiter| {
+            hub.in_world(&world, |world, env| world.evaluate(&program, &input, waiter, env))
+        }),
         Request::RequestEdit { world, target } => {
             let edit = later(&mut |hub, waiter| {
                 hub.in_world(&world, |world, env| world.request_edit(client, &target, waiter, env))

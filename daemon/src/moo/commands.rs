@@ -5,6 +5,7 @@ use moomux_wire::Charset;
 
 use super::packages::{Kind, Talk, dialogs, multiplex, simpleedit, userlist};
 use super::{MooSession, legacy_edit, packages};
+use crate::config::Address;
 use crate::dialect::{self, Entry};
 use crate::refusal::invalid;
 use crate::session::{Command, Context, EditOrigin, Effect, Ticket, unsupported};
@@ -70,6 +71,38 @@ impl MooSession {
         Ok(())
     }
 
+    /// Elsewhere `;` poses to the room, at a login it is tried as a password, and in a read it
+    /// becomes part of the player's text.
+    pub(super) fn check_may_evaluate(&self, cx: &Context) -> Result<(), Error> {
+        // The practice MOO has no login, and so never shows what it is.
+        if cx.settings.address == Address::Demo {
+            return Ok(());
+        }
+        let (code, why) = match cx.dialect().id().is_moo() {
+            Some(false) => (ErrorCode::Unsupported, "this server is not a MOO".into()),
+            _ if !self.presence.state().is_in() || self.presence.expects_password() => {
+                (ErrorCode::NotConnected, "the character is not logged in".into())
+            }
+            None => (
+                ErrorCode::Unsupported,
+                "this server has not shown that it is a MOO; if it is one, set `dialect = \"moo\"` \
+                 for the world"
+                    .into(),
+            ),
+            Some(true) => {
+                let is_prompted = self.prompt_shown && self.turns.may_be_reading();
+                let prompt = is_prompted.then_some("the server shows a prompt");
+                let Some(doubt) = self.reading.doubt().or(prompt) else { return Ok(()) };
+                let why = format!(
+                    "a verb may be reading your input, since {doubt}; finish that, or send `@who` \
+                     to show that none is"
+                );
+                (ErrorCode::NotConnected, why)
+            }
+        };
+        Err(Error::new(code, format!("nothing was sent: {why}")))
+    }
+
     fn send_line(&mut self, text: &str, cx: &mut Context) {
         self.line.send_text(text, cx);
         self.legacy.typed(text, cx);
@@ -80,7 +113,9 @@ impl MooSession {
 
     fn note_command(&mut self, text: &str, cx: &mut Context) {
         let is_in = self.presence.state().is_in();
-        self.turns.sent(!is_in || cx.dialect().fits(Entry::PlainCommands, text));
+        let is_plain = !is_in || cx.dialect().fits(Entry::PlainCommands, text);
+        self.turns.sent(is_plain);
+        self.reading.sent(text, is_plain, cx.now);
         self.presence.typed(text, cx);
         self.renaming.typed(text, cx);
         self.who.typed(text, cx);
@@ -124,6 +159,9 @@ impl MooSession {
             cx.answer(ticket, Ok(Response::Done));
         }
         self.turns.paged();
+        if package.is_none() {
+            self.reading.sent(text, true, cx.now);
+        }
         self.warn_beyond_ascii(text, cx);
         Ok(())
     }
@@ -171,6 +209,9 @@ impl MooSession {
         }
         self.line.send_lines(&rendered, charset, cx);
         self.turns.sent(false);
+        if edit.upload.is_some() {
+            self.reading.sent(".", false, cx.now);
+        }
         self.saves.expect(id, edit, lines.len(), cx.now);
         Ok(())
     }

@@ -2,12 +2,14 @@
 //! be read from ordinary text.
 
 mod commands;
+mod evals;
 mod legacy_edit;
 mod line;
 mod out_of_band;
 mod packages;
 mod pages;
 mod presence;
+mod reading;
 mod renaming;
 mod runs;
 mod saves;
@@ -24,6 +26,7 @@ use moomux_wire::mcp::{OUT_OF_BAND, QUOTE, needs_quote};
 use moomux_wire::{Ansi, Layout, TelnetEvent, describe_commands};
 use serde::{Deserialize, Serialize};
 
+use evals::Evals;
 use legacy_edit::LegacyEdits;
 pub use legacy_edit::asks_for_edit;
 use line::ServerLine;
@@ -31,6 +34,7 @@ use packages::Packages;
 pub use packages::{Kind as PackageKind, resolve as resolve_message};
 use pages::{Pages, Part};
 use presence::Presence;
+use reading::Reading;
 use renaming::Renaming;
 use runs::Runs;
 use saves::Saves;
@@ -41,7 +45,7 @@ use who::WhoTables;
 use crate::config::WorldSettings;
 use crate::dialect::Entry;
 use crate::session::{
-    Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session,
+    Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session, Ticket,
 };
 
 /// How long an unfinished line waits before it is shown as a prompt.
@@ -71,6 +75,10 @@ pub struct MooSession {
     renaming: Renaming,
     #[serde(default)]
     paste: Paste,
+    #[serde(default)]
+    reading: Reading,
+    #[serde(skip)]
+    evals: Evals,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -97,6 +105,8 @@ impl MooSession {
             who: WhoTables::default(),
             renaming: Renaming::default(),
             paste: Paste::default(),
+            reading: Reading::at_start(),
+            evals: Evals::default(),
         }
     }
 
@@ -141,6 +151,7 @@ impl MooSession {
     fn whole_line(&mut self, text: &str, truncated: bool, cx: &mut Context) {
         let was_prompt = self.prompt_shown;
         self.hide_prompt(cx);
+        let Some(text) = self.evals.take(text, &self.line, cx) else { return };
         if self.is_receiving_text() && cx.dialect().fits(Entry::Overflow, text) {
             self.abandon_edits("the server's output overflowed", cx);
         }
@@ -192,6 +203,8 @@ impl MooSession {
             || self.pages.awaits_line()
             || self.who.awaits_line()
             || self.runs.awaits_line()
+            || self.reading.awaits_line()
+            || self.evals.awaits_line()
     }
 
     /// `written` is what to read a meaning from, if not the line as it shows.
@@ -213,6 +226,12 @@ impl MooSession {
         }
         self.presence.observe(line, was_prompt, cx);
         self.turns.observe(line);
+        if !is_pasted {
+            self.reading.observe(line, cx.now);
+        }
+        if !is_pasted && self.evals.is_refused_by(line, cx) {
+            return;
+        }
         self.saves.observe(line, cx);
         self.legacy.observe(line, cx);
         self.renaming.observe(line, cx);
@@ -264,6 +283,7 @@ impl MooSession {
             || text.starts_with(OUT_OF_BAND)
             || self.legacy.is_capturing()
             || self.runs.may_be_marker(text)
+            || self.evals.may_be_answer(text)
         {
             return None;
         }
@@ -319,6 +339,18 @@ impl Session for MooSession {
         self.carry_out(command, cx)
     }
 
+    fn evaluate(
+        &mut self,
+        ticket: Ticket,
+        program: &str,
+        input: &[String],
+        cx: &mut Context,
+    ) -> Result<(), Error> {
+        self.line.follow_settings(cx.settings);
+        self.check_may_evaluate(cx)?;
+        self.evals.start(ticket, program, input, &self.line, cx)
+    }
+
     fn deadline(&self) -> Option<Time> {
         let deadlines = [
             self.prompt_due,
@@ -328,6 +360,7 @@ impl Session for MooSession {
             self.legacy.deadline(),
             self.saves.deadline(),
             self.runs.deadline(),
+            self.evals.deadline(),
         ];
         deadlines.into_iter().flatten().min()
     }
@@ -344,6 +377,9 @@ impl Session for MooSession {
         self.legacy.tick(cx);
         self.saves.tick(cx);
         self.runs.tick(cx);
+        if self.evals.tick(cx) {
+            self.reading.swallowed();
+        }
     }
 
     fn closed(&mut self, cleanly: bool, cx: &mut Context) -> Ending {
@@ -353,6 +389,7 @@ impl Session for MooSession {
         }
         self.pages.flush(cx);
         self.pages.sent.closed(cx);
+        self.evals.closed(cx);
         self.abandon_edits("the connection ended", cx);
         self.presence.ending(self.packages.client.dismissal(cx.now), cleanly, cx.now)
     }

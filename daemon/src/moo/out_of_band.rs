@@ -68,6 +68,7 @@ impl MooSession {
         let result = match (kind, suffix) {
             (Kind::Simpleedit, "content") => {
                 self.legacy.answered();
+                self.reading.answered();
                 simpleedit::content(message, self.last_was_1252(), cx)
             }
             (Kind::Presuffix, _) => self.runs.bracket(suffix, message, cx),
@@ -159,7 +160,7 @@ impl MooSession {
 
     fn foreign(&mut self, line: String, cx: &mut Context) {
         if self.legacy.accept_header(&line, cx) {
-            return;
+            return self.reading.answered();
         }
         self.log("not a message to this client", &line, cx);
         let mcp = &self.line.mcp;

@@ -32,6 +32,17 @@ pub trait Session {
     /// Fails with [`unsupported`] where the protocol has no such thing.
     fn command(&mut self, command: Command, cx: &mut Context) -> Result<(), Error>;
 
+    /// Has the server run a MOO program. It is answered with `Text`.
+    fn evaluate(
+        &mut self,
+        _ticket: Ticket,
+        _program: &str,
+        _input: &[String],
+        _cx: &mut Context,
+    ) -> Result<(), Error> {
+        Err(unsupported("MOO code"))
+    }
+
     /// When [`Session::tick`] is next due.
     fn deadline(&self) -> Option<Time>;
 

@@ -181,6 +181,19 @@ impl World {
         })
     }
 
+    pub fn evaluate(
+        &mut self,
+        program: &str,
+        input: &[String],
+        waiter: Waiter,
+        env: &mut Env,
+    ) -> Result<(), Error> {
+        self.finish_login(env);
+        let ticket = self.ticket_for(Some(waiter));
+        self.tell(env, |session, cx| session.evaluate(ticket, program, input, cx))
+            .unwrap_or_else(|| Err(self.not_connected()))
+    }
+
     pub fn complete(
         &mut self,
         before: &str,
