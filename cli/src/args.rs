@@ -1,10 +1,11 @@
 //! The top of the command line.
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use moomux_shared::{ScreenName, same_name};
 
 use crate::commands::{self, examples};
+use crate::context::Global;
 use crate::local::config;
 use crate::spelling::suggest;
 
@@ -22,20 +23,6 @@ pub struct Cli {
     pub global: Global,
     #[command(subcommand)]
     pub mode: Option<Mode>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Global options")]
-pub struct Global {
-    /// Print one JSON object a line
-    #[arg(long, global = true)]
-    pub json: bool,
-    /// When to use colour
-    #[arg(long, global = true, value_name = "WHEN", default_value_t)]
-    pub color: ColorChoice,
-    /// Use the daemon that COMMAND reaches, such as 'ssh host'
-    #[arg(long, global = true, value_name = "COMMAND")]
-    pub via: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -79,7 +66,7 @@ impl Cli {
     }
 }
 
-/// For the slips that clap cannot see through, since a world may have any name.
+/// For the mistakes that clap cannot see through, since a world may have any name.
 fn tip(fault: ErrorKind) -> Option<String> {
     let words: Vec<_> =
         std::env::args_os().skip(1).map(|word| word.display().to_string()).collect();

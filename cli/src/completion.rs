@@ -3,12 +3,10 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::CompleteEnv;
 use clap_complete::engine::{ArgValueCandidates, CompletionCandidate};
 use moomux_shared::{MAIN, Request, ScreenInfo, WorldInfo};
 
-use crate::args::Cli;
 use crate::context::local_target;
 use crate::daemon_link::Link;
 use crate::local::config;
@@ -18,8 +16,8 @@ pub const VARIABLE: &str = "MOOMUX_COMPLETE";
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// Prints the candidates and exits, if a shell is asking.
-pub fn answer_shell() {
-    CompleteEnv::with_factory(Cli::command).var(VARIABLE).complete();
+pub fn answer_shell(command_line: fn() -> clap::Command) {
+    CompleteEnv::with_factory(command_line).var(VARIABLE).complete();
 }
 
 pub fn worlds() -> ArgValueCandidates {

@@ -5,24 +5,40 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, bail};
+use clap::{Args, ColorChoice};
 use moomux_shared::{Paths, Request, Response, Status, Target, VERSION, private_file};
 
-use crate::args::Global;
 use crate::daemon_link::Link;
 use crate::output::{Output, warn};
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Global {
+    /// Print one JSON object a line
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value_t)]
+    pub color: ColorChoice,
+    /// Use the daemon that COMMAND reaches, such as 'ssh host'
+    #[arg(long, global = true, value_name = "COMMAND")]
+    pub via: Option<String>,
+}
 
 pub struct Context {
     pub target: Target,
     pub out: Output,
+    /// Builds the definition of the whole command line.
+    pub command_line: fn() -> clap::Command,
 }
 
 impl Context {
-    pub fn new(global: Global) -> Result<Self> {
+    pub fn new(global: Global, command_line: fn() -> clap::Command) -> Result<Self> {
         let target = match global.via {
             Some(command) => Target::Via(command),
             None => local_target()?,
         };
-        Ok(Self { target, out: Output::new(global.json, global.color) })
+        Ok(Self { target, out: Output::new(global.json, global.color), command_line })
     }
 
     /// Connects, starting the daemon if need be.

@@ -4,6 +4,7 @@ mod args;
 mod attach;
 mod backdrop;
 mod commands;
+mod common_args;
 mod completion;
 mod context;
 mod daemon_link;
@@ -11,9 +12,9 @@ mod follower;
 mod history;
 mod local;
 mod output;
+mod platform;
 mod progress;
 mod prompt;
-mod reader_watch;
 mod server_kit;
 mod spelling;
 mod user;
@@ -22,14 +23,16 @@ use std::io;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use clap::CommandFactory;
 use moomux_shared::Paths;
 
 use crate::args::{Cli, Mode, Role};
 use crate::context::Context;
+use crate::platform as reader_watch;
 
 fn main() -> ExitCode {
     let result = play_inner_role().unwrap_or_else(|| {
-        completion::answer_shell();
+        completion::answer_shell(Cli::command);
         run(Cli::parse_checked())
     });
     match result {
@@ -66,7 +69,7 @@ fn run(cli: Cli) -> Result<()> {
         Some(Mode::Command(command)) => *command,
         None => commands::Command::Attach(cli.attach.into()),
     };
-    let mut context = Context::new(cli.global)?;
+    let mut context = Context::new(cli.global, Cli::command)?;
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let result = runtime.block_on(command.run(&mut context));
     // A read of standard input, or a download, may still block a thread.

@@ -7,8 +7,9 @@ use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
 use moomux_shared::{Seq, Time};
-use rustix::time::{ClockId, clock_gettime};
 use serde::{Deserialize, Serialize};
+
+use crate::platform::monotonic;
 
 /// Less than this is only the gap between reading one clock and the other.
 const JITTER_MS: u64 = 20;
@@ -99,12 +100,6 @@ impl Clock {
         let heads = self.saved.lapses.iter().filter(|lapse| lapse.time >= time).map(|it| it.head);
         (time, heads.min().unwrap_or(Seq(u64::MAX)))
     }
-}
-
-/// In milliseconds. Unlike an `Instant`, it means the same to the next daemon.
-fn monotonic() -> i64 {
-    let time = clock_gettime(ClockId::Monotonic);
-    time.tv_sec * 1000 + time.tv_nsec / 1_000_000
 }
 
 /// Call it before anything else here.

@@ -66,7 +66,7 @@ impl Drafts {
                     Ok(event) => self.notice(&event, &hub).await,
                     Err(error) => tracing::warn!("watching the drafts: {error}"),
                 },
-                () = crate::run::sleep_until(due) => {
+                () = crate::timer::sleep_until(due) => {
                     let now = Instant::now();
                     for (path, (_, draft)) in self.settling.extract_if(|_, (due, _)| *due <= now) {
                         hub.with(|hub| hub.draft_saved(&path, draft));

@@ -5,7 +5,6 @@ use std::time::Duration;
 use anyhow::Context;
 use futures_util::FutureExt;
 use moomux_shared::{Paths, VERSION};
-use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::mpsc;
 use tokio::task::{LocalSet, spawn_local};
 use tokio::time::Instant;
@@ -17,8 +16,9 @@ use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
 use crate::proxy::Proxies;
 use crate::socket::Socket;
 use crate::store::{Store, is_damage, may_be_damage};
+pub use crate::timer::sleep_until;
 use crate::transcript::Transcripts;
-use crate::{clock, config};
+use crate::{clock, config, platform};
 
 /// How much of a flood goes in one commit.
 const BATCH_BYTES: usize = 256 << 10;
@@ -48,8 +48,7 @@ pub fn run(paths: Paths) -> anyhow::Result<()> {
 }
 
 async fn serve(paths: Paths) -> anyhow::Result<()> {
-    // A file size limit then fails the write, as a full disk does, rather than killing us.
-    let _ignored = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
+    platform::survive_file_size_limit()?;
     let (hello, mut from_keeper, keeper) =
         protocol::join().await.context("`moomux daemon` starts the daemon")?;
     // Held until the process ends, so that it outlasts the database's connections.
@@ -147,14 +146,6 @@ fn take_batch(hub: &mut Hub, first: ToDaemon, from_keeper: &mut Receiver) {
         }
         hub.hear_keeper(message);
         next = (taken < BATCH_BYTES).then(|| from_keeper.next().now_or_never()).flatten().flatten();
-    }
-}
-
-/// With no deadline, for ever.
-pub async fn sleep_until(deadline: Option<Instant>) {
-    match deadline {
-        Some(deadline) => tokio::time::sleep_until(deadline).await,
-        None => std::future::pending().await,
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use moomux_shared::Paths;
 
 use crate::config::program;
-use crate::file_id::FileId;
+use crate::platform::{self, FileId};
 use crate::store;
 
 /// Every release answers to this argument with this word.
@@ -20,7 +20,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 pub fn untried_program(keeper: u32) -> Option<PathBuf> {
     // The keeper names us after the path that it starts daemons from.
     let installed = PathBuf::from(std::env::args_os().next()?);
-    let keepers_own = PathBuf::from(format!("/proc/{keeper}/exe"));
+    let keepers_own = platform::program_of(keeper);
     let next = if installed.exists() || !keepers_own.exists() { installed } else { keepers_own };
     let is_ours = FileId::of_own_program().is_some_and(|ours| FileId::of(&next) == Some(ours));
     (!is_ours).then_some(next)

@@ -6,24 +6,16 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs, io};
 
-use crate::{ClientError, Paths, private_file};
+use crate::platform::{private_file, running_program, start_service};
+use crate::{ClientError, Paths};
 
 /// How long a service that was started gets to take the home's lock.
 const SERVICE_PATIENCE: Duration = Duration::from_secs(3);
-const START_SERVICE: &[&str] = if cfg!(target_os = "macos") {
-    &["launchctl", "start", "moomux"]
-} else {
-    &["systemctl", "--user", "start", "moomux.service"]
-};
 
 /// The path by which this program was run. Some package managers upgrade by pointing a link
 /// elsewhere, so links are kept.
 pub fn program() -> io::Result<PathBuf> {
-    let running = env::current_exe()?;
-    let running = match running.to_str().and_then(|path| path.strip_suffix(" (deleted)")) {
-        Some(replaced) => replaced.into(),
-        None => running,
-    };
+    let running = running_program()?;
     let name = PathBuf::from(env::args_os().next().unwrap_or_default());
     let candidates = match env::var_os("PATH").filter(|_| name.components().count() == 1) {
         Some(path) => env::split_paths(&path).map(|folder| folder.join(&name)).collect(),
@@ -55,11 +47,6 @@ impl Launch {
             Self::Own(keeper) => keeper.is_running(),
         }
     }
-}
-
-fn start_service() -> bool {
-    let mut command = Command::new(START_SERVICE[0]);
-    command.args(&START_SERVICE[1..]).output().is_ok_and(|output| output.status.success())
 }
 
 /// A `moomux daemon` that we started. It exits with 0 if another got there first.

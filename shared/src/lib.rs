@@ -4,7 +4,6 @@
 //! Every type here only ever gains fields and variants, so most are
 //! `#[non_exhaustive]`: start from `Default` or a constructor and set fields.
 
-mod binary;
 mod client;
 mod error;
 mod event;
@@ -12,6 +11,7 @@ pub mod frame;
 mod launch;
 mod model;
 mod paths;
+mod platform;
 mod query;
 mod remedy;
 mod request;
@@ -29,7 +29,8 @@ pub use error::{Error, ErrorCode};
 pub use event::{Event, Snapshot, WorldSnapshot};
 pub use launch::{check_room, program};
 pub use model::*;
-pub use paths::{Paths, private_file};
+pub use paths::Paths;
+pub use platform::{create_private_folder, private_file};
 pub use query::{Follow, Pattern, Query};
 pub use remedy::{Advises, Remedy, Spelling};
 pub use request::{Call, Request};

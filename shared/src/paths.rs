@@ -1,16 +1,17 @@
 //! Where moomux keeps things.
 
-use std::fs::{self, DirBuilder, File, OpenOptions, Permissions, TryLockError};
+use std::fs::{File, TryLockError};
 use std::io;
-use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 
-use tokio::net::{UnixListener, UnixStream};
+use interprocess::local_socket::ListenerOptions;
+use interprocess::local_socket::tokio::Stream;
+use interprocess::local_socket::tokio::prelude::*;
+
+use crate::platform::{self, NativeListener, NativeStream, SocketAddress};
 
 const HOME_VARIABLE: &str = "MOOMUX_HOME";
 const SOCKET: &str = "socket";
-/// The shortest `sun_path` among Unix systems, less its terminator.
-const MAX_SOCKET_PATH: usize = 103;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Paths {
@@ -91,11 +92,11 @@ impl Paths {
     /// Makes the state directory and the config's directory.
     pub fn create(&self) -> io::Result<()> {
         for dir in self.config.parent().into_iter().chain([self.state()]) {
-            DirBuilder::new().recursive(true).mode(0o700).create(dir).map_err(|error| {
+            platform::create_private_folder(dir).map_err(|error| {
                 io::Error::new(error.kind(), format!("cannot create {}: {error}", dir.display()))
             })?;
         }
-        fs::set_permissions(&self.state, Permissions::from_mode(0o700))
+        platform::make_folder_private(&self.state)
     }
 
     /// Whether a keeper runs, even if no daemon answers just now.
@@ -104,35 +105,19 @@ impl Paths {
             .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
     }
 
-    pub async fn connect_socket(&self) -> io::Result<UnixStream> {
-        let (path, _link) = self.short_socket_path()?;
-        UnixStream::connect(path).await
+    pub(crate) async fn open_socket(&self) -> io::Result<Stream> {
+        Stream::connect(SocketAddress::new(&self.state, SOCKET)?.name()?).await
+    }
+
+    pub async fn connect_socket(&self) -> io::Result<NativeStream> {
+        self.open_socket().await.map(platform::native_stream)
     }
 
     /// The caller holds the lock, and has removed any stale socket.
-    pub fn bind_socket(&self) -> io::Result<UnixListener> {
-        let (path, _link) = self.short_socket_path()?;
-        UnixListener::bind(path)
+    pub fn bind_socket(&self) -> io::Result<NativeListener> {
+        let address = SocketAddress::new(&self.state, SOCKET)?;
+        // By the time that this listener is dropped, the name may be the next one's.
+        let options = ListenerOptions::new().name(address.name()?).reclaim_name(false);
+        platform::native_listener(options.create_tokio()?)
     }
-
-    /// A socket address is short, so a deep directory is reached through a
-    /// link, which lasts as long as the second value.
-    fn short_socket_path(&self) -> io::Result<(PathBuf, Option<tempfile::TempDir>)> {
-        let direct = self.socket();
-        if direct.as_os_str().len() <= MAX_SOCKET_PATH {
-            return Ok((direct, None));
-        }
-        let private = Permissions::from_mode(0o700);
-        let dir = tempfile::Builder::new().permissions(private).tempdir_in("/tmp")?;
-        let link = dir.path().join("state");
-        symlink(&self.state, &link)?;
-        Ok((link.join(SOCKET), Some(dir)))
-    }
-}
-
-/// Options that create a file for the user's eyes only. Add `write` or `append`.
-pub fn private_file() -> OpenOptions {
-    let mut options = OpenOptions::new();
-    options.create(true).mode(0o600);
-    options
 }

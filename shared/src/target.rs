@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Duration;
 
-use tokio::net::UnixStream;
+use interprocess::local_socket::tokio::Stream;
 use tokio::time::{Instant, sleep, timeout};
 
 use crate::launch::Launch;
+use crate::platform::{self, NativeStream};
 use crate::{Client, ClientError, Paths};
 
 /// How long a daemon may take to start, or to greet.
@@ -36,14 +37,18 @@ impl Target {
     }
 
     /// The bare socket of a local daemon, before any greeting.
-    pub async fn socket(&self, start: bool) -> Result<UnixStream, ClientError> {
+    pub async fn socket(&self, start: bool) -> Result<NativeStream, ClientError> {
+        self.open_socket(start).await.map(platform::native_stream)
+    }
+
+    async fn open_socket(&self, start: bool) -> Result<Stream, ClientError> {
         let Self::Local { paths, program } = self else {
             return Err(ClientError::NotRunning);
         };
         let deadline = Instant::now() + PATIENCE;
         let mut launch: Option<Launch> = None;
         loop {
-            match paths.connect_socket().await {
+            match paths.open_socket().await {
                 Ok(stream) => return Ok(stream),
                 Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
                     let socket = paths.socket();
@@ -71,7 +76,7 @@ impl Target {
         }
         let deadline = Instant::now() + PATIENCE;
         loop {
-            let (reader, writer) = self.socket(start).await?.into_split();
+            let (reader, writer) = tokio::io::split(self.open_socket(start).await?);
             match timeout(PATIENCE, Client::greet(reader, writer)).await {
                 // That daemon was on its way out; the next one will answer.
                 Ok(Err(ClientError::Closed)) if Instant::now() < deadline => sleep(POLL).await,
@@ -84,12 +89,12 @@ impl Target {
 
 async fn reach_via(command: &str, start: bool) -> Result<Client, ClientError> {
     let flag = if start { "" } else { " --no-start" };
-    let mut child = tokio::process::Command::new("sh")
-        .args(["-c", &format!("{command} moomux rpc{flag}")])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .kill_on_drop(true)
-        .spawn()?;
+    let mut child =
+        tokio::process::Command::from(platform::shell(&format!("{command} moomux rpc{flag}")))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .kill_on_drop(true)
+            .spawn()?;
     let unreached = || ClientError::Via(command.into());
     let (reader, writer) = child.stdout.take().zip(child.stdin.take()).ok_or_else(unreached)?;
     let mut client = Client::greet(reader, writer).await.map_err(|_| unreached())?;

@@ -6,7 +6,7 @@ use std::{fs, io};
 use notify_types::event::{AccessKind, AccessMode, EventKind, ModifyKind, RenameMode};
 
 /// Whether a watcher is told when a written file is closed. Only inotify does that.
-pub const SEES_CLOSES: bool = cfg!(target_os = "linux");
+pub const SEES_CLOSES: bool = crate::platform::SEES_CLOSES;
 
 /// Whether a save is whole after this event. Without [`SEES_CLOSES`] any write may be the
 /// last, and the caller waits for a pause.

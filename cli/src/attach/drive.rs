@@ -5,8 +5,6 @@ use std::io;
 use std::time::Duration;
 
 use moomux_shared::{Message, Request, ScreenName};
-use rustix::process::{Signal, kill_current_process_group};
-use tokio::signal::unix::{self, SignalKind};
 use tokio::time::{Instant, sleep_until};
 
 use super::app::{App, Errand, Face};
@@ -14,7 +12,9 @@ use super::desk::{self, Kept};
 use super::subscription::News;
 use super::terminal::{Keyboard, Terminal};
 use super::upload::{self, Upload};
-use crate::reader_watch::ReaderWatch;
+use crate::platform::ReaderWatch;
+use crate::platform::signals::{Signal, Signals, suspend};
+use crate::platform::terminal::is_hangup;
 
 /// In a flood something is always waiting, so present at least this often.
 const MAX_STALENESS: Duration = Duration::from_millis(30);
@@ -26,34 +26,6 @@ const TERMINAL_HEAD_START: Duration = Duration::from_millis(1);
 const PARTING: Duration = Duration::from_secs(1);
 /// After piped input ends, the server's answer is shown until it pauses this long.
 const LINGER: Duration = Duration::from_millis(400);
-
-struct Signals {
-    hangup: unix::Signal,
-    terminate: unix::Signal,
-    interrupt: unix::Signal,
-    quit: unix::Signal,
-    resize: unix::Signal,
-}
-
-impl Signals {
-    fn new() -> io::Result<Self> {
-        Ok(Self {
-            hangup: unix::signal(SignalKind::hangup())?,
-            terminate: unix::signal(SignalKind::terminate())?,
-            interrupt: unix::signal(SignalKind::interrupt())?,
-            quit: unix::signal(SignalKind::quit())?,
-            resize: unix::signal(SignalKind::window_change())?,
-        })
-    }
-
-    /// Forgets the interrupts that were meant for another program on this terminal.
-    async fn forget_interrupts(&mut self) -> io::Result<()> {
-        tokio::task::yield_now().await;
-        self.interrupt = unix::signal(SignalKind::interrupt())?;
-        self.quit = unix::signal(SignalKind::quit())?;
-        Ok(())
-    }
-}
 
 pub async fn drive<F: Face>(mut app: App<F>, place: Option<ScreenName>) -> anyhow::Result<()> {
     let mut signals = Signals::new()?;
@@ -73,9 +45,8 @@ pub async fn drive<F: Face>(mut app: App<F>, place: Option<ScreenName>) -> anyho
     desk::keep(&mut app, true);
     let _ = tokio::time::timeout(PARTING, part(&mut app)).await;
     match outcome {
-        // The terminal or the pipe has gone, which is one way to detach.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        Err(error) if error.raw_os_error() == Some(rustix::io::Errno::IO.raw_os_error()) => Ok(()),
+        // That is one way to detach.
+        Err(error) if is_hangup(&error) => Ok(()),
         outcome => Ok(outcome?),
     }
 }
@@ -101,7 +72,7 @@ async fn run<F: Face>(
             terminal.release();
             match errand {
                 Errand::Detach => return Ok(()),
-                Errand::Suspend => kill_current_process_group(Signal::TSTP)?,
+                Errand::Suspend => suspend()?,
                 Errand::Edit(edit) => app.run_editor(&edit).await,
                 Errand::EditInput => app.edit_input().await,
             }
@@ -121,12 +92,11 @@ async fn run<F: Face>(
 
         tokio::select! {
             biased;
-            _ = signals.hangup.recv() => return Ok(()),
-            _ = signals.terminate.recv() => return Ok(()),
-            _ = signals.interrupt.recv() => return Ok(()),
-            _ = signals.quit.recv() => return Ok(()),
+            signal = signals.next() => match signal {
+                Signal::Leave => return Ok(()),
+                Signal::Resize => F::refresh(app),
+            },
             () = reader.gone() => return Ok(()),
-            _ = signals.resize.recv() => F::refresh(app),
             input = keyboard.next(), if is_reading && end_at.is_none() => match input {
                 Some(input) => {
                     F::input(app, input);

@@ -5,7 +5,7 @@ use clap::Args;
 use moomux_shared::{ClientError, Error, ErrorCode, MAIN, Request, ScreenName, WorldInfo};
 
 use super::examples;
-use super::service::logout;
+use super::service;
 use crate::context::Context;
 use crate::{completion, prompt};
 
@@ -122,7 +122,7 @@ impl Connect {
             }
             result => result?,
         };
-        logout::warn_once(context, &mut link).await?;
+        service::warn_of_logout(context, &mut link).await?;
         drop(link);
         self.then.run(context, info).await
     }

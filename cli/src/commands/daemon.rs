@@ -7,7 +7,6 @@ use std::time::Duration;
 use anyhow::{Context as _, Result, bail};
 use clap::Args;
 use moomux_shared::{ClientError, ErrorCode, Paths, Request, Target, WorldInfo, WorldState};
-use rustix::process::{Pid, Signal, kill_process};
 use tokio::io::{self, AsyncWriteExt};
 use tokio::time::{sleep, timeout};
 
@@ -15,6 +14,7 @@ use super::examples;
 use crate::context::Context;
 use crate::daemon_link::Link;
 use crate::output::warn;
+use crate::platform::process;
 use crate::prompt::Consent;
 
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -114,8 +114,7 @@ async fn replace(mut link: Link, target: &Target) -> Result<Link> {
 
 /// The first release's keeper cannot make way by itself. One that a supervisor runs is left to that.
 async fn must_replace_keeper(link: &mut Link, status: &moomux_shared::Status) -> Result<bool> {
-    let arguments = std::fs::read(format!("/proc/{}/cmdline", status.keeper_pid));
-    if status.keeper_protocol != 1 || !arguments.is_ok_and(|it| it.ends_with(b"--detached\0")) {
+    if status.keeper_protocol != 1 || !process::has_last_argument(status.keeper_pid, "--detached") {
         return Ok(false);
     }
     let worlds = link.insist::<Vec<WorldInfo>>(Request::Worlds).await;
@@ -179,11 +178,8 @@ async fn stop(mut link: Link, target: &Target) -> Result<()> {
 
 async fn end_keeper(paths: &Paths) -> Result<()> {
     let id = std::fs::read_to_string(paths.lock())?.trim().parse::<u32>().ok();
-    let id = id.and_then(|id| Pid::from_raw(id.try_into().ok()?)).filter(|_| paths.is_locked());
-    kill_process(
-        id.context("the keeper's process id is not known; end it by hand")?,
-        Signal::TERM,
-    )?;
+    let id = id.filter(|&id| id != 0 && paths.is_locked());
+    process::terminate(id.context("the keeper's process id is not known; end it by hand")?)?;
     while paths.is_locked() {
         sleep(POLL).await;
     }
@@ -202,18 +198,17 @@ pub struct Rpc {
 impl Rpc {
     pub async fn run(self, context: &mut Context) -> Result<()> {
         if let Target::Via(command) = &context.target {
-            use std::os::unix::process::CommandExt;
             let flag = if self.no_start { " --no-start" } else { "" };
             let script = format!("{command} moomux rpc{flag}");
-            return Err(std::process::Command::new("sh").args(["-c", &script]).exec().into());
+            return Err(process::become_shell(&script).into());
         }
-        let (mut replies, mut requests) = context.target.socket(!self.no_start).await?.into_split();
+        let (mut replies, mut requests) = io::split(context.target.socket(!self.no_start).await?);
         tokio::spawn(async move {
             // If the daemon has gone, the other direction finds out.
             let _ = io::copy(&mut io::stdin(), &mut requests).await;
             requests.shutdown().await
         });
-        let (mut stdout, reader) = (io::stdout(), crate::reader_watch::ReaderWatch::new());
+        let (mut stdout, reader) = (io::stdout(), crate::platform::ReaderWatch::new());
         tokio::select! {
             copied = io::copy(&mut replies, &mut stdout) => match copied {
                 Err(error) if error.kind() != ErrorKind::ConnectionReset => Err(error.into()),

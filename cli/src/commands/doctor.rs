@@ -1,19 +1,17 @@
 //! Checks the installation, and says how to mend it.
 
-use std::os::unix::fs::MetadataExt;
-
 use anstyle::AnsiColor;
 use anyhow::{Result, ensure};
 use clap::Args;
 use moomux_shared::{ClientError, Paths, Request, Status, Target, VERSION, WorldInfo};
-use rustix::fs::Access;
 use serde::Serialize;
 
-use super::{examples, service};
+use super::examples;
 use crate::context::{Context, program};
 use crate::daemon_link::Link;
 use crate::local::{config, editor, find_program, media};
 use crate::output::printable_lines;
+use crate::platform::{files, service};
 
 const LOW_DISK: u64 = 50 << 20;
 
@@ -100,17 +98,15 @@ async fn check_dialects(target: &Target) -> Vec<Finding> {
 fn check_home(paths: &Paths) -> Finding {
     let (state, name) = (paths.state(), paths.state().display());
     let nearest = state.ancestors().find(|dir| dir.exists()).unwrap_or(state);
-    if !nearest.is_dir() || rustix::fs::access(nearest, Access::WRITE_OK).is_err() {
+    if !nearest.is_dir() || !files::is_writable(nearest) {
         let nearest = nearest.display();
         let text =
             format!("{nearest} is not a folder you can write in; mend that, or set MOOMUX_HOME");
         return (Verdict::Error, text);
     }
-    let free = rustix::fs::statvfs(nearest).map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize));
-    match state.metadata() {
-        Ok(dir) if dir.mode() & 0o077 != 0 => {
-            (Verdict::Error, format!("others can enter {name}; run `chmod 700` on it"))
-        }
+    let free = files::free_bytes(nearest);
+    match files::is_open_to_others(state) {
+        Ok(true) => (Verdict::Error, format!("others can enter {name}; run `chmod 700` on it")),
         _ if free.is_ok_and(|free| free < LOW_DISK) => {
             (Verdict::Warning, format!("the disk under {name} is nearly full; free some space"))
         }

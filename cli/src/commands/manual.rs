@@ -4,12 +4,11 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
+use clap::Args;
 use clap::builder::PossibleValuesParser;
-use clap::{Args, CommandFactory};
 use clap_complete::env::Shells;
 
 use super::examples;
-use crate::args::Cli;
 use crate::completion;
 use crate::context::Context;
 
@@ -49,7 +48,7 @@ pub struct Man {
 impl Man {
     pub async fn run(self, context: &mut Context) -> Result<()> {
         std::fs::create_dir_all(&self.dir)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), &self.dir))
+            .and_then(|()| clap_mangen::generate_to((context.command_line)(), &self.dir))
             .with_context(|| format!("cannot write the man pages in {}", self.dir.display()))?;
         context.out.hint(format_args!("the man pages are in {}", self.dir.display()))
     }

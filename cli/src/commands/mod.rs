@@ -23,30 +23,11 @@ mod upkeep;
 mod worlds;
 
 use anyhow::Result;
-use clap::{Args, Subcommand};
+use clap::Subcommand;
 
 pub use self::connect::{Style, certificate_warning};
+pub use crate::common_args::{Screen, World, examples};
 use crate::context::Context;
-
-/// The end of a command's help. Each line is what follows `moomux`.
-pub fn examples(lines: &[&str]) -> String {
-    let heading = if lines.len() == 1 { "Example:" } else { "Examples:" };
-    lines.iter().fold(heading.into(), |text, line| format!("{text}\n  moomux {line}"))
-}
-
-#[derive(Args)]
-pub struct World {
-    /// The world's name
-    #[arg(value_name = "WORLD", add = crate::completion::worlds())]
-    pub name: String,
-}
-
-#[derive(Args)]
-pub struct Screen {
-    /// WORLD, WORLD/SCREEN or WORLD/@Name
-    #[arg(value_name = "SCREEN", add = crate::completion::screens())]
-    pub name: moomux_shared::ScreenName,
-}
 
 /// Declares [`Command`], in the order of the help, from types that each have a `run`.
 macro_rules! commands {

@@ -1,20 +1,18 @@
 //! The browser and desktop notifications.
 
-use std::io;
-use std::os::unix::process::CommandExt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use moomux_shared::{LINK_SCHEMES, printable};
 use url::Url;
 
-const MACOS: bool = cfg!(target_os = "macos");
+use crate::platform::desktop::{OPENER, notifier};
+use crate::platform::process::launch;
 
 /// Opens an address in `$BROWSER` or the desktop's own choice, and does not wait.
 pub fn open_url(url: &str) -> Result<()> {
     let url = checked(url)?;
-    let opener = if MACOS { "open" } else { "xdg-open" };
-    let mut words = super::command_in("BROWSER")?.unwrap_or_else(|| vec![opener.into()]);
+    let mut words = super::command_in("BROWSER")?.unwrap_or_else(|| vec![OPENER.into()]);
     let program = words.remove(0);
     match words.iter_mut().find(|word| *word == "%s") {
         Some(word) => *word = url.into(),
@@ -26,18 +24,7 @@ pub fn open_url(url: &str) -> Result<()> {
 
 /// Whether a desktop was there to show the notification.
 pub fn notify(title: &str, body: &str) -> bool {
-    let (title, body) = (printable(title), printable(body));
-    if MACOS {
-        // The texts are arguments, and never part of the script.
-        let show = "display notification (item 2 of argv) with title (item 1 of argv)";
-        let script = ["-e", "on run argv", "-e", show, "-e", "end run", "--"];
-        return launch(Command::new("osascript").args(script).args([&*title, &*body])).is_ok();
-    }
-    let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    // notify-send reads backslash escapes in the body, and the desktop reads markup.
-    let body = html_escape::encode_text(&body).replace('\\', "\\\\");
-    ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(is_set)
-        && launch(Command::new("notify-send").args(["-a", "moomux", "--", &title, &body])).is_ok()
+    notifier(&printable(title), &printable(body)).is_some_and(|mut it| launch(&mut it).is_ok())
 }
 
 fn checked(text: &str) -> Result<Url> {
@@ -49,14 +36,6 @@ fn checked(text: &str) -> Result<Url> {
         LINK_SCHEMES.join(", ")
     );
     Ok(url)
-}
-
-/// Starts a program away from our terminal, and reaps it when it ends.
-fn launch(command: &mut Command) -> io::Result<()> {
-    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).process_group(0);
-    let mut child = command.spawn()?;
-    std::thread::spawn(move || child.wait());
-    Ok(())
 }
 
 #[cfg(test)]

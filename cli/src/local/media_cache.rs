@@ -1,9 +1,8 @@
 //! A bounded, private cache of the files that worlds ask to play.
 
-use std::fs::{self, DirBuilder, File};
+use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
-use std::os::unix::fs::DirBuilderExt;
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
@@ -42,7 +41,7 @@ impl Cache {
     }
 
     fn download(&self, url: &Url, is_wanted: impl Fn() -> bool) -> Result<tempfile::NamedTempFile> {
-        DirBuilder::new().recursive(true).mode(0o700).create(&self.dir)?;
+        moomux_shared::create_private_folder(&self.dir)?;
         let request = super::https::agent().get(url.as_str());
         let request = request.config().timeout_global(Some(TIME_LIMIT)).build();
         let mut body = request.call()?.into_body().into_reader().take(self.max_file + 1);

@@ -8,7 +8,6 @@ pub mod media;
 mod media_cache;
 mod remote_draft;
 
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -16,9 +15,7 @@ use anyhow::{Context, Result};
 /// Where `name` would be run from.
 pub fn find_program(name: impl AsRef<Path>) -> Option<PathBuf> {
     let name = name.as_ref();
-    let runs = |path: &PathBuf| {
-        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-    };
+    let runs = |path: &PathBuf| crate::platform::files::is_executable(path);
     if name.components().count() > 1 {
         return Some(name.into()).filter(runs);
     }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use self::connection::{Connection, Presence};
 use self::script::Stage;
-use crate::commands::{World, examples};
+use crate::common_args::{World, examples};
 use crate::context::Context;
 use crate::output::Output;
 use crate::prompt::Consent;

@@ -1,6 +1,5 @@
 //! The config as a file: its encoding, its links and its permissions.
 
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -52,11 +51,6 @@ pub fn read(path: &Path) -> Result<(String, Format), Error> {
         result => result.map_err(unreadable)?,
     };
     Ok((text_file::decode(&bytes).map_err(unreadable)?, Format::of(&bytes)))
-}
-
-/// Whether users other than its owner may read the file.
-pub fn is_exposed(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|file| file.permissions().mode() & 0o044 != 0)
 }
 
 /// Expands a leading `~/`, since no shell is there to do it.

@@ -4,12 +4,13 @@ mod address;
 mod change;
 mod file;
 mod last_good;
+mod lints;
+mod log_name;
 mod parse;
 pub mod program;
 mod reader;
 pub mod secrets;
 mod settings;
-mod slips;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -19,6 +20,7 @@ use moomux_shared::{Error, Paths};
 
 pub use address::{Address, Scheme, check_world_name};
 pub use change::{Change, change, change_ui};
+pub use log_name::LogName;
 pub use settings::{Config, Hook, ProxySettings, WorldSettings};
 pub use watch::watch;
 
@@ -49,7 +51,7 @@ fn read(paths: &Paths) -> Result<(Config, String), Error> {
     let path = paths.config();
     let (text, _) = file::read(path)?;
     let mut config = parse::config(path, &text)?;
-    if config.holds_password() && file::is_exposed(path) {
+    if config.holds_password() && crate::platform::is_exposed(path) {
         let path = path.display();
         config.warnings.push(format!(
             "{path} holds a password and other users can read it; run `chmod 600 {path}`"

@@ -9,9 +9,10 @@ use moomux_shared::{AlertKind, Error, Route};
 use toml_edit::Document;
 
 use super::reader::{Field, Section, Source};
-use super::{Config, Hook, ProxySettings, WorldSettings, check_world_name, file, slips, wording};
+use super::{
+    Config, Hook, LogName, ProxySettings, WorldSettings, check_world_name, file, lints, wording,
+};
 use crate::routing::{self, Aliases, Router, Rule};
-use crate::transcript::LogName;
 
 const HOOK_SECONDS: u32 = 10;
 const REPLAY_LINES: u32 = 1000;
@@ -34,7 +35,7 @@ pub fn config(path: &Path, text: &str) -> Result<Config, Error> {
     let worlds: Vec<_> =
         top.get("worlds", Field::section)?.iter().flat_map(Section::fields).collect();
     for field in &worlds {
-        slips::check_heading(field, &worlds)?;
+        lints::check_heading(field, &worlds)?;
         check_world_name(field.key).map_err(|cause| field.key_error(cause))?;
         if let Some((twin, _)) = config.world(field.key) {
             let cause = format!("there is already a world `{twin}`, and names ignore letter case");
@@ -87,7 +88,7 @@ fn world(field: &Field) -> Result<WorldSettings, Error> {
         proxy: table.get("proxy", proxy)?,
     };
     table.finish();
-    slips::warn_of_world(&settings, &table);
+    lints::warn_of_world(&settings, &table);
     Ok(settings)
 }
 
@@ -121,7 +122,7 @@ fn rule(mut table: Section) -> Result<(Route, Rule), Error> {
     route.max_lines = table.get("max_lines", Field::positive)?;
     table.finish();
     let rule = Rule::new(&route).map_err(|fault| table.error_at(fault.key, &fault))?;
-    slips::warn_of_route(&route, &table);
+    lints::warn_of_route(&route, &table);
     Ok((route, rule))
 }
 

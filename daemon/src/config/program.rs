@@ -4,41 +4,25 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use moomux_shared::printable;
-use rustix::process::{Pid, Signal, kill_process_group};
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
-use tokio::process::{Child, Command};
+use tokio::process::Command;
 use tokio::time::timeout;
 
 use super::file::expand_home;
+use crate::platform::ProcessGroup;
 
 const MAX_OUTPUT: usize = 64 << 10;
 /// How long to read on after the exit, since an agent that it started may keep the pipes open.
 const LINGER: Duration = Duration::from_millis(200);
 
-/// Kills the program and all that it started, unless it has ended by itself.
-struct Group(Child);
-
-impl Drop for Group {
-    fn drop(&mut self) {
-        if let Some(leader) = self.0.id().and_then(|id| Pid::from_raw(id.try_into().ok()?)) {
-            let _ = kill_process_group(leader, Signal::KILL);
-        }
-    }
-}
-
 /// The start of its standard output, or why it failed. The arguments are never quoted.
 pub async fn run(argv: &[String], input: &[u8], limit: Duration) -> Result<Vec<u8>, String> {
     let (program, arguments) = argv.split_first().ok_or("the command is empty")?;
-    let mut group = Command::new(expand_home(program))
-        .args(arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .process_group(0)
-        .spawn()
-        .map(Group)
+    let mut command = Command::new(expand_home(program));
+    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut group = ProcessGroup::spawn(&mut command)
         .map_err(|error| format!("cannot run `{program}`: {error}"))?;
-    let child = &mut group.0;
+    let child = &mut group.leader;
     let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     let (mut output, mut complaint) = (Vec::new(), Vec::new());
     let feed = async {

@@ -9,10 +9,9 @@ use std::time::Duration;
 use moomux_shared::{AlertKind, same_name};
 use moomux_wire::Charset;
 
-use super::Address;
+use super::{Address, LogName};
 use crate::dialect::Wording;
 use crate::routing::{Aliases, Router};
-use crate::transcript::LogName;
 
 #[derive(Clone, Default)]
 pub struct Config {

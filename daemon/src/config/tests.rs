@@ -100,7 +100,7 @@ fn a_setting_that_cannot_be_meant_gets_one_warning() {
 fn the_last_good_config_stands_in_for_a_broken_one() {
     let (_home, paths) = home(WORLD);
     assert_eq!(load(&paths).error, None);
-    assert!(!file::is_exposed(&last_good::path(&paths)));
+    assert!(!crate::platform::is_exposed(&last_good::path(&paths)));
     fs::write(paths.config(), "[worlds").unwrap();
     let loaded = load(&paths);
     assert!(loaded.error.is_some() && loaded.config.unwrap().world("A").is_some());
@@ -174,7 +174,7 @@ fn a_change_keeps_the_link_the_encoding_and_the_line_ends() {
     symlink("real.toml", paths.config()).unwrap();
     change(&paths, "a", Change::Trust("f".into())).unwrap();
     assert_eq!(fs::read(&target).unwrap(), utf16(&format!("{WORLD}trust = \"f\"\n")));
-    assert!(paths.config().is_symlink() && !file::is_exposed(&target));
+    assert!(paths.config().is_symlink() && !crate::platform::is_exposed(&target));
 }
 
 #[test]

@@ -68,7 +68,9 @@ fn follow_later(slot: Weak<Slot>, config: PathBuf) {
 fn is_save(event: &Event, links: &[PathBuf]) -> bool {
     event.paths.iter().filter(|path| links.contains(path)).any(|path| match event.kind {
         // A `chmod` that answers the warning about a readable password.
-        EventKind::Modify(ModifyKind::Metadata(_)) => has_text(path) && !file::is_exposed(path),
+        EventKind::Modify(ModifyKind::Metadata(_)) => {
+            has_text(path) && !crate::platform::is_exposed(path)
+        }
         EventKind::Create(_) if path.is_symlink() => true,
         kind => ends_save(kind) && (SEES_CLOSES || has_text(path)),
     })

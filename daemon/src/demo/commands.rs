@@ -3,7 +3,7 @@
 use tokio::time::Instant;
 
 use super::cast::{Act, GULL, HELP, ICONS, MABEL, ROOM, TEAS, Who, YOU};
-use super::link::*;
+use super::connection::*;
 use super::people::{find, strings};
 use super::stage::Stage;
 use super::verb;
@@ -31,32 +31,34 @@ impl Stage {
             ("help" | "?", _) => self.explain(HELP),
             ("l" | "lo" | "loo" | "look", thing) => self.look(thing.trim_start_matches("at ")),
             ("say", _) => {
-                self.link.tell(&format!("You say, \"{rest}\""));
+                self.connection.tell(&format!("You say, \"{rest}\""));
                 self.answer(self.addressed(rest).unwrap_or(MABEL), Act::Say);
             }
-            ("emote", _) => self.link.tell(&format!("{} {rest}", YOU.painted())),
+            ("emote", _) => self.connection.tell(&format!("{} {rest}", YOU.painted())),
             ("page", _) => {
                 let (name, text) = first_word(rest);
                 if text.is_empty() {
                     self.explain("Say who and what, as in `page Bo hello`.");
                 } else if let Some(who) = self.page(name) {
-                    self.link.tell(&format!("Your message has been sent to {}.", who.name));
+                    self.connection.tell(&format!("Your message has been sent to {}.", who.name));
                 }
             }
             ("wave", _) => {
-                self.link.tell("You wave.");
+                self.connection.tell("You wave.");
                 self.act(self.addressed(rest).unwrap_or(GULL), Act::Emote("waves back."));
             }
             ("@who" | "who", _) => self.who(),
             ("rub", "lamp") => match verb::compile(&self.lamp, YOU.name) {
-                Ok(told) if !told.is_empty() => self.link.tell(&told.join("\n")),
+                Ok(told) if !told.is_empty() => self.connection.tell(&told.join("\n")),
                 _ => self.explain("Nothing happens. This lamp only knows `player:tell(\"...\");`"),
             },
             ("rub" | "lamp", _) => self.explain("Try `rub lamp`."),
             ("@edit", _) if is_lamp_verb => self.edit(),
-            ("@list", _) if is_lamp_verb => self.link.tell(&self.lamp.join("\n")),
+            ("@list", _) if is_lamp_verb => self.connection.tell(&self.lamp.join("\n")),
             ("@edit" | "@list", _) => self.explain("The only verb here is `lamp:rub`."),
-            ("@edit-options", _) => self.link.tell("Verbs always go to your own editor here."),
+            ("@edit-options", _) => {
+                self.connection.tell("Verbs always go to your own editor here.")
+            }
             ("tea", _) => {
                 let (id, choices) = (unguessable(), strings(&TEAS).to_string());
                 let question = [
@@ -96,14 +98,19 @@ impl Stage {
                 self.ping = Some((id, Instant::now()));
             }
             ("@client", _) => {
-                let packages = self.link.packages().map(|package| format!("Package {package}"));
+                let packages =
+                    self.connection.packages().map(|package| format!("Package {package}"));
                 let lines: Vec<String> = self.client.iter().cloned().chain(packages).collect();
-                self.link.tell(&lines.join("\n"));
+                self.connection.tell(&lines.join("\n"));
             }
             ("@quit", _) => {
                 self.act(MABEL, Act::Say("Mind the stairs. moomux demo brings you back."));
-                self.link.send(CLIENT, "-disconnect", &[("reason", "You left Lantern Rock.")]);
-                self.link.tell("*** Disconnected ***");
+                self.connection.send(
+                    CLIENT,
+                    "-disconnect",
+                    &[("reason", "You left Lantern Rock.")],
+                );
+                self.connection.tell("*** Disconnected ***");
                 self.quitting = true;
             }
             _ => self.explain("I couldn't understand that. Try `help`."),
@@ -117,8 +124,8 @@ impl Stage {
                 self.answer(who, Act::Page);
                 return Some(who);
             }
-            Some(who) => self.link.tell(&format!("{} is not currently logged in.", who.name)),
-            None => self.link.tell(&format!("\"{name}\" is not the name of any player.")),
+            Some(who) => self.connection.tell(&format!("{} is not currently logged in.", who.name)),
+            None => self.connection.tell(&format!("\"{name}\" is not the name of any player.")),
         }
         None
     }
@@ -144,29 +151,29 @@ impl Stage {
     }
 
     fn who(&mut self) {
-        self.link.tell("Player    Rank        Doing\n------    ----        -----");
+        self.connection.tell("Player    Rank        Doing\n------    ----        -----");
         for who in &self.people.present {
             let (gap, rank) = (10 - who.name.len(), ICONS[usize::from(who.icon) - 1]);
-            self.link.tell(&format!("{}{:gap$}{rank:12}{}", who.painted(), "", who.doing));
+            self.connection.tell(&format!("{}{:gap$}{rank:12}{}", who.painted(), "", who.doing));
         }
     }
 
     fn edit(&mut self) {
         let header = [("reference", LAMP_VERB), ("name", "lamp:rub"), ("type", "moo-code")];
         let content = message(EDIT, "-content", &header);
-        if !self.link.send_message(EDIT, &content.multiline("content", self.lamp.clone())) {
+        if !self.connection.send_message(EDIT, &content.multiline("content", self.lamp.clone())) {
             self.lacks(EDIT);
         }
     }
 
     fn offer(&mut self, deed: &str, package: &str, suffix: &str, arguments: &[(&str, &str)]) {
-        self.link.tell(deed);
-        if !self.link.send(package, suffix, arguments) {
+        self.connection.tell(deed);
+        if !self.connection.send(package, suffix, arguments) {
             self.lacks(package);
         }
     }
 
     fn lacks(&mut self, package: &str) {
-        self.link.tell(&format!("That needs {package}, which your client did not offer."));
+        self.connection.tell(&format!("That needs {package}, which your client did not offer."));
     }
 }

@@ -5,7 +5,7 @@ use moomux_wire::mcp::Message;
 
 use super::cast::{Act, BO, CHAT, LOG, MABEL, TEAS, YOU};
 use super::commands::{LAMP_VERB, SITE, THINGS, VERBS};
-use super::link::*;
+use super::connection::*;
 use super::stage::Stage;
 use super::verb;
 
@@ -24,25 +24,28 @@ impl Stage {
             }
             (DIALOGS, "-answer") => {
                 let tea = TEAS.get(get("value")?.parse::<usize>().ok()?.checked_sub(1)?)?;
-                self.link.tell(&format!("{} pours you a cup of {tea}.", MABEL.painted()));
+                self.connection.tell(&format!("{} pours you a cup of {tea}.", MABEL.painted()));
             }
             (DIALOGS, "-refuse") => self.act(MABEL, Act::Say("More for me, then.")),
             (PRESUFFIX, "-run") => {
                 let (id, command) = ([("id", get("id")?)], get("command")?);
-                self.link.send(PRESUFFIX, "-begin", &id);
+                self.connection.send(PRESUFFIX, "-begin", &id);
                 self.command(command);
-                self.link.send(PRESUFFIX, "-end", &id);
+                self.connection.send(PRESUFFIX, "-end", &id);
             }
-            (PING, "") => _ = self.link.send(PING, "-reply", &[("id", get("id")?)]),
+            (PING, "") => _ = self.connection.send(PING, "-reply", &[("id", get("id")?)]),
             (PING, "-reply") => {
                 let (_, sent) = self.ping.take_if(|(id, _)| get("id") == Some(id))?;
-                self.link.tell(&format!("The echo is back in {} ms.", sent.elapsed().as_millis()));
+                self.connection
+                    .tell(&format!("The echo is back in {} ms.", sent.elapsed().as_millis()));
             }
             (SERVER_INFO, "-get") => {
                 let help = format!("{SITE}/help");
-                self.link.send(SERVER_INFO, "", &[("home_url", SITE), ("help_url", &help)]);
+                self.connection.send(SERVER_INFO, "", &[("home_url", SITE), ("help_url", &help)]);
             }
-            (REHASH, "-getcommands") => _ = self.link.send(REHASH, "-commands", &[("list", VERBS)]),
+            (REHASH, "-getcommands") => {
+                _ = self.connection.send(REHASH, "-commands", &[("list", VERBS)])
+            }
             (COMPLETE, "-request") => self.complete(get("id")?, get("prefix")?),
             (CLIENT, "-info") => {
                 self.client.push(format!("Client {} {}", get("name")?, get("text-version")?));
@@ -56,7 +59,7 @@ impl Stage {
 
     fn type_in_screen(&mut self, tag: &str, line: &str) {
         if tag == LOG && line == "clear" {
-            self.link.send(MULTIPLEX, "-cls", &[("tag", LOG)]);
+            self.connection.send(MULTIPLEX, "-cls", &[("tag", LOG)]);
             return;
         }
         self.post(tag, YOU, line);
@@ -66,7 +69,7 @@ impl Stage {
     }
 
     fn program(&mut self, code: &[String]) {
-        self.link.tell(&match verb::compile(code, YOU.name) {
+        self.connection.tell(&match verb::compile(code, YOU.name) {
             Ok(_) => {
                 self.lamp = code.into();
                 "0 errors.\nVerb programmed.".into()
@@ -88,6 +91,6 @@ impl Stage {
         let start = before.chars().count().to_string();
         let result = message(COMPLETE, "-result", &[("id", id), ("startpos", &start)])
             .multiline("options", options.map(String::from).collect());
-        self.link.send_message(COMPLETE, &result);
+        self.connection.send_message(COMPLETE, &result);
     }
 }

@@ -3,7 +3,7 @@
 
 mod cast;
 mod commands;
-mod link;
+mod connection;
 mod messages;
 mod people;
 mod stage;
@@ -44,7 +44,7 @@ async fn serve(mut socket: TcpStream) -> io::Result<()> {
     let mut stage = Stage::new();
     let mut buffer = [0; 4096];
     loop {
-        socket.write_all(&stage.link.take_output()).await?;
+        socket.write_all(&stage.connection.take_output()).await?;
         if stage.quitting {
             return Ok(());
         }

@@ -3,7 +3,7 @@
 use moomux_wire::Value;
 
 use super::cast::{BO, EVERYONE, ICONS, MENU, PIP, Who, YOU};
-use super::link::{Link, USERLIST};
+use super::connection::{Connection, USERLIST};
 
 pub struct People {
     pub present: Vec<Who>,
@@ -19,39 +19,43 @@ impl People {
         Self { present, gagged: Vec::new(), tag: None }
     }
 
-    pub fn introduce(&mut self, link: &mut Link) {
-        link.send(USERLIST, "-you", &[("nr", YOU.id)]);
-        self.tag = link.begin(USERLIST, &["icons", "fields", "d"]);
+    pub fn introduce(&mut self, connection: &mut Connection) {
+        connection.send(USERLIST, "-you", &[("nr", YOU.id)]);
+        self.tag = connection.begin(USERLIST, &["icons", "fields", "d"]);
         let Some(tag) = &self.tag else { return };
-        link.extend(tag, "fields", &strings(&["Object", "Name", "Icon", "Doing"]).to_string());
-        link.extend(tag, "icons", &strings(&ICONS).to_string());
-        self.change(link, '=', Value::List(self.present.iter().copied().map(row).collect()));
-        link.send(USERLIST, "-menu", &[("menu", MENU)]);
-        link.send(USERLIST, "-friends", &[("friends", &objects(BO).to_string())]);
-        link.send(USERLIST, "-gaglist", &[("gaglist", "{}")]);
+        connection.extend(
+            tag,
+            "fields",
+            &strings(&["Object", "Name", "Icon", "Doing"]).to_string(),
+        );
+        connection.extend(tag, "icons", &strings(&ICONS).to_string());
+        self.change(connection, '=', Value::List(self.present.iter().copied().map(row).collect()));
+        connection.send(USERLIST, "-menu", &[("menu", MENU)]);
+        connection.send(USERLIST, "-friends", &[("friends", &objects(BO).to_string())]);
+        connection.send(USERLIST, "-gaglist", &[("gaglist", "{}")]);
     }
 
-    pub fn arrive(&mut self, link: &mut Link, who: Who) {
+    pub fn arrive(&mut self, connection: &mut Connection, who: Who) {
         self.present.push(who);
-        self.change(link, '+', row(who));
+        self.change(connection, '+', row(who));
     }
 
-    pub fn leave(&mut self, link: &mut Link, who: Who) {
+    pub fn leave(&mut self, connection: &mut Connection, who: Who) {
         self.present.retain(|other| *other != who);
-        self.mark(link, '-', who);
+        self.mark(connection, '-', who);
     }
 
-    pub fn mark(&self, link: &mut Link, operator: char, who: Who) {
-        self.change(link, operator, objects(who));
+    pub fn mark(&self, connection: &mut Connection, operator: char, who: Who) {
+        self.change(connection, operator, objects(who));
     }
 
     pub fn is_gagged(&self, who: Who) -> bool {
         self.gagged.iter().any(|id| id.as_obj() == Some(who.id))
     }
 
-    fn change(&self, link: &mut Link, operator: char, value: Value) {
+    fn change(&self, connection: &mut Connection, operator: char, value: Value) {
         if let Some(tag) = &self.tag {
-            link.extend(tag, "d", &format!("{operator}{value}"));
+            connection.extend(tag, "d", &format!("{operator}{value}"));
         }
     }
 }

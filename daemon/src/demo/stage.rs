@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::cast::{Act, CHAT, Cue, EVENING, LAMP_CODE, LOG, OPENING, SCREENS, WELCOME, Who};
-use super::link::{EXTERNAL, Input, Link, MULTIPLEX, PAGES, STATUS};
+use super::connection::{Connection, EXTERNAL, Input, MULTIPLEX, PAGES, STATUS};
 use super::people::{People, strings};
 
 /// A client that knows no MCP gets its start after this.
@@ -15,7 +15,7 @@ const WAIT_FOR_MCP: Duration = Duration::from_secs(5);
 const THOUGHT: Duration = Duration::from_millis(700);
 
 pub struct Stage {
-    pub link: Link,
+    pub connection: Connection,
     pub people: People,
     pub lamp: Vec<String>,
     /// What the client has said about itself.
@@ -36,7 +36,7 @@ pub struct Stage {
 impl Stage {
     pub fn new() -> Self {
         let mut stage = Self {
-            link: Link::new(),
+            connection: Connection::new(),
             people: People::new(),
             lamp: LAMP_CODE.map(String::from).into(),
             client: Vec::new(),
@@ -54,7 +54,7 @@ impl Stage {
     }
 
     pub fn receive(&mut self, mut bytes: &[u8]) {
-        while let Some(input) = self.link.read(&mut bytes) {
+        while let Some(input) = self.connection.read(&mut bytes) {
             match (input, &mut self.early) {
                 (Input::Command(line), Some(early)) => early.push(line),
                 (Input::Command(line), None) => self.command(&line),
@@ -65,11 +65,11 @@ impl Stage {
     }
 
     fn start(&mut self) {
-        self.people.introduce(&mut self.link);
+        self.people.introduce(&mut self.connection);
         for (tag, name) in SCREENS {
-            self.link.send(MULTIPLEX, "-open", &[("tag", tag), ("name", name)]);
+            self.connection.send(MULTIPLEX, "-open", &[("tag", tag), ("name", name)]);
         }
-        self.link.send(EXTERNAL, "-query", &[]);
+        self.connection.send(EXTERNAL, "-query", &[]);
         if let Some(early) = self.early.take() {
             self.due = Instant::now();
             self.play();
@@ -112,33 +112,33 @@ impl Stage {
         match act {
             // A gagged character's pages still go out: hiding those is the client's part.
             Act::Say(_) | Act::Emote(_) | Act::Chat(_) if self.people.is_gagged(who) => {}
-            Act::Say(text) => self.link.tell(&format!("{name} says, \"{text}\"")),
-            Act::Emote(text) => self.link.tell(&format!("{name} {text}")),
+            Act::Say(text) => self.connection.tell(&format!("{name} says, \"{text}\"")),
+            Act::Emote(text) => self.connection.tell(&format!("{name} {text}")),
             Act::Chat(text) => self.post(CHAT, who, text),
             Act::Log(text) => self.post(LOG, who, text),
             Act::Page(text) => {
                 let lines = strings(&[text]).to_string();
-                if !self.link.send(PAGES, "-receive", &[("from", who.id), ("msg", &lines)]) {
-                    self.link.tell(&format!("{name} pages, \"{text}\""));
+                if !self.connection.send(PAGES, "-receive", &[("from", who.id), ("msg", &lines)]) {
+                    self.connection.tell(&format!("{name} pages, \"{text}\""));
                 }
             }
-            Act::Status(text) => _ = self.link.send(STATUS, "", &[("text", text)]),
+            Act::Status(text) => _ = self.connection.send(STATUS, "", &[("text", text)]),
             Act::Arrive => {
-                self.people.arrive(&mut self.link, who);
-                self.link.tell(&format!("{name} comes up the stairs, out of breath."));
+                self.people.arrive(&mut self.connection, who);
+                self.connection.tell(&format!("{name} comes up the stairs, out of breath."));
             }
             Act::Leave => {
-                self.people.leave(&mut self.link, who);
-                self.link.tell(&format!("{name} goes down the stairs."));
+                self.people.leave(&mut self.connection, who);
+                self.connection.tell(&format!("{name} goes down the stairs."));
             }
-            Act::Mark(operator) => self.people.mark(&mut self.link, operator, who),
+            Act::Mark(operator) => self.people.mark(&mut self.connection, operator, who),
         }
     }
 
     pub fn post(&mut self, screen: &str, who: Who, text: &str) {
         let line = format!("{}: {text}", who.painted());
-        if !self.link.send(MULTIPLEX, "-msg", &[("tag", screen), ("line", &line)]) {
-            self.link.tell(&format!("[{screen}] {line}"));
+        if !self.connection.send(MULTIPLEX, "-msg", &[("tag", screen), ("line", &line)]) {
+            self.connection.tell(&format!("[{screen}] {line}"));
         }
     }
 
@@ -147,7 +147,7 @@ impl Stage {
         let parts = text.split('`').zip(["\x1b[33m", "\x1b[0m"].into_iter().cycle());
         let mut painted: Vec<&str> = parts.flat_map(<[&str; 2]>::from).collect();
         painted.pop();
-        self.link.tell(&painted.concat());
+        self.connection.tell(&painted.concat());
     }
 }
 

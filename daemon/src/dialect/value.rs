@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::pattern::Pattern;
 use super::{Entry, Form};
-use crate::routing;
 
 /// In a list, this stands for what the entry held before.
 pub const INHERITED: &str = "...";
@@ -94,7 +93,7 @@ impl Value {
 }
 
 fn compile(entry: Entry, text: &str) -> Result<Arc<Pattern>, String> {
-    let regex = routing::compile(text)?;
+    let regex = crate::pattern::compile(text)?;
     if let Form::Heard(groups @ [first, ..]) | Form::Typed(groups @ [first, ..]) = entry.form()
         && !regex.capture_names().flatten().any(|name| groups.contains(&name))
     {

@@ -28,9 +28,9 @@ pub use handle::{Device, FrontEnd, HubHandle, Reply};
 
 use crate::clock;
 use crate::config::Config;
-use crate::file_id::FileId;
 use crate::hooks::Hooks;
 use crate::keeper::protocol::{self, Hello};
+use crate::platform::FileId;
 use crate::refusal::no_world;
 use crate::store::{Store, WorldId};
 use crate::world::{ClientId, Env, Outbox, Size, Waiter, World};

@@ -82,11 +82,9 @@ async fn tcp(addresses: Vec<SocketAddr>) -> io::Result<TcpStream> {
 
 fn tune(socket: &TcpStream) -> io::Result<()> {
     socket.set_nodelay(true)?;
-    let socket = SockRef::from(socket);
     // No probe is sent while data awaits its acknowledgement; this covers that case.
-    #[cfg(target_os = "linux")]
-    socket.set_tcp_user_timeout(Some(Duration::from_secs(45)))?;
-    socket.set_tcp_keepalive(&KEEPALIVE)
+    crate::platform::set_send_timeout(socket, Duration::from_secs(45))?;
+    SockRef::from(socket).set_tcp_keepalive(&KEEPALIVE)
 }
 
 /// Nothing tells which address of a UDP server works, so IPv4 is the first guess.

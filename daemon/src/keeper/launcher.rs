@@ -1,10 +1,7 @@
 //! Which program the keeper starts, and with what environment.
 
 use std::collections::BTreeMap;
-use std::convert::Infallible;
 use std::fs::File;
-use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, io};
@@ -12,9 +9,7 @@ use std::{env, io};
 use anyhow::Context;
 use moomux_shared::Paths;
 
-use super::inheritance;
-use super::process::Process;
-use crate::file_id::{FileId, OWN_PROGRAM};
+use crate::platform::{self, Channel, FileId, Process};
 
 pub struct Launcher {
     /// The path at which an upgrade will put the new binary.
@@ -28,7 +23,7 @@ pub struct Launcher {
 
 impl Launcher {
     pub fn new(program: PathBuf, paths: Paths) -> Self {
-        Self { program, paths, environment: None, proven: File::open(OWN_PROGRAM).ok() }
+        Self { program, paths, environment: None, proven: File::open(platform::own_program()).ok() }
     }
 
     pub fn set_environment(&mut self, variables: Vec<(String, String)>) {
@@ -38,8 +33,8 @@ impl Launcher {
     }
 
     /// The daemon with this process id has started well.
-    pub fn prove(&mut self, daemon: u32) {
-        if let Ok(binary) = File::open(format!("/proc/{daemon}/exe")) {
+    pub fn record_good_start(&mut self, daemon: u32) {
+        if let Ok(binary) = File::open(platform::program_of(daemon)) {
             self.proven = Some(binary);
         }
     }
@@ -50,7 +45,7 @@ impl Launcher {
 
     /// With the binary uninstalled, the keeper's own release is better than no daemon.
     fn installed(&self) -> &Path {
-        let candidates = [self.program.as_path(), Path::new(OWN_PROGRAM)];
+        let candidates = [self.program.as_path(), platform::own_program()];
         candidates.into_iter().find(|path| path.exists()).unwrap_or(&self.program)
     }
 
@@ -64,18 +59,19 @@ impl Launcher {
         if let Some(environment) = &self.environment {
             command.env_clear().envs(environment);
         }
-        command.arg0(&self.program).envs(self.paths.home_variable());
+        platform::set_program_name(&mut command, &self.program);
+        command.envs(self.paths.home_variable());
         command
     }
 
-    /// Starts a daemon with this line to the keeper.
-    pub fn spawn(&self, socket: OwnedFd, falls_back: bool) -> anyhow::Result<Process> {
+    /// Starts a daemon with this channel to the keeper.
+    pub fn spawn(&self, channel: Stdio, falls_back: bool) -> anyhow::Result<Process> {
         let binary = match self.proven.as_ref().filter(|_| falls_back) {
-            Some(proven) => format!("/proc/self/fd/{}", proven.as_raw_fd()).into(),
+            Some(proven) => platform::path_of(proven),
             None => self.installed().to_owned(),
         };
         let child =
-            self.command(&binary).arg("daemon-worker").stdin(socket).stdout(Stdio::null()).spawn();
+            self.command(&binary).arg("daemon-worker").stdin(channel).stdout(Stdio::null()).spawn();
         let child = child.with_context(|| format!("cannot run {}", binary.display()))?;
         Ok(Process::adopt(child.id())?)
     }
@@ -96,11 +92,9 @@ impl Launcher {
 
     /// Becomes the installed binary's keeper, with the same process id, lock and daemon.
     /// It returns only if that fails.
-    pub fn renew(&self, daemon: u32, socket: BorrowedFd, lock: &File) -> io::Result<Infallible> {
+    pub fn renew(&self, daemon: u32, channel: &Channel, lock: &File) -> io::Error {
         let mut command = self.command(&self.program);
         command.args(["daemon", "--adopt", &daemon.to_string()]);
-        let error = command.stdin(socket.try_clone_to_owned()?).stdout(lock.try_clone()?).exec();
-        inheritance::ignore_broken_pipes();
-        Err(error)
+        platform::replace_process(command, channel, lock)
     }
 }

@@ -5,19 +5,18 @@
 
 use std::collections::BTreeMap;
 use std::future::poll_fn;
-use std::os::fd::{AsFd, BorrowedFd};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use bytes::{Buf, BytesMut};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio::net::UnixStream;
 use tokio::task::{JoinSet, coop, yield_now};
 
 use super::datagrams::MAX_FRAMED;
-use super::link::{Link, MAX_PAYLOAD};
 use super::protocol::frame::Frame;
 use super::protocol::{Hello, LinkId, ToDaemon, ToKeeper, VERSION};
+use super::upstream::{MAX_PAYLOAD, Upstream};
+use crate::platform::Channel;
 
 /// What a daemon has said of its own life.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,14 +30,14 @@ pub enum Stage {
 
 /// The socket to the present daemon.
 struct Daemon {
-    socket: UnixStream,
+    socket: Channel,
     inbox: BytesMut,
     outbox: BytesMut,
     can_adopt: bool,
 }
 
 pub struct Relay {
-    links: BTreeMap<LinkId, Link>,
+    links: BTreeMap<LinkId, Upstream>,
     /// The link that was served last, so that each gets its turn.
     served: LinkId,
     closing: JoinSet<()>,
@@ -67,7 +66,7 @@ impl Relay {
     }
 
     /// Greets a new daemon.
-    pub fn attach(&mut self, socket: UnixStream, crashes: u32, fallback: Option<String>) {
+    pub fn attach(&mut self, socket: Channel, crashes: u32, fallback: Option<String>) {
         self.has_started |= self.stage != Stage::Starting;
         let hello = Hello {
             protocol: VERSION,
@@ -75,19 +74,20 @@ impl Relay {
             pid: std::process::id(),
             first: !self.has_started,
             crashes,
-            links: self.links.values_mut().map(Link::hand_over).collect(),
+            links: self.links.values_mut().map(Upstream::hand_over).collect(),
             fallback,
         };
         self.greet(socket, hello, Stage::Starting);
     }
 
     /// Takes over a daemon from the keeper that this process was before.
-    pub fn adopt(&mut self, socket: UnixStream) {
-        let news = ToDaemon::Renewed { protocol: VERSION, version: moomux_shared::VERSION.into() };
-        self.greet(socket, news, Stage::Ready);
+    pub fn adopt(&mut self, socket: Channel) {
+        let message =
+            ToDaemon::Renewed { protocol: VERSION, version: moomux_shared::VERSION.into() };
+        self.greet(socket, message, Stage::Ready);
     }
 
-    fn greet(&mut self, socket: UnixStream, greeting: impl Frame, stage: Stage) {
+    fn greet(&mut self, socket: Channel, greeting: impl Frame, stage: Stage) {
         let mut outbox = BytesMut::new();
         greeting.encode(&mut outbox);
         self.daemon = Some(Daemon { socket, inbox: BytesMut::new(), outbox, can_adopt: false });
@@ -99,13 +99,13 @@ impl Relay {
     }
 
     /// The daemon's socket, if another keeper could take it over now and lose nothing.
-    pub fn idle_socket(&self) -> Option<BorrowedFd<'_>> {
+    pub fn idle_channel(&self) -> Option<&Channel> {
         let daemon = self.daemon.as_ref().filter(|daemon| daemon.can_adopt)?;
         let is_idle = self.stage == Stage::Ready
             && self.environment.is_none()
             && (self.links.is_empty() && self.closing.is_empty())
             && (daemon.inbox.is_empty() && daemon.outbox.is_empty());
-        is_idle.then(|| daemon.socket.as_fd())
+        is_idle.then_some(&daemon.socket)
     }
 
     /// That of the present daemon, or else the last.
@@ -148,7 +148,7 @@ impl Relay {
     }
 
     pub async fn close_all(mut self) {
-        self.closing.extend(self.links.into_values().map(Link::close));
+        self.closing.extend(self.links.into_values().map(Upstream::close));
         self.closing.join_all().await;
     }
 
@@ -156,11 +156,11 @@ impl Relay {
     async fn round(&mut self) {
         // The runtime's budget would cut a round short, always at the same links.
         coop::unconstrained(poll_fn(|cx| {
-            let mut worked = self.hear_daemon(cx);
+            let mut worked = self.read_daemon(cx);
             for link in self.links.values_mut() {
                 worked |= link.advance(cx, &mut self.scratch);
             }
-            worked |= self.tell_daemon(cx);
+            worked |= self.write_daemon(cx);
             while let Poll::Ready(Some(_)) = self.closing.poll_join_next(cx) {
                 worked = true;
             }
@@ -170,7 +170,7 @@ impl Relay {
         yield_now().await;
     }
 
-    fn hear_daemon(&mut self, cx: &mut Context) -> bool {
+    fn read_daemon(&mut self, cx: &mut Context) -> bool {
         let Some(daemon) = &mut self.daemon else { return false };
         let mut buffer = ReadBuf::new(&mut self.scratch);
         if Pin::new(&mut daemon.socket).poll_read(cx, &mut buffer).is_pending() {
@@ -182,19 +182,19 @@ impl Relay {
         }
         daemon.inbox.extend_from_slice(buffer.filled());
         while let Some(message) = self.daemon.as_mut().and_then(Daemon::next_message) {
-            self.obey(message);
+            self.handle(message);
         }
         true
     }
 
-    fn obey(&mut self, message: ToKeeper) {
+    fn handle(&mut self, message: ToKeeper) {
         match message {
             ToKeeper::Open { link, endpoint } => {
-                let replaced = self.links.insert(link, Link::open(link, endpoint));
-                self.closing.extend(replaced.map(Link::close));
+                let replaced = self.links.insert(link, Upstream::open(link, endpoint));
+                self.closing.extend(replaced.map(Upstream::close));
             }
             ToKeeper::Resume { link, offset } => {
-                self.links.entry(link).or_insert_with(|| Link::unknown(link)).resume(offset);
+                self.links.entry(link).or_insert_with(|| Upstream::unknown(link)).resume(offset);
             }
             ToKeeper::Confirm { link, offset } => self.change(link, |link| link.confirm(offset)),
             ToKeeper::Write { link, offset, bytes } => {
@@ -202,7 +202,7 @@ impl Relay {
             }
             ToKeeper::Remember { link, memo } => self.change(link, |link| link.memo = memo),
             ToKeeper::Close { link } => {
-                self.closing.extend(self.links.remove(&link).map(Link::close));
+                self.closing.extend(self.links.remove(&link).map(Upstream::close));
             }
             ToKeeper::Environment(variables) => self.environment = Some(variables),
             ToKeeper::CanAdopt => self.daemon.iter_mut().for_each(|daemon| daemon.can_adopt = true),
@@ -212,21 +212,21 @@ impl Relay {
         }
     }
 
-    fn change(&mut self, link: LinkId, change: impl FnOnce(&mut Link)) {
+    fn change(&mut self, link: LinkId, change: impl FnOnce(&mut Upstream)) {
         self.links.get_mut(&link).map(change);
     }
 
-    fn tell_daemon(&mut self, cx: &mut Context) -> bool {
+    fn write_daemon(&mut self, cx: &mut Context) -> bool {
         let Some(daemon) = &mut self.daemon else { return false };
-        // News is fetched only for an empty outbox: a quiet link never queues behind a flood.
+        // Messages are fetched only for an empty outbox: a quiet link never queues behind a flood.
         if daemon.outbox.is_empty() {
             let last = self.served;
             for later in [true, false] {
                 for (&id, link) in self.links.iter_mut().filter(|(id, _)| (**id > last) == later) {
                     if daemon.outbox.len() < MAX_PAYLOAD
-                        && let Some(news) = link.news()
+                        && let Some(message) = link.next_message()
                     {
-                        news.encode(&mut daemon.outbox);
+                        message.encode(&mut daemon.outbox);
                         self.served = id;
                     }
                 }

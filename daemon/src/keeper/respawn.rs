@@ -1,12 +1,9 @@
 //! How soon to start another daemon, and what to tell it of the last ones.
 
-use std::os::unix::process::ExitStatusExt;
-use std::process::ExitStatus;
 use std::time::Duration;
 
-use rustix::process::Signal;
-
 use super::relay::Stage;
+use crate::platform::Termination;
 
 const FIRST_DELAY: Duration = Duration::from_millis(25);
 const LONGEST_DELAY: Duration = Duration::from_secs(30);
@@ -14,8 +11,6 @@ const LONGEST_DELAY: Duration = Duration::from_secs(30);
 const LONG_LIFE: Duration = Duration::from_secs(60);
 /// Rust's own exit status for a panic.
 pub const PANIC_STATUS: i32 = 101;
-const FAULTS: [Signal; 6] =
-    [Signal::ABORT, Signal::SEGV, Signal::BUS, Signal::ILL, Signal::FPE, Signal::TRAP];
 
 #[derive(Default)]
 pub struct Respawn {
@@ -26,17 +21,15 @@ pub struct Respawn {
 
 impl Respawn {
     /// The wait after a daemon that got as far as `stage` has ended.
-    pub fn after_exit(&mut self, status: ExitStatus, stage: Stage, lived: Duration) -> Duration {
-        let ended_by = |signal: &Signal| status.signal() == Some(signal.as_raw());
-        let killed = [Signal::KILL, Signal::TERM].iter().any(ended_by);
-        if stage == Stage::Restarting || (stage == Stage::Ready && killed) {
+    pub fn after_exit(&mut self, end: Termination, stage: Stage, lived: Duration) -> Duration {
+        if stage == Stage::Restarting || (stage == Stage::Ready && end == Termination::Killed) {
             *self = Self::default();
             return Duration::ZERO;
         }
         if lived >= LONG_LIFE {
             *self = Self::default();
         }
-        let crashed = status.code() == Some(PANIC_STATUS) || FAULTS.iter().any(ended_by);
+        let crashed = matches!(end, Termination::Exited(PANIC_STATUS) | Termination::Faulted);
         self.crashes = if crashed { self.crashes.saturating_add(1) } else { 0 };
         self.after_failure()
     }
@@ -50,17 +43,14 @@ impl Respawn {
 
 #[cfg(test)]
 mod tests {
+    use super::Termination::*;
     use super::*;
 
     const BRIEFLY: Duration = Duration::from_secs(1);
 
-    fn signalled(signal: Signal) -> ExitStatus {
-        ExitStatus::from_raw(signal.as_raw())
-    }
-
     fn after_crashes(count: u32) -> (Respawn, Vec<Duration>) {
         let mut respawn = Respawn::default();
-        let crashes = [signalled(Signal::ABORT), ExitStatus::from_raw(PANIC_STATUS << 8)];
+        let crashes = [Faulted, Exited(PANIC_STATUS)];
         let statuses = crashes.into_iter().cycle().take(count as usize);
         let delays = statuses.map(|s| respawn.after_exit(s, Stage::Ready, BRIEFLY)).collect();
         (respawn, delays)
@@ -76,8 +66,8 @@ mod tests {
 
     #[test]
     fn a_kill_or_a_restart_starts_afresh_at_once() {
-        let restart = (ExitStatus::default(), Stage::Restarting);
-        for (status, stage) in [(signalled(Signal::KILL), Stage::Ready), restart] {
+        let restart = (Exited(0), Stage::Restarting);
+        for (status, stage) in [(Killed, Stage::Ready), restart] {
             let (mut respawn, _) = after_crashes(5);
             assert_eq!(respawn.after_exit(status, stage, BRIEFLY), Duration::ZERO);
             assert_eq!((respawn.crashes, respawn.after_failure()), (0, FIRST_DELAY));
@@ -87,14 +77,14 @@ mod tests {
     #[test]
     fn a_kill_while_starting_is_no_crash_but_still_backs_off() {
         let (mut respawn, _) = after_crashes(2);
-        let delay = respawn.after_exit(signalled(Signal::KILL), Stage::Starting, BRIEFLY);
+        let delay = respawn.after_exit(Killed, Stage::Starting, BRIEFLY);
         assert_eq!((respawn.crashes, delay), (0, FIRST_DELAY * 4));
     }
 
     #[test]
     fn a_long_life_clears_the_record() {
         let (mut respawn, _) = after_crashes(5);
-        let delay = respawn.after_exit(signalled(Signal::SEGV), Stage::Ready, LONG_LIFE);
+        let delay = respawn.after_exit(Faulted, Stage::Ready, LONG_LIFE);
         assert_eq!((respawn.crashes, delay), (1, FIRST_DELAY));
     }
 }

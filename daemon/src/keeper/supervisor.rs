@@ -2,18 +2,16 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::os::unix::net::UnixStream;
-use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
-use tokio::signal::unix::{Signal, SignalKind, signal};
+use anyhow::Context;
 use tokio::time::{sleep, timeout};
 
 use super::launcher::Launcher;
-use super::process::Process;
 use super::relay::{Relay, Stage};
 use super::respawn::Respawn;
+use crate::platform::{self, Process, StopSignals, Termination};
 
 /// How long a daemon may take to exit, once it has hung up or been asked to.
 const EXIT_PATIENCE: Duration = Duration::from_secs(5);
@@ -22,18 +20,6 @@ pub enum Ending {
     Stopped,
     /// The first daemon gave up, and has said why.
     CouldNotStart,
-}
-
-struct StopSignals([Signal; 2]);
-
-impl StopSignals {
-    async fn next(&mut self) {
-        let [terminate, interrupt] = &mut self.0;
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    }
 }
 
 pub struct Supervisor {
@@ -48,17 +34,17 @@ pub struct Supervisor {
 
 impl Supervisor {
     pub fn new(launcher: Launcher, lock: File) -> io::Result<Self> {
-        let stop =
-            StopSignals([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?]);
+        let stop = StopSignals::new()?;
         let (relay, respawn) = (Relay::new(), Respawn::default());
         Ok(Self { launcher, lock, relay, respawn, stop, fallback: None })
     }
 
     /// Takes over the daemon with this process id, for [`Supervisor::run`].
-    pub fn adopt(&mut self, id: u32, socket: UnixStream) -> io::Result<Process> {
-        socket.set_nonblocking(true)?;
-        self.relay.adopt(tokio::net::UnixStream::from_std(socket)?);
-        Process::adopt(id)
+    pub fn adopt(&mut self, id: u32) -> anyhow::Result<Process> {
+        let channel = platform::inherited_channel()?;
+        self.relay
+            .adopt(channel.context("only a keeper starts this role; run `moomux daemon` instead")?);
+        Ok(Process::adopt(id)?)
     }
 
     pub async fn run(mut self, mut adopted: Option<Process>) -> anyhow::Result<Ending> {
@@ -76,10 +62,10 @@ impl Supervisor {
                     if stage != Stage::Restarting {
                         report(format_args!("the daemon ended ({status}); starting another"));
                     }
-                    let was_killed = matches!(status.signal(), Some(libc::SIGKILL | libc::SIGTERM));
-                    let failure = (stage == Stage::Starting && !was_killed)
+                    let end = Termination::from(status);
+                    let failure = (stage == Stage::Starting && end != Termination::Killed)
                         .then(|| format!("it ended with {status}; stderr.log may say why"));
-                    (self.respawn.after_exit(status, stage, started.elapsed()), failure)
+                    (self.respawn.after_exit(end, stage, started.elapsed()), failure)
                 }
                 Err(error) if first => return Err(error),
                 Err(error) => {
@@ -104,10 +90,8 @@ impl Supervisor {
         if let Some(variables) = self.relay.take_environment() {
             self.launcher.set_environment(variables);
         }
-        let (ours, theirs) = UnixStream::pair()?;
-        ours.set_nonblocking(true)?;
-        let ours = tokio::net::UnixStream::from_std(ours)?;
-        let daemon = self.launcher.spawn(theirs.into(), fallback.is_some())?;
+        let (ours, theirs) = platform::channel_to_child()?;
+        let daemon = self.launcher.spawn(theirs, fallback.is_some())?;
         self.relay.attach(ours, self.respawn.crashes, fallback);
         Ok(daemon)
     }
@@ -135,14 +119,14 @@ impl Supervisor {
 /// becomes that one's keeper as soon as it holds no connection.
 async fn serve(relay: &mut Relay, launcher: &mut Launcher, daemon: u32, lock: &File) {
     if relay.serve_until(|relay| relay.stage() != Stage::Starting).await {
-        launcher.prove(daemon);
+        launcher.record_good_start(daemon);
     }
     if launcher.has_newer_keeper()
-        && relay.serve_until(|relay| relay.idle_socket().is_some()).await
+        && relay.serve_until(|relay| relay.idle_channel().is_some()).await
         // Yet another binary may have been installed during the wait.
-        && let Some(socket) = relay.idle_socket().filter(|_| launcher.has_newer_keeper())
+        && let Some(channel) = relay.idle_channel().filter(|_| launcher.has_newer_keeper())
     {
-        let Err(error) = launcher.renew(daemon, socket, lock);
+        let error = launcher.renew(daemon, channel, lock);
         report(format_args!("cannot make way for a new keeper: {error}"));
     }
     relay.serve_daemon().await;

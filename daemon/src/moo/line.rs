@@ -23,7 +23,7 @@ impl ServerLine {
         let mut telnet = Telnet::client(settings.encoding);
         // A server that asks for the size waits for one, even if no front end is attached.
         telnet.resize(80, 24, &mut Vec::new());
-        let mcp = Endpoint::client(unguessable(), packages::offers(settings));
+        let mcp = Endpoint::client(unguessable(), packages::offers(&settings.disabled_packages));
         Self { telnet, mcp, configured: settings.encoding }
     }
 

@@ -1,10 +1,10 @@
 //! The player's own rules: routes for what arrives, and aliases for what is typed.
 
 mod aliases;
+mod command_guess;
 mod highlight;
 mod rule;
 mod sieve;
-mod slip;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -16,9 +16,9 @@ use serde::{Deserialize, Serialize};
 use crate::refusal::invalid;
 
 pub use aliases::Aliases;
+pub use command_guess::looks_like_command;
 pub use highlight::DEFAULT_HIGHLIGHT;
-pub use rule::{Rule, compile};
-pub use slip::looks_like_command;
+pub use rule::Rule;
 
 const BLOCK_LINES: u32 = 100;
 

@@ -7,6 +7,7 @@ use regex::{Captures, Regex};
 
 use super::template::Template;
 use super::{Destination, highlight, sieve};
+use crate::pattern::compile;
 use crate::refusal::invalid;
 
 /// What is wrong with a route, and in which of its keys.
@@ -112,14 +113,5 @@ fn contradiction(route: &Route) -> Option<(&'static str, &'static str)> {
         ("max_lines", "`max_lines` needs `until`, the pattern that ends the block")
     } else {
         return None;
-    })
-}
-
-/// Compiles a user's pattern, or says in one line what is wrong with it.
-pub fn compile(pattern: &str) -> Result<Regex, String> {
-    Regex::new(pattern).map_err(|error| {
-        let error = error.to_string();
-        let cause = error.lines().last().unwrap_or("").trim_start_matches("error: ");
-        format!("`{pattern}` is not a regular expression: {cause}")
     })
 }

@@ -5,11 +5,10 @@ use std::io;
 use futures_util::future::{LocalBoxFuture, OptionFuture};
 use futures_util::stream::FuturesUnordered;
 use futures_util::{FutureExt, StreamExt};
+use interprocess::local_socket::tokio::Stream;
 use moomux_shared::frame::{Encoding, Greeting, Splitter};
 use moomux_shared::{Call, Error, ErrorCode, Event, Message, Request, Response, VERSION};
-use tokio::io::AsyncWriteExt;
-use tokio::net::UnixStream;
-use tokio::net::unix::OwnedWriteHalf;
+use tokio::io::{AsyncWriteExt, WriteHalf};
 use tokio::sync::mpsc;
 use tokio_util::codec::FramedRead;
 
@@ -20,14 +19,14 @@ const MAX_PENDING: usize = 256;
 
 struct Connection {
     front_end: FrontEnd,
-    writer: OwnedWriteHalf,
+    writer: WriteHalf<Stream>,
     encoding: Encoding,
     pending: FuturesUnordered<LocalBoxFuture<'static, Message>>,
     events: Option<mpsc::Receiver<Event>>,
 }
 
-pub async fn serve(stream: UnixStream, front_end: FrontEnd) -> io::Result<()> {
-    let (reader, writer) = stream.into_split();
+pub async fn serve(stream: Stream, front_end: FrontEnd) -> io::Result<()> {
+    let (reader, writer) = tokio::io::split(stream);
     let mut frames = FramedRead::new(reader, Splitter::default());
     let mut connection = Connection {
         front_end,
@@ -50,7 +49,7 @@ pub async fn serve(stream: UnixStream, front_end: FrontEnd) -> io::Result<()> {
                         connection.encoding = greeting.encoding();
                         frames.decoder_mut().encoding = connection.encoding;
                     } else {
-                        connection.take(&frame).await?;
+                        connection.handle(&frame).await?;
                     }
                 }
                 Some(Err(error)) => {
@@ -58,7 +57,7 @@ pub async fn serve(stream: UnixStream, front_end: FrontEnd) -> io::Result<()> {
                     return connection.send(Message::Error { id: 0, error }).await;
                 }
                 // An empty write tells a closed socket from a half-closed one.
-                None => reading = connection.writer.try_write(&[]).map(|_| false)?,
+                None => reading = connection.writer.write(&[]).await.map(|_| false)?,
             },
             Some(event) = OptionFuture::from(connection.events.as_mut().map(mpsc::Receiver::recv)) => {
                 connection.send_events(event.ok_or(io::ErrorKind::BrokenPipe)?).await?;
@@ -90,7 +89,7 @@ fn explain(cause: &str, json: &serde_json::Value) -> String {
 }
 
 impl Connection {
-    async fn take(&mut self, frame: &[u8]) -> io::Result<()> {
+    async fn handle(&mut self, frame: &[u8]) -> io::Result<()> {
         match self.encoding.decode(frame) {
             Ok(Call { id, request: Request::Follow(follow) }) => {
                 let started = self.front_end.follow(follow).map(|(after, events)| {

@@ -2,18 +2,20 @@
 
 mod connection;
 
-use std::os::unix::fs::MetadataExt;
 use std::time::Duration;
 use std::{fs, io};
 
 use anyhow::Context;
+use interprocess::local_socket::tokio::Listener;
+use interprocess::local_socket::tokio::prelude::*;
 use moomux_shared::Paths;
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
-use tokio::net::{UnixListener, UnixStream};
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 
 use crate::hub::HubHandle;
+use crate::platform::{self, FileId};
+use crate::timer::sleep_until;
 
 /// Accepting fails when the process is out of descriptors, and would at once fail again.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
@@ -22,8 +24,8 @@ pub const REMOVAL_PAUSE: Duration = Duration::from_millis(200);
 
 pub struct Socket {
     paths: Paths,
-    listener: UnixListener,
-    inode: u64,
+    listener: Listener,
+    file: FileId,
 }
 
 impl Socket {
@@ -35,8 +37,8 @@ impl Socket {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
                 _ => {}
             }
-            let listener = paths.bind_socket()?;
-            Ok(Self { paths: paths.clone(), listener, inode: fs::metadata(&path)?.ino() })
+            let listener = platform::listen(paths)?;
+            Ok(Self { paths: paths.clone(), listener, file: fs::metadata(&path)?.into() })
         };
         bind().with_context(|| format!("cannot listen on {}", path.display()))
     }
@@ -51,7 +53,7 @@ impl Socket {
         loop {
             tokio::select! {
                 accepted = self.listener.accept() => match accepted {
-                    Ok((stream, _)) if is_ours(&stream) => {
+                    Ok(stream) if platform::is_same_user(&stream) => {
                         tokio::task::spawn_local(connection::serve(stream, hub.front_end()));
                     }
                     Ok(_) => tracing::warn!("refused a connection from another user"),
@@ -61,7 +63,7 @@ impl Socket {
                     }
                 },
                 Some(()) = removals.recv() => check_at = Some(Instant::now() + REMOVAL_PAUSE),
-                () = crate::run::sleep_until(check_at) => {
+                () = sleep_until(check_at) => {
                     check_at = None;
                     if hub.with(|hub| { hub.check_home(); hub.exit() }).is_none() {
                         self.restore();
@@ -85,15 +87,11 @@ impl Socket {
     }
 
     fn restore(&mut self) {
-        if !fs::metadata(self.paths.socket()).is_ok_and(|socket| socket.ino() == self.inode) {
+        if FileId::of(&self.paths.socket()) != Some(self.file) {
             match Self::bind(&self.paths) {
                 Ok(socket) => *self = socket,
                 Err(error) => tracing::error!("{error:#}"),
             }
         }
     }
-}
-
-fn is_ours(stream: &UnixStream) -> bool {
-    stream.peer_cred().is_ok_and(|peer| peer.uid() == rustix::process::geteuid().as_raw())
 }

@@ -43,7 +43,7 @@ use row::{Block, Heading, Listing, RowWriter};
 pub use schema::check_layout;
 pub use search::Search;
 
-use crate::file_id::FileId;
+use crate::platform::FileId;
 
 const MIN_RESERVATION: u64 = 10_000;
 /// Reserving waits for the disk, so a flood reserves for this many commits like its latest.

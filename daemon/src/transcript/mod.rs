@@ -1,6 +1,5 @@
 //! The plain-text logs. Each is a follower of its world, so a slow disk delays no one else.
 
-mod name;
 mod writer;
 
 use std::collections::HashMap;
@@ -12,9 +11,8 @@ use moomux_shared::{Event, Follow, Line, Paths};
 use tokio::sync::watch;
 use tokio::task::{spawn_blocking, spawn_local};
 
-pub use self::name::LogName;
 use self::writer::Writer;
-use crate::config::Config;
+use crate::config::{Config, LogName};
 use crate::hub::HubHandle;
 
 const RETRY: Duration = Duration::from_secs(10);

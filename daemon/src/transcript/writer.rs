@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use moomux_shared::{Line, LineKind, MAIN, Seq, Time, private_file};
 use serde::{Deserialize, Serialize};
 
-use super::LogName;
+use crate::config::LogName;
 
 /// More than one batch of lines can take.
 const MAX_UNCONFIRMED: u64 = 8 << 20;

@@ -1,12 +1,11 @@
 //! Putting a backup in a home's place. It is checked and unpacked before anything is moved.
 
-use std::fs::{self, DirBuilder, File};
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use moomux_shared::{Paths, Time, private_file};
+use moomux_shared::{Paths, Time, create_private_folder, private_file};
 
 use super::{Pause, Progress, archive};
 use crate::store::{self, aside};
@@ -32,7 +31,7 @@ impl<'a> Restore<'a> {
         // One that was interrupted may have left its files.
         restore.clear();
         let staged = &restore.staged;
-        make_folder(&staged.drafts())?;
+        create_private_folder(&staged.drafts())?;
         let database = private_file().read(true).write(true).open(staged.database())?;
         let files = archive::unpack(&backup, &database, progress)?;
         drop(database);
@@ -52,7 +51,7 @@ impl<'a> Restore<'a> {
         store::copy::adopt(&self.staged.database(), &home.database())?;
         let folder = home.state().join(format!("{KEPT}{}", Time::now().0));
         let kept = Paths::under(&folder);
-        make_folder(kept.state())?;
+        create_private_folder(kept.state())?;
         let mut moves = Moves::default();
         if let Err(error) = self.swap(home, &kept, &mut moves) {
             moves
@@ -108,10 +107,6 @@ impl Moves {
     fn undo(self) -> io::Result<()> {
         self.0.into_iter().rev().try_for_each(|(from, to)| fs::rename(to, from))
     }
-}
-
-fn make_folder(path: &Path) -> io::Result<()> {
-    DirBuilder::new().recursive(true).mode(0o700).create(path)
 }
 
 fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {

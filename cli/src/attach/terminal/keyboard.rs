@@ -1,31 +1,22 @@
 //! Standard input, as keys from a terminal or as lines from anything else.
 
 use std::io::{self, BufRead, IsTerminal, stdin};
-use std::os::fd::AsFd;
 
-use tokio::io::Interest;
-use tokio::net::unix::pipe;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, timeout_at};
 
 use super::decode::{Decoder, Input};
+use crate::platform::terminal::Reader;
 
 pub enum Keyboard {
-    /// Read only when there is something to read, so that an editor can have the terminal.
-    Terminal {
-        stdin: pipe::Receiver,
-        decoder: Decoder,
-        last_read: Instant,
-    },
+    Terminal { stdin: Reader, decoder: Decoder, last_read: Instant },
     Lines(mpsc::Receiver<String>),
 }
 
 impl Keyboard {
     pub fn new() -> io::Result<Self> {
         if stdin().is_terminal() {
-            // Unchecked, since the descriptor is shared with the shell and must stay blocking.
-            let stdin = stdin().as_fd().try_clone_to_owned()?;
-            let stdin = pipe::Receiver::from_owned_fd_unchecked(stdin)?;
+            let stdin = Reader::new()?;
             return Ok(Self::Terminal {
                 stdin,
                 decoder: Decoder::default(),
@@ -58,21 +49,18 @@ impl Keyboard {
             if let Some(input) = decoder.next() {
                 return Some(input);
             }
-            let readable = stdin.ready(Interest::READABLE);
+            let readable = stdin.wait();
             let ready = match decoder.patience() {
                 Some(patience) => timeout_at(*last_read + patience, readable).await.ok(),
                 None => Some(readable.await),
             };
             let is_closed = match &ready {
-                Some(ready) => ready.as_ref().ok()?.is_read_closed(),
+                Some(ready) => *ready.as_ref().ok()?,
                 None => false,
             };
             // After a busy spell the deadline may have passed with the rest waiting all along.
             let mut bytes = [0; 4096];
-            match stdin
-                .try_io(|| read_waiting(stdin, &mut bytes))
-                .or_else(|_| read_waiting(stdin, &mut bytes))
-            {
+            match stdin.read(&mut bytes) {
                 Ok(count) => {
                     decoder.feed(&bytes[..count]);
                     *last_read = Instant::now();
@@ -88,12 +76,5 @@ impl Keyboard {
                 }
             }
         }
-    }
-}
-
-fn read_waiting(terminal: &pipe::Receiver, bytes: &mut [u8]) -> io::Result<usize> {
-    match rustix::io::ioctl_fionread(terminal)? {
-        0 => Err(io::ErrorKind::WouldBlock.into()),
-        _ => Ok(rustix::io::read(terminal, bytes)?),
     }
 }

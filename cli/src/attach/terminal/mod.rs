@@ -4,13 +4,13 @@ mod decode;
 mod keyboard;
 mod sequences;
 
-use std::io::{self, IsTerminal, stdin, stdout};
+use std::io::{self, IsTerminal, stdin};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-
-use rustix::termios::{LocalModes, OptionalActions, OutputModes, Termios, tcgetattr, tcsetattr};
 
 pub use self::decode::{Input, Mouse};
 pub use self::keyboard::Keyboard;
+use crate::platform::terminal::{SavedMode, make_raw};
+pub use crate::platform::terminal::{echoes, size, write};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Modes {
@@ -41,7 +41,7 @@ impl Modes {
 
 /// What must be undone. It is global so that a panic can undo it.
 struct Taken {
-    original: Option<Termios>,
+    original: Option<SavedMode>,
     modes: Modes,
 }
 
@@ -73,7 +73,10 @@ impl Terminal {
             let mut taken = taken();
             let taken = match &mut *taken {
                 Some(taken) => taken,
-                none => none.insert(Taken { original: make_raw()?, modes: Modes::default() }),
+                none => none.insert(Taken {
+                    original: stdin().is_terminal().then(make_raw).transpose()?,
+                    modes: Modes::default(),
+                }),
             };
             std::mem::replace(&mut taken.modes, modes)
         };
@@ -91,35 +94,13 @@ impl Drop for Terminal {
     }
 }
 
-fn make_raw() -> io::Result<Option<Termios>> {
-    if !stdin().is_terminal() {
-        return Ok(None);
-    }
-    let original = tcgetattr(stdin())?;
-    let mut raw = original.clone();
-    raw.make_raw();
-    // Plain mode writes ordinary lines.
-    raw.output_modes = original.output_modes | OutputModes::OPOST;
-    tcsetattr(stdin(), OptionalActions::Now, &raw)?;
-    Ok(Some(original))
-}
-
 /// Errors are ignored: they mean that the terminal has gone.
 fn restore() {
     let Some(Taken { original, modes }) = taken().take() else { return };
     let _ = write(modes.change_to(Modes::default()));
     if let Some(original) = original {
-        let _ = tcsetattr(stdin(), OptionalActions::Now, &original);
+        let _ = original.restore();
     }
-}
-
-/// Writes to standard output with no buffer, in which a failed write would stay to fail again.
-pub fn write(bytes: impl AsRef<[u8]>) -> io::Result<()> {
-    let mut rest = bytes.as_ref();
-    while !rest.is_empty() {
-        rest = &rest[rustix::io::retry_on_intr(|| rustix::io::write(stdout(), rest))?..];
-    }
-    Ok(())
 }
 
 /// The answer, if one comes, is an [`Input::Background`].
@@ -129,18 +110,6 @@ pub fn ask_for_background() {
         // A terminal that has gone is noticed when presenting.
         let _ = write("\x1b]11;?\x1b\\");
     }
-}
-
-/// Whether the terminal expects programs to echo. An Emacs shell does not: it shows the line itself.
-pub fn echoes() -> bool {
-    tcgetattr(stdin()).is_ok_and(|termios| termios.local_modes.contains(LocalModes::ECHO))
-}
-
-/// Columns and rows, if there is a terminal that knows them.
-pub fn size() -> Option<(u16, u16)> {
-    let size = rustix::termios::tcgetwinsize(stdout());
-    let size = size.or_else(|_| rustix::termios::tcgetwinsize(stdin())).ok()?;
-    (size.ws_col > 0 && size.ws_row > 0).then_some((size.ws_col, size.ws_row))
 }
 
 #[cfg(test)]

@@ -5,9 +5,8 @@
 mod receipt;
 
 use std::ffi::OsStr;
-use std::fs::{self, DirBuilder, Permissions};
+use std::fs::{self};
 use std::io::Write;
-use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -77,12 +76,10 @@ fn make_dir(edit: &EditInfo) -> Result<PathBuf> {
     paths.create()?;
     if edit.letter {
         let dir = letter_dir(edit)?;
-        DirBuilder::new().recursive(true).mode(0o700).create(&dir)?;
+        moomux_shared::create_private_folder(&dir)?;
         return Ok(dir);
     }
-    let mut builder = tempfile::Builder::new();
-    let builder = builder.prefix(DIR_PREFIX).permissions(Permissions::from_mode(0o700));
-    Ok(builder.tempdir_in(paths.state())?.keep())
+    Ok(crate::platform::files::private_temporary_folder(paths.state(), DIR_PREFIX)?.keep())
 }
 
 struct Copy<'a> {

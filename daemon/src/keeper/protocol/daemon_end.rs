@@ -1,18 +1,15 @@
 //! The daemon's end of the socket to its keeper.
 
-use std::fs::File;
 use std::io;
-use std::os::fd::AsFd;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bytes::{Buf, BytesMut};
 use tokio::io::AsyncReadExt;
-use tokio::net::UnixStream;
-use tokio::net::unix::{OwnedReadHalf, OwnedWriteHalf};
 use tokio::runtime::Handle;
 
 use super::frame::Frame;
 use super::{Hello, ToDaemon, ToKeeper};
+use crate::platform::{self, Channel, ChannelReader, ChannelWriter};
 
 /// Room for a few whole `Data` frames, so that a flood takes few reads.
 const READ_BUFFER: usize = 192 << 10;
@@ -20,14 +17,10 @@ const LEAST_READ: usize = 4 << 10;
 
 /// Takes the socket from standard input, which no child of the daemon then inherits.
 pub async fn join() -> io::Result<(Hello, Receiver, Sender)> {
-    let socket = std::os::unix::net::UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
-    socket.local_addr().map_err(|_| no_keeper())?;
-    rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
-    socket.set_nonblocking(true)?;
-    greet(UnixStream::from_std(socket)?).await
+    greet(platform::inherited_channel()?.ok_or_else(no_keeper)?).await
 }
 
-async fn greet(socket: UnixStream) -> io::Result<(Hello, Receiver, Sender)> {
+async fn greet(socket: Channel) -> io::Result<(Hello, Receiver, Sender)> {
     // Until the runtime has seen the socket writable, it would refuse to try a write.
     socket.writable().await?;
     let (reader, writer) = socket.into_split();
@@ -42,7 +35,7 @@ fn no_keeper() -> io::Error {
 }
 
 pub struct Receiver {
-    reader: OwnedReadHalf,
+    reader: ChannelReader,
     buffer: BytesMut,
 }
 
@@ -71,7 +64,7 @@ impl Receiver {
 pub struct Sender(Arc<Outbox>);
 
 struct Outbox {
-    writer: OwnedWriteHalf,
+    writer: ChannelWriter,
     /// What the socket would not take. While there is any, a task is flushing it.
     queue: Mutex<BytesMut>,
     runtime: Handle,
@@ -115,7 +108,7 @@ impl Sender {
 #[cfg(test)]
 impl Sender {
     /// [`join`], over a given socket.
-    pub(in crate::keeper) async fn over(socket: UnixStream) -> (Hello, Receiver, Self) {
+    pub(in crate::keeper) async fn over(socket: Channel) -> (Hello, Receiver, Self) {
         greet(socket).await.unwrap()
     }
 }

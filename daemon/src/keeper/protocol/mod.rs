@@ -71,7 +71,7 @@ pub struct ConnectError {
     pub lasting: bool,
 }
 
-/// A link's story is `Failed`, or `Opened`, any `Data` and at last `Closed`.
+/// A link's messages are `Failed`, or `Opened`, any `Data` and at last `Closed`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ToDaemon {
     Opened {
@@ -113,7 +113,7 @@ pub enum ToKeeper {
         link: LinkId,
         endpoint: Endpoint,
     },
-    /// Tells a held link's story again, with the data from `offset` or from
+    /// Repeats a held link's messages, with the data from `offset` or from
     /// the earliest byte still held. A new daemon hears nothing of it before.
     Resume {
         link: LinkId,

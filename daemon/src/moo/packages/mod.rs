@@ -12,16 +12,15 @@ mod ping;
 mod serverinfo;
 pub mod simpleedit;
 mod status;
-mod table;
 pub mod userlist;
 
 use std::time::Duration;
 
+pub use crate::mcp_packages::{Kind, in_use, offers, resolve};
 use moomux_shared::Time;
 use moomux_wire::mcp::Message;
 use moomux_wire::{LiteralError, Value};
 use serde::{Deserialize, Serialize};
-pub use table::{Kind, in_use, offers, resolve};
 
 use super::line::ServerLine;
 use crate::session::{Context, Effect, RosterInfo};

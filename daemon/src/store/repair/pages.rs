@@ -6,9 +6,9 @@
 use std::collections::HashMap;
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::FileExt;
 use std::path::Path;
 
+use crate::platform::read_at;
 use crate::store::aside;
 
 /// What every release has given its databases.
@@ -90,9 +90,9 @@ impl Pages {
 /// What is cut off, or lies in a sector that the disk cannot read, comes as zeros.
 fn read(file: &File, at: u64, length: usize) -> Vec<u8> {
     let mut bytes = vec![0; length];
-    if file.read_exact_at(&mut bytes, at).is_err() {
+    if read_at(file, &mut bytes, at).ok() != Some(length) {
         for (sector, at) in bytes.chunks_mut(SECTOR_BYTES).zip((at..).step_by(SECTOR_BYTES)) {
-            let count = file.read_at(sector, at).unwrap_or(0);
+            let count = read_at(file, sector, at).unwrap_or(0);
             sector[count..].fill(0);
         }
     }

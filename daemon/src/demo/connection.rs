@@ -49,7 +49,7 @@ pub enum Input {
     Message { package: &'static str, message: Message },
 }
 
-pub struct Link {
+pub struct Connection {
     telnet: Telnet,
     mcp: Endpoint,
     /// Multiline messages so far, by tag.
@@ -57,7 +57,7 @@ pub struct Link {
     output: Vec<u8>,
 }
 
-impl Link {
+impl Connection {
     pub fn new() -> Self {
         let offers = PACKAGES.map(|package| {
             let version = match package {

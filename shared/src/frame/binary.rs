@@ -5,7 +5,7 @@ use std::io;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::frame::MAX_FRAME;
+use super::MAX_FRAME;
 
 /// The limit stops a length inside a frame from reserving more memory than a
 /// frame could fill. bincode counts decoded sizes, which exceed encoded ones.

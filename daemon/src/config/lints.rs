@@ -4,7 +4,7 @@ use moomux_shared::{Error, Route};
 
 use super::WorldSettings;
 use super::reader::{Field, Section, nearest};
-use crate::moo::PackageKind;
+use crate::mcp_packages::Kind as PackageKind;
 use crate::template;
 
 /// A misspelt name in a heading such as `[[worlds.NAME.routes]]` makes a world of its own.

@@ -1,5 +1,5 @@
-//! One connection: its socket, the bytes waiting in each direction, and how
-//! much of its story the present daemon has heard.
+//! One connection to a server: its socket, the bytes waiting in each direction, and how much of
+//! them the present daemon has been sent. The protocol calls it a link.
 
 use std::io;
 use std::pin::Pin;
@@ -29,30 +29,30 @@ enum Phase {
     Closed(Option<String>),
 }
 
-/// What the present daemon is to hear next.
+/// What the present daemon is to be sent next.
 #[derive(Clone, Copy)]
-enum Telling {
-    Nothing,
+enum Delivery {
+    Paused,
     /// How connecting went, and then the data from this offset.
     Outcome(u64),
     Data(u64),
 }
 
-pub struct Link {
+pub struct Upstream {
     id: LinkId,
     phase: Phase,
     backlog: Backlog,
-    telling: Telling,
+    delivery: Delivery,
     outgoing: BytesMut,
     /// Reading goes on after a write fails: the server's last words may say why.
     write_error: Option<io::Error>,
     /// The offset after the last numbered byte taken.
     taken: u64,
-    owes_receipt: bool,
+    owes_acknowledgement: bool,
     pub memo: Vec<String>,
 }
 
-impl Link {
+impl Upstream {
     pub fn open(id: LinkId, endpoint: Endpoint) -> Self {
         Self::new(id, Phase::Connecting(Box::pin(connect(endpoint))))
     }
@@ -62,11 +62,11 @@ impl Link {
             id,
             phase,
             backlog: Backlog::default(),
-            telling: Telling::Outcome(0),
+            delivery: Delivery::Outcome(0),
             outgoing: BytesMut::new(),
             write_error: None,
             taken: 0,
-            owes_receipt: false,
+            owes_acknowledgement: false,
             memo: Vec::new(),
         }
     }
@@ -76,15 +76,15 @@ impl Link {
         Self::new(id, Phase::Closed(Some("the keeper does not hold this connection".into())))
     }
 
-    /// Falls silent until the new daemon resumes it.
+    /// Sends nothing more until the new daemon resumes it.
     pub fn hand_over(&mut self) -> HeldLink {
-        self.telling = Telling::Nothing;
-        self.owes_receipt = false;
+        self.delivery = Delivery::Paused;
+        self.owes_acknowledgement = false;
         HeldLink { link: self.id, received: self.backlog.end(), memo: self.memo.clone() }
     }
 
     pub fn resume(&mut self, offset: u64) {
-        self.telling = Telling::Outcome(offset);
+        self.delivery = Delivery::Outcome(offset);
     }
 
     pub fn confirm(&mut self, offset: u64) {
@@ -95,7 +95,7 @@ impl Link {
         if let Some(offset) = offset {
             let repeated = self.taken.saturating_sub(offset).min(bytes.len() as u64);
             self.taken = self.taken.max(offset.saturating_add(bytes.len() as u64));
-            self.owes_receipt = true;
+            self.owes_acknowledgement = true;
             bytes = &bytes[repeated as usize..];
         }
         if self.write_error.is_some() || matches!(self.phase, Phase::Failed(_) | Phase::Closed(_)) {
@@ -107,31 +107,31 @@ impl Link {
         self.outgoing.extend_from_slice(bytes);
     }
 
-    /// The next part of the story, if there is one yet.
-    pub fn news(&mut self) -> Option<ToDaemon> {
+    /// The next message for the daemon, if there is one yet.
+    pub fn next_message(&mut self) -> Option<ToDaemon> {
         let link = self.id;
-        match (self.telling, &self.phase) {
-            (Telling::Nothing, _) | (_, Phase::Connecting(_)) => None,
+        match (self.delivery, &self.phase) {
+            (Delivery::Paused, _) | (_, Phase::Connecting(_)) => None,
             (_, Phase::Failed(error)) => {
-                self.telling = Telling::Nothing;
+                self.delivery = Delivery::Paused;
                 Some(ToDaemon::Failed { link, error: error.clone() })
             }
-            (Telling::Outcome(offset), _) => {
-                self.telling = Telling::Data(offset);
+            (Delivery::Outcome(offset), _) => {
+                self.delivery = Delivery::Data(offset);
                 Some(ToDaemon::Opened { link })
             }
-            _ if self.owes_receipt => {
-                self.owes_receipt = false;
+            _ if self.owes_acknowledgement => {
+                self.owes_acknowledgement = false;
                 Some(ToDaemon::Wrote { link, offset: self.taken })
             }
-            (Telling::Data(next), phase) => {
+            (Delivery::Data(next), phase) => {
                 let (offset, bytes) = self.backlog.read(next, MAX_PAYLOAD);
-                self.telling = Telling::Data(offset + bytes.len() as u64);
+                self.delivery = Delivery::Data(offset + bytes.len() as u64);
                 if !bytes.is_empty() {
                     return Some(ToDaemon::Data { link, offset, bytes });
                 }
                 let Phase::Closed(error) = phase else { return None };
-                self.telling = Telling::Nothing;
+                self.delivery = Delivery::Paused;
                 Some(ToDaemon::Closed { link, error: error.clone() })
             }
         }

@@ -4,14 +4,14 @@
 //! same build, bincode frames follow, each after its length as four big-endian
 //! bytes. Otherwise each frame is a line of JSON.
 
+mod binary;
+
 use std::io;
 
 use bytes::{Buf, BufMut, Bytes, BytesMut};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio_util::codec::Decoder;
-
-use crate::binary;
 
 pub const MAX_FRAME: usize = 32 << 20;
 const LENGTH_BYTES: usize = 4;

@@ -1,19 +1,26 @@
-//! What a process gets from whoever starts it, and a keeper must not hold on to for months.
+//! Detaching: giving up what a process gets from whoever starts it, and must not hold for months.
 #![expect(unsafe_code, reason = "no safe call closes a bare descriptor or resets a signal")]
 
 use std::os::fd::RawFd;
-use std::{fs, mem, ptr};
+use std::{fs, io, mem, ptr};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 /// Call it first of all, while this process has one thread and has opened nothing.
-pub fn renounce() {
+pub fn drop_inherited_state() {
     close_descriptors();
     reset_signals();
     for resource in [Resource::Cpu, Resource::Fsize, Resource::As, Resource::Data] {
         let maximum = getrlimit(resource).maximum;
         let _ = setrlimit(resource, Rlimit { current: maximum, maximum });
     }
+}
+
+/// Leaves the terminal's session and the working directory.
+pub fn leave_terminal() -> io::Result<()> {
+    // It fails only for a group leader, which whoever started us has set apart already.
+    let _ = rustix::process::setsid();
+    std::env::set_current_dir("/")
 }
 
 /// A script's pipe or lock would otherwise stay open, and the script would wait on it.
@@ -42,7 +49,7 @@ fn reset_signals() {
 }
 
 /// Every Rust program starts so, and an `exec` that fails has undone it.
-pub fn ignore_broken_pipes() {
+pub(super) fn ignore_broken_pipes() {
     // SAFETY: Nothing handles this signal.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
 }

@@ -1,9 +1,7 @@
-//! Every package's names and versions.
+//! Every MCP package's names and versions, for the session, the proxy and the config.
 
 use moomux_wire::mcp::{Endpoint, Offer, Version};
 use serde::{Deserialize, Serialize};
-
-use crate::config::WorldSettings;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
@@ -94,8 +92,8 @@ impl Kind {
 }
 
 /// What to advertise. Switching a package off switches off all its names.
-pub fn offers(settings: &WorldSettings) -> Vec<Offer> {
-    let is_on = |kind: &Kind| !settings.disabled_packages.iter().any(|off| kind.is_called(off));
+pub fn offers(disabled: &[String]) -> Vec<Offer> {
+    let is_on = |kind: &Kind| !disabled.iter().any(|off| kind.is_called(off));
     Kind::all().filter(is_on).flat_map(Kind::offers).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Running the daemon under the system's service manager.
+//! The user's service, under systemd or launchd.
 
 mod definition;
 pub mod logout;
@@ -9,53 +9,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context as _, Result};
-use clap::{Args, Subcommand};
 use moomux_shared::{Paths, private_file};
-use serde_json::json;
 
-use super::examples;
-use crate::context::{Context, program};
-
-const LAUNCHD: bool = cfg!(target_os = "macos");
+const LAUNCHD: bool = super::MACOS;
 const UNIT: &str = "moomux.service";
-
-/// Run the daemon as a user service, so that it outlives a logout and starts at boot
-#[derive(Args)]
-#[command(after_help = examples(&["service install"]))]
-pub struct Service {
-    #[command(subcommand)]
-    action: Action,
-}
-
-#[derive(Subcommand)]
-enum Action {
-    /// Write and enable a systemd user unit, or a launchd agent on macOS
-    #[command(after_help = examples(&["service install", "service install --print"]))]
-    Install {
-        /// Print the file, and change nothing
-        #[arg(long)]
-        print: bool,
-    },
-    /// Disable and remove it; a daemon that runs goes on running
-    #[command(after_help = examples(&["service uninstall"]))]
-    Uninstall,
-}
-
-impl Service {
-    pub async fn run(self, context: &mut Context) -> Result<()> {
-        let paths = context.local_paths("service")?;
-        let file = file()?;
-        let (installed, text) = match self.action {
-            Action::Install { print: true } => {
-                let text = content(paths)?;
-                return context.out.report(&json!({ "path": file, "text": text }), text.trim_end());
-            }
-            Action::Install { print: false } => (true, install(paths, &file)?),
-            Action::Uninstall => (false, uninstall(paths, &file)?),
-        };
-        context.out.report(&json!({ "path": file, "installed": installed }), text)
-    }
-}
 
 /// Where the service's definition goes.
 pub fn file() -> Result<PathBuf> {
@@ -71,7 +28,7 @@ pub fn file() -> Result<PathBuf> {
 }
 
 /// The definition for this program and this home.
-fn content(paths: &Paths) -> Result<String> {
+pub fn content(paths: &Paths, program: &Path) -> Result<String> {
     let text = |path: &Path| {
         path.to_str().map(String::from).with_context(|| format!("{} is not UTF-8", path.display()))
     };
@@ -83,7 +40,7 @@ fn content(paths: &Paths) -> Result<String> {
     if let Some((name, home)) = paths.home_variable() {
         environment.push((name, text(home)?));
     }
-    let program = text(&program()?)?;
+    let program = text(program)?;
     if LAUNCHD {
         Ok(definition::launchd(&program, &environment, &text(&paths.stderr_log())?))
     } else {
@@ -91,8 +48,9 @@ fn content(paths: &Paths) -> Result<String> {
     }
 }
 
-fn install(paths: &Paths, file: &Path) -> Result<String> {
-    let content = content(paths)?;
+/// Writes, enables and starts the service, and says how far that got.
+pub fn install(paths: &Paths, program: &Path, file: &Path) -> Result<String> {
+    let content = content(paths, program)?;
     file.parent()
         .map_or(Ok(()), fs::create_dir_all)
         .and_then(|()| private_file().write(true).truncate(true).open(file))
@@ -136,7 +94,7 @@ fn install(paths: &Paths, file: &Path) -> Result<String> {
     Ok(format!("Wrote {path}.\n{state}\n{lasting}"))
 }
 
-fn uninstall(paths: &Paths, file: &Path) -> Result<String> {
+pub fn uninstall(paths: &Paths, file: &Path) -> Result<String> {
     let _ = fs::remove_file(paths.service_mark());
     if !LAUNCHD && file.exists() {
         systemctl(&["disable", UNIT]);

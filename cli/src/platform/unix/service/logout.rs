@@ -1,28 +1,9 @@
 //! Whether systemd would end the daemon when the user logs out.
 
-use anyhow::Result;
-use moomux_shared::{Request, Status, Target};
-
 use super::output_of;
-use crate::context::{Context, is_news};
-use crate::daemon_link::Link;
-use crate::output::warn;
 
 const INSTALL: &str = "run `moomux service install` and `loginctl enable-linger`";
 const LINGER: &str = "run `loginctl enable-linger`";
-
-/// Warns of it, the first time only.
-pub async fn warn_once(context: &Context, link: &mut Link) -> Result<()> {
-    if matches!(context.target, Target::Local { .. })
-        && let Some(remedy) = remedy(link.insist::<Status>(Request::Status).await?.keeper_pid)
-        && is_news("logout", remedy)
-    {
-        warn(format_args!(
-            "logging out will end the daemon and its connections; to keep them, {remedy}"
-        ));
-    }
-    Ok(())
-}
 
 /// What to do about it, if logging out would end this process.
 pub fn remedy(pid: u32) -> Option<&'static str> {
