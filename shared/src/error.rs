@@ -25,6 +25,8 @@ pub enum ErrorCode {
     Storage,
     /// A line was about to be said to someone, and was more likely meant as a command.
     LooksLikeCommand,
+    /// The server might not take a line as a command just now, so nothing was sent.
+    Busy,
     #[default]
     #[serde(other)]
     Other,

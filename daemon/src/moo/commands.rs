@@ -81,7 +81,7 @@ impl MooSession {
         let (code, why) = match cx.dialect().id().is_moo() {
             Some(false) => (ErrorCode::Unsupported, "this server is not a MOO".into()),
             _ if !self.presence.state().is_in() || self.presence.expects_password() => {
-                (ErrorCode::NotConnected, "the character is not logged in".into())
+                (ErrorCode::Busy, "the character is not logged in".into())
             }
             None => (
                 ErrorCode::Unsupported,
@@ -97,7 +97,7 @@ impl MooSession {
                     "a verb may be reading your input, since {doubt}; finish that, or send `@who` \
                      to show that none is"
                 );
-                (ErrorCode::NotConnected, why)
+                (ErrorCode::Busy, why)
             }
         };
         Err(Error::new(code, format!("nothing was sent: {why}")))
