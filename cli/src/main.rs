@@ -3,6 +3,7 @@
 mod args;
 mod attach;
 mod backdrop;
+mod code;
 mod commands;
 mod common_args;
 mod completion;
@@ -11,6 +12,7 @@ mod daemon_link;
 mod follower;
 mod history;
 mod local;
+mod lsp;
 mod output;
 mod platform;
 mod progress;

@@ -64,6 +64,8 @@ commands! {
     Friends(people::Friends),
     Gag(people::Gag),
     Edit(edit::Edit),
+    Code(crate::code::Code),
+    Lsp(crate::lsp::Lsp),
     Questions(questions::Questions),
     Answer(questions::Answer),
     Search(search::Search),

@@ -39,6 +39,7 @@ impl Forget {
         let mut link = context.link_to(&world).await?;
         self.consent.require(&format!("remove {world} and erase its history for good"))?;
         link.request(Request::Forget { world: world.clone() }).await?;
+        crate::code::index::Index::remove(&world);
         super::redact::mention_copies(context);
         context.out.hint(format_args!("{world} is forgotten"))
     }

@@ -122,8 +122,8 @@ impl Evals {
         for eval in self.waiting.extract_if(.., |eval| eval.until <= now) {
             was_swallowed |= eval.lines == 0;
             let message = if eval.lines == 0 {
-                "the server did not start on the code that was sent; the world's main screen \
-                 has what it said, if anything"
+                "the server did not start on the code that was sent, which takes the programmer \
+                 bit; the world's main screen has what it said, if anything"
             } else {
                 "the server's answer began and did not end"
             };
