@@ -1,15 +1,14 @@
-//! The daemon's time, which runs on evenly whatever is done to the wall clock.
+//! Owns the daemon's time, which runs on evenly whatever is done to the wall clock.
 //!
 //! It starts at the wall clock's reading under each new keeper. Every wait and window is in
 //! this time, and it becomes the wall's again only where it is shown or stamped on a line.
 
-use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
 use moomux_shared::{Seq, Time};
 use serde::{Deserialize, Serialize};
 
-use crate::platform::monotonic;
+use crate::platform;
 
 /// Less than this is only the gap between reading one clock and the other.
 const JITTER_MS: u64 = 20;
@@ -19,11 +18,23 @@ const LEEWAY_MS: i64 = 60 * 60 * 1000;
 const PROBATION: Duration = Duration::from_secs(15 * 60);
 const MAX_LAPSES: usize = 100;
 
-thread_local! {
-    /// One thread owns all that has a time.
-    static CLOCK: RefCell<Clock> = RefCell::default();
-    /// How far the wall is ahead of [`now`]. It is apart, since each line of a flood needs it.
-    static SKEW: Cell<i64> = const { Cell::new(0) };
+/// The system's two clocks, or a test's.
+pub trait TimeSource {
+    /// In milliseconds. Unlike an `Instant`, it means the same to the next daemon.
+    fn monotonic(&self) -> i64;
+    fn wall(&self) -> Time;
+}
+
+pub struct SystemClocks;
+
+impl TimeSource for SystemClocks {
+    fn monotonic(&self) -> i64 {
+        platform::monotonic()
+    }
+
+    fn wall(&self) -> Time {
+        Time::now()
+    }
 }
 
 /// What the next daemon needs to carry the time on.
@@ -46,34 +57,45 @@ struct Lapse {
     time: Time,
 }
 
-#[derive(Default)]
-struct Clock {
+pub struct Clock {
+    source: Box<dyn TimeSource>,
     saved: Saved,
+    /// As the database has it.
+    stored: Option<Saved>,
     /// Our time at the last look.
     looked: Time,
+    /// How far the wall is ahead of our time.
     skew: i64,
 }
 
 impl Clock {
-    /// `goes_on` if the keeper is the last daemon's, and so the system has not been started since.
-    fn new(saved: Option<Saved>, goes_on: bool, monotonic: i64, wall: Time) -> Self {
-        let base = wall.0 - monotonic;
-        let saved = match saved {
-            Some(saved) if goes_on => saved,
-            Some(saved) => Saved { base, doubted_since: None, ..saved },
-            None => Saved { base, sure: wall, ..Saved::default() },
-        };
-        let looked = Time(saved.base.saturating_add(monotonic));
-        Self { saved, looked, skew: wall.0.saturating_sub(looked.0) }
+    pub fn new(source: impl TimeSource + 'static) -> Self {
+        let wall = source.wall();
+        let saved = Saved { base: wall.0 - source.monotonic(), sure: wall, ..Saved::default() };
+        Self { source: Box::new(source), saved, stored: None, looked: wall, skew: 0 }
     }
 
-    fn now(&self, monotonic: i64) -> Time {
-        Time(self.saved.base.saturating_add(monotonic))
+    /// Carries on the last daemon's time. `goes_on` if the keeper is the same, and so the system
+    /// has not been started since.
+    pub fn resume(&mut self, saved: Saved, goes_on: bool) {
+        let base = self.saved.base;
+        self.saved = if goes_on { saved } else { Saved { base, doubted_since: None, ..saved } };
+        self.looked = self.now();
+        self.skew = self.source.wall().0.saturating_sub(self.looked.0);
     }
 
-    /// Compares the wall with what it should say. `head` is the newest line so far.
-    fn look(&mut self, monotonic: i64, wall: Time, head: Seq) {
-        let now = self.now(monotonic);
+    pub fn now(&self) -> Time {
+        Time(self.saved.base.saturating_add(self.source.monotonic()))
+    }
+
+    /// One of our times as the wall clock now has it.
+    pub fn on_wall(&self, time: Time) -> Time {
+        Time(time.0.saturating_add(self.skew))
+    }
+
+    /// Notices any change to the wall clock. `head` is the newest line so far.
+    pub fn check_wall(&mut self, head: Seq) {
+        let (now, wall) = (self.now(), self.source.wall());
         let saved = &mut self.saved;
         saved.sure = saved.sure + now.since(std::mem::replace(&mut self.looked, now));
         let skew = wall.0.saturating_sub(now.0);
@@ -94,56 +116,66 @@ impl Clock {
         }
     }
 
-    fn older_than(&self, age: Duration) -> (Time, Seq) {
-        let present = self.saved.sure.min(Time(self.looked.0.saturating_add(self.skew)));
+    /// The lines that are surely older than `age`: those stamped before this time, up to this `seq`.
+    pub fn older_than(&self, age: Duration) -> (Time, Seq) {
+        let present = self.saved.sure.min(self.on_wall(self.looked));
         let time = Time(present.0.saturating_sub(age.as_millis().try_into().unwrap_or(i64::MAX)));
         let heads = self.saved.lapses.iter().filter(|lapse| lapse.time >= time).map(|it| it.head);
         (time, heads.min().unwrap_or(Seq(u64::MAX)))
     }
-}
 
-/// Call it before anything else here.
-pub fn start(saved: Option<Saved>, goes_on: bool, head: Seq) {
-    CLOCK.set(Clock::new(saved, goes_on, monotonic(), Time::now()));
-    look(head);
-}
+    /// When the wall clock will be believed, if it has jumped and stays as it is.
+    pub fn doubt_ends(&self) -> Option<Time> {
+        self.saved.doubted_since.map(|since| since + PROBATION)
+    }
 
-pub fn now() -> Time {
-    CLOCK.with_borrow(|clock| clock.now(monotonic()))
-}
-
-/// Notices any change to the wall clock. `head` is the newest line so far.
-pub fn look(head: Seq) {
-    CLOCK.with_borrow_mut(|clock| {
-        clock.look(monotonic(), Time::now(), head);
-        SKEW.set(clock.skew);
-    });
-}
-
-/// One of our times as the wall clock now has it.
-pub fn on_wall(time: Time) -> Time {
-    Time(time.0.saturating_add(SKEW.get()))
-}
-
-/// The lines that are surely older than `age`: those stamped before this time, up to this `seq`.
-pub fn older_than(age: Duration) -> (Time, Seq) {
-    CLOCK.with_borrow(|clock| clock.older_than(age))
-}
-
-/// When the wall clock will be believed, if it has jumped and stays as it is.
-pub fn doubt_ends() -> Option<Time> {
-    CLOCK.with_borrow(|clock| clock.saved.doubted_since.map(|since| since + PROBATION))
-}
-
-/// What to save, if that differs by enough from what was `last`.
-pub fn unsaved(last: Option<&Saved>) -> Option<Saved> {
-    CLOCK.with_borrow(|Clock { saved, .. }| {
-        let is_saved = last.is_some_and(|last| {
+    /// What to store, if that differs by enough from what was stored last.
+    pub fn take_unsaved(&mut self) -> Option<&Saved> {
+        let saved = &self.saved;
+        let is_stored = self.stored.as_ref().is_some_and(|last| {
             (last.base, last.doubted_since) == (saved.base, saved.doubted_since)
                 && last.sure.0.abs_diff(saved.sure.0) < LEEWAY_MS.unsigned_abs() / 2
         });
-        (!is_saved).then(|| saved.clone())
-    })
+        (!is_stored).then(|| &*self.stored.insert(saved.clone()))
+    }
+
+    /// For a new database.
+    pub fn mark_unsaved(&mut self) {
+        self.stored = None;
+    }
+}
+
+/// Time that passes only when a test says so. Its clones tell the same time.
+#[cfg(test)]
+#[derive(Clone, Default)]
+pub struct SimulatedTime {
+    elapsed: std::rc::Rc<std::cell::Cell<i64>>,
+    wall_error: std::rc::Rc<std::cell::Cell<i64>>,
+}
+
+#[cfg(test)]
+impl SimulatedTime {
+    /// Where the wall clock starts.
+    const START: i64 = 20_000 * 24 * 60 * 60 * 1000;
+
+    pub fn advance(&self, by: Duration) {
+        self.elapsed.update(|elapsed| elapsed + by.as_millis() as i64);
+    }
+
+    pub fn put_wall_ahead(&self, by: Duration) {
+        self.wall_error.update(|error| error + by.as_millis() as i64);
+    }
+}
+
+#[cfg(test)]
+impl TimeSource for SimulatedTime {
+    fn monotonic(&self) -> i64 {
+        self.elapsed.get()
+    }
+
+    fn wall(&self) -> Time {
+        Time(Self::START + self.elapsed.get() + self.wall_error.get())
+    }
 }
 
 #[cfg(test)]
@@ -152,41 +184,45 @@ mod tests {
 
     const MINUTE: i64 = 60_000;
     const DAY: i64 = 24 * 60 * MINUTE;
-    const START: i64 = 20_000 * DAY;
+    const START: i64 = SimulatedTime::START;
     const MONTH: Duration = Duration::from_hours(30 * 24);
 
     /// The day before which lines go, counted from the start, with the wall this many days out.
-    fn cutoff(clock: &mut Clock, minute: i64, days_out: i64) -> i64 {
-        clock.look(
-            minute * MINUTE,
-            Time(START + minute * MINUTE + days_out * DAY),
-            Seq(minute as u64),
-        );
+    fn cutoff(time: &SimulatedTime, clock: &mut Clock, minute: i64, days_out: i64) -> i64 {
+        time.elapsed.set(minute * MINUTE);
+        time.wall_error.set(days_out * DAY);
+        clock.check_wall(Seq(minute as u64));
         (clock.older_than(MONTH).0.0 - START).div_euclid(DAY)
     }
 
     #[test]
     fn a_jump_ahead_is_believed_only_once_it_has_lasted() {
-        let mut clock = Clock::new(None, false, 0, Time(START));
+        let time = SimulatedTime::default();
+        let mut clock = Clock::new(time.clone());
         let story = [(1, 400), (2, 0), (20, 0), (21, 400), (30, 60), (40, 60), (45, 60)];
-        let cutoffs = story.map(|(minute, days_out)| cutoff(&mut clock, minute, days_out));
+        let cutoffs = story.map(|(minute, days_out)| cutoff(&time, &mut clock, minute, days_out));
         assert_eq!(cutoffs, [-30, -30, -30, -30, -30, -30, 30]);
-        assert_eq!(clock.now(45 * MINUTE), Time(START + 45 * MINUTE));
+        assert_eq!(clock.now(), Time(START + 45 * MINUTE));
     }
 
     #[test]
     fn a_wrong_clock_at_boot_is_doubted_too() {
-        let saved = Clock::new(None, false, 5 * DAY, Time(START)).saved;
-        let mut clock = Clock::new(Some(saved), false, 0, Time(START + 400 * DAY));
-        assert_eq!([0, 14, 15].map(|minute| cutoff(&mut clock, minute, 400)), [-30, -30, 370]);
+        let time = SimulatedTime::default();
+        let saved = Clock::new(time.clone()).saved;
+        time.wall_error.set(400 * DAY);
+        let mut clock = Clock::new(time.clone());
+        clock.resume(saved, false);
+        let cutoffs = [0, 14, 15].map(|minute| cutoff(&time, &mut clock, minute, 400));
+        assert_eq!(cutoffs, [-30, -30, 370]);
     }
 
     #[test]
     fn lines_stamped_by_a_clock_that_was_behind_are_kept_their_full_time() {
-        let mut clock = Clock::new(None, false, 0, Time(START));
-        assert_eq!([(7, -400), (9, 0)].map(|(at, out)| cutoff(&mut clock, at, out)), [-430, -30]);
-        assert_eq!(clock.older_than(MONTH).1, Seq(7));
-        cutoff(&mut clock, 31 * 24 * 60, 0);
+        let time = SimulatedTime::default();
+        let mut clock = Clock::new(time.clone());
+        let cutoffs = [(7, -400), (9, 0)].map(|(at, out)| cutoff(&time, &mut clock, at, out));
+        assert_eq!((cutoffs, clock.older_than(MONTH).1), ([-430, -30], Seq(7)));
+        cutoff(&time, &mut clock, 31 * 24 * 60, 0);
         assert_eq!(clock.older_than(MONTH).1, Seq(u64::MAX));
     }
 }

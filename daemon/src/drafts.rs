@@ -11,6 +11,7 @@ use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode,
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 
+use crate::draft_files;
 use crate::hub::HubHandle;
 use crate::world::Draft;
 
@@ -19,13 +20,6 @@ use crate::world::Draft;
 const SETTLE: Duration = Duration::from_millis(if SEES_CLOSES { 30 } else { 500 });
 /// Some editors create or empty the file, close it, and only then write.
 const SETTLE_EMPTY: Duration = Duration::from_secs(1);
-
-/// The highest number that starts a draft's name.
-pub fn highest_draft(directory: &Path) -> i64 {
-    let number = |name: &str| name.split(['-', '.']).next()?.parse::<u32>().ok();
-    let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-    entries.filter_map(|entry| number(entry.file_name().to_str()?)).max().unwrap_or(0).into()
-}
 
 pub struct Drafts {
     directory: PathBuf,
@@ -97,7 +91,7 @@ impl Drafts {
 
     fn read(&mut self, path: &Path, hub: &HubHandle) {
         if hub.look(|hub| hub.is_draft(path)) {
-            let draft = Draft::read(path);
+            let draft = draft_files::read(path);
             let settle = if draft.as_ref().is_ok_and(|draft| draft.text.is_empty()) {
                 SETTLE_EMPTY
             } else {

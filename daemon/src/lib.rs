@@ -1,13 +1,13 @@
 //! Everything in moomux that knows about MOOs or keeps state: the keeper that
 //! holds the connections, the daemon behind it, and the practice MOO.
 
-#[allow(dead_code)]
 mod advice;
 mod clock;
 mod clover;
 mod config;
 mod demo;
 mod dialect;
+mod draft_files;
 mod drafts;
 #[cfg(test)]
 mod frozen;

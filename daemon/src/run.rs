@@ -9,8 +9,9 @@ use tokio::sync::mpsc;
 use tokio::task::{LocalSet, spawn_local};
 use tokio::time::Instant;
 
+use crate::clock::{Clock, SystemClocks};
 use crate::drafts::Drafts;
-use crate::hub::{Exit, Hub, HubHandle, ProxyJob};
+use crate::hub::{Exit, Hub, HubHandle, ProxyJob, Surroundings};
 use crate::keeper::PANIC_STATUS;
 use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
 use crate::proxy::Proxies;
@@ -18,7 +19,7 @@ use crate::socket::Socket;
 use crate::store::{Store, is_damage, may_be_damage};
 pub use crate::timer::sleep_until;
 use crate::transcript::Transcripts;
-use crate::{clock, config, platform};
+use crate::{config, platform};
 
 /// How much of a flood goes in one commit.
 const BATCH_BYTES: usize = 256 << 10;
@@ -59,9 +60,15 @@ async fn serve(paths: Paths) -> anyhow::Result<()> {
     let config_watcher = config::watch(&paths, move || _ = config_saved.try_send(()));
     let (proxy_jobs, jobs) = mpsc::unbounded_channel();
     let start = |store| {
-        let keeper = (hello.clone(), keeper.clone());
-        let hub =
-            HubHandle::new(|this| Hub::new(this, paths.clone(), store, keeper, proxy_jobs.clone()));
+        let keeper = keeper.clone();
+        let hub = HubHandle::new(Surroundings {
+            paths: paths.clone(),
+            store,
+            clock: Clock::new(SystemClocks),
+            hello: hello.clone(),
+            keeper: Box::new(move |message| keeper.send(message)),
+            proxy_jobs: proxy_jobs.clone(),
+        });
         hub.start().map(|()| hub).map_err(anyhow::Error::from)
     };
     let hub = match Store::open(&paths.database()).and_then(start) {
@@ -115,9 +122,9 @@ async fn main_loop(hub: &HubHandle, from_keeper: &mut Receiver, keeper: &Sender)
             keeper.send(ToKeeper::CanAdopt);
             keeper.send(ToKeeper::Ready);
         }
-        let deadline = hub.look(Hub::deadline).map(|due| Instant::now() + due.since(clock::now()));
+        let deadline = hub.look(Hub::time_to_deadline).map(|wait| Instant::now() + wait);
         let deadline =
-            deadline.into_iter().chain(hub.look(Hub::disk_deadline).map(Into::into)).min();
+            deadline.into_iter().chain(hub.look(Hub::checkpoint_due).map(Into::into)).min();
         tokio::select! {
             biased;
             () = hub.changed() => continue,
@@ -144,7 +151,7 @@ fn take_batch(hub: &mut Hub, first: ToDaemon, from_keeper: &mut Receiver) {
         if let ToDaemon::Data { bytes, .. } = &message {
             taken += bytes.len();
         }
-        hub.hear_keeper(message);
+        hub.handle_keeper(message);
         next = (taken < BATCH_BYTES).then(|| from_keeper.next().now_or_never()).flatten().flatten();
     }
 }

@@ -16,7 +16,7 @@ const HELP: &str = "talk in a discussion's screen; the main screen takes `list`,
                     `leave NAME`, `page WHO TEXT`, `broadcast TEXT` and `quit`";
 
 impl CloverSession {
-    pub(super) fn obey(&mut self, command: Command, cx: &mut Context) -> Result<(), Error> {
+    pub(super) fn carry_out(&mut self, command: Command, cx: &mut Context) -> Result<(), Error> {
         match (command, self.logon) {
             (Command::Resize { .. } | Command::MediaDone { .. } | Command::RefreshWho, _)
             | (Command::Leave, Logon::Wanted) => Ok(()),

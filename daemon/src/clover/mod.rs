@@ -88,7 +88,7 @@ impl Session for CloverSession {
     }
 
     fn command(&mut self, command: Command, cx: &mut Context) -> Result<(), Error> {
-        self.obey(command, cx)
+        self.carry_out(command, cx)
     }
 
     fn deadline(&self) -> Option<Time> {

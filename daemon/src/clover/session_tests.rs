@@ -60,7 +60,7 @@ fn logged_on() -> Clover {
 }
 
 /// What the session sends for `command`.
-fn obey(bench: &mut Clover, command: Command) -> Result<Vec<u8>, Error> {
+fn carry_out(bench: &mut Clover, command: Command) -> Result<Vec<u8>, Error> {
     bench.call(|session, cx| session.command(command, cx))?;
     Ok(std::mem::take(&mut bench.out))
 }
@@ -153,9 +153,9 @@ fn membership_rights_and_ownership_are_kept() {
     let mut bench = logged_on();
     bench.receive([packet(0x1022_0003, &[TEA, BO]), packet(0x1035_0003, &[TEA, 0b111])].concat());
     bench.receive(packet(0x10F2_0113, &[TEA]));
-    obey(&mut bench, Command::Line("list")).unwrap();
+    carry_out(&mut bench, Command::Line("list")).unwrap();
     bench.receive([packet(0x1023_0003, &[TEA, BO]), packet(0x1023_0003, &[TEA, ME])].concat());
-    obey(&mut bench, Command::Line("list")).unwrap();
+    carry_out(&mut bench, Command::Line("list")).unwrap();
     let expected = [
         "[tea] Bo joined.",
         "[tea] Your rights here: member, send, receive.",
@@ -165,7 +165,7 @@ fn membership_rights_and_ownership_are_kept() {
         "tea: discussion; yours; rights: member, send, receive",
     ];
     assert_eq!(shown(&mut bench), expected);
-    assert_eq!(obey(&mut bench, Command::CloseScreen { tag: "tea" }), Ok(Vec::new()));
+    assert_eq!(carry_out(&mut bench, Command::CloseScreen { tag: "tea" }), Ok(Vec::new()));
 }
 
 #[test]
@@ -208,7 +208,7 @@ fn what_cannot_be_sent_is_refused() {
             ErrorCode::Invalid,
         ),
     ] {
-        assert_eq!(obey(&mut bench, command).unwrap_err().code, code);
+        assert_eq!(carry_out(&mut bench, command).unwrap_err().code, code);
     }
     assert_eq!(bench.out, b"");
 }

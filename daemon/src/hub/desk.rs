@@ -44,7 +44,7 @@ impl Hub {
         if text.is_empty() || world.may_be_secret(text) {
             self.store.delete(id, Kind::InputDraft, &key);
         } else {
-            world.screen(screen)?;
+            world.screens().find(screen)?;
             self.store.put(id, Kind::InputDraft, &key, &printable(text));
         }
         Ok(())

@@ -1,10 +1,11 @@
-//! How the disk and the database are doing, and what the player is told of it.
+//! Owns how the disk and the database are doing, and what the player is told of it. The only file
+//! that it touches is the mark of unsaved lines.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use moomux_shared::Paths;
+use moomux_shared::{Paths, Time};
 
 const RETRY: Duration = Duration::from_secs(2);
 pub const DAMAGE_WARNING: &str =
@@ -23,7 +24,7 @@ pub struct Disk {
     /// The last daemon left the mark, and the news of that has yet to be committed.
     is_marked: bool,
     failure: Option<Failure>,
-    retry_at: Option<Instant>,
+    retry_at: Option<Time>,
     is_damaged: bool,
     set_aside: Vec<PathBuf>,
 }
@@ -50,12 +51,12 @@ impl Disk {
         self.failure.is_some()
     }
 
-    pub fn retry_at(&self) -> Option<Instant> {
+    pub fn retry_at(&self) -> Option<Time> {
         self.retry_at
     }
 
-    pub fn retry_later(&mut self) {
-        self.retry_at = Some(Instant::now() + RETRY);
+    pub fn retry_later(&mut self, now: Time) {
+        self.retry_at = Some(now + RETRY);
     }
 
     /// Returns a warning if the failure is news.
@@ -69,7 +70,7 @@ impl Disk {
     }
 
     /// A commit has worked. If that ends a failure, returns the worlds that lost lines to it.
-    pub fn work(&mut self) -> Option<Vec<String>> {
+    pub fn committed(&mut self) -> Option<Vec<String>> {
         self.retry_at = None;
         if std::mem::take(&mut self.is_marked) {
             let _ = fs::remove_file(&self.unsaved_mark);

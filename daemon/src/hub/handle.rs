@@ -8,7 +8,8 @@ use moomux_shared::{Error, Event, Follow, ProxyInfo, Request, Response, Seq};
 use serde::{Deserialize, Serialize};
 use tokio::sync::{Notify, mpsc};
 
-use super::{Hub, follow, requests};
+use super::{Hub, Surroundings, follow, requests};
+use crate::advice::Sentence;
 use crate::config::{Change, Config};
 use crate::session::Command;
 use crate::store::Kind;
@@ -38,9 +39,9 @@ pub struct Device {
 }
 
 impl HubHandle {
-    pub fn new(build: impl FnOnce(Weak<Shared>) -> Hub) -> Self {
+    pub fn new(surroundings: Surroundings) -> Self {
         Self(Rc::new_cyclic(|this| Shared {
-            hub: RefCell::new(build(this.clone())),
+            hub: RefCell::new(Hub::new(this.clone(), surroundings)),
             changed: Notify::new(),
         }))
     }
@@ -53,7 +54,8 @@ impl HubHandle {
     /// before any other task runs.
     pub fn with<R>(&self, change: impl FnOnce(&mut Hub) -> R) -> R {
         let mut hub = self.0.hub.borrow_mut();
-        crate::clock::look(hub.store.head());
+        let head = hub.store.head();
+        hub.clock.check_wall(head);
         let result = change(&mut hub);
         hub.settle();
         self.0.changed.notify_one();
@@ -89,7 +91,7 @@ impl HubHandle {
     }
 
     /// moomux's own words, on a world's main screen.
-    pub fn notice(&self, world: &str, text: &str) {
+    pub fn notice(&self, world: &str, text: impl Into<Sentence>) {
         let _ = self.with(|hub| {
             hub.in_world(world, |world, env| {
                 world.notice(text, env);
@@ -113,8 +115,8 @@ impl HubHandle {
     /// Each call is a commit, so save a position now and then, not for each line.
     pub fn save_device(&self, world: &str, name: &str, device: &Device) {
         let _ = self.with(|hub| {
-            hub.in_world(world, |world, env| {
-                env.store.put(world.id(), Kind::Device, &name.to_lowercase(), device);
+            hub.in_world(world, |_, env| {
+                env.storage.put(Kind::Device, &name.to_lowercase(), device);
                 Ok(())
             })
         });
@@ -143,7 +145,9 @@ impl FrontEnd {
     /// Moves one screen's marker and no other, for a client that may have missed earlier lines.
     pub fn mark_shown(&self, world: &str, screen: &str, seq: Seq) {
         let _ = self.hub.with(|hub| {
-            hub.in_world(world, |world, env| world.mark_read(screen, seq, Some(0), env))
+            hub.in_world(world, |world, env| {
+                world.screens_mut().mark_read(screen, seq, Some(0), env.storage)
+            })
         });
     }
 

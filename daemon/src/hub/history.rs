@@ -1,6 +1,6 @@
 //! Queries of history. They are set up here and run on another thread.
 
-use moomux_shared::{Error, LineKind, Lines, MAIN, Query, Route, Styled};
+use moomux_shared::{Error, LineKind, Lines, MAIN, Query, Route, ShortName, Styled};
 
 use super::{Hub, HubHandle};
 use crate::routing::Router;
@@ -19,12 +19,12 @@ impl Hub {
                 let world = self.world(world)?;
                 // A conversation that has not begun is empty rather than unknown.
                 screen
-                    .filter(|name| !name.starts_with('@'))
-                    .map(|name| world.screen(name))
+                    .filter(|name| !ShortName::of(name).is_conversation())
+                    .map(|name| world.screens().find(name))
                     .transpose()?;
-                world.labels(screen)
+                world.screens().labels(screen)
             }
-            None => self.worlds.iter().flat_map(|world| world.labels(screen)).collect(),
+            None => self.worlds.iter().flat_map(|world| world.screens().labels(screen)).collect(),
         };
         self.store.search(query, labels)
     }

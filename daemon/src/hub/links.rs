@@ -8,11 +8,10 @@ impl Hub {
     /// Carries on the connections that the keeper holds, and closes those that no world claims.
     pub(super) fn resume_links(&mut self) {
         let (held, first) = (self.hello.links.clone(), self.hello.first);
-        for held in held
-            .iter()
-            .filter(|held| !self.worlds.iter().any(|world| world.link() == Some(held.link)))
-        {
-            self.outbox.keeper.push(ToKeeper::Close { link: held.link });
+        for held in &held {
+            if self.link_position(held.link).is_none() {
+                self.outbox.keeper.push(ToKeeper::Close { link: held.link });
+            }
         }
         self.in_each_world(|world, env| world.resume(&held, first, env));
     }
@@ -20,9 +19,13 @@ impl Hub {
     /// Whether the bytes that waited for this daemon have all been taken in.
     pub fn has_caught_up(&self) -> bool {
         self.hello.links.iter().all(|held| {
-            let world = self.worlds.iter().find(|world| world.link() == Some(held.link));
-            world.and_then(World::offset).is_none_or(|offset| offset >= held.received)
+            let mut links = self.worlds.iter().filter_map(World::link);
+            links.all(|(link, taken)| link != held.link || taken >= held.received)
         })
+    }
+
+    fn link_position(&self, link: LinkId) -> Option<usize> {
+        self.worlds.iter().position(|world| world.link().is_some_and(|(own, _)| own == link))
     }
 
     fn on_link<R>(
@@ -30,24 +33,21 @@ impl Hub {
         link: LinkId,
         call: impl FnOnce(&mut World, &mut Env) -> R,
     ) -> Option<R> {
-        let position = self.worlds.iter().position(|world| world.link() == Some(link))?;
+        let position = self.link_position(link)?;
         Some(self.at(position, call))
     }
 
-    pub fn hear_keeper(&mut self, message: ToDaemon) {
+    pub fn handle_keeper(&mut self, message: ToDaemon) {
         match message {
             ToDaemon::Opened { link } => _ = self.on_link(link, World::opened),
             ToDaemon::Failed { link, error } => {
                 _ = self.on_link(link, |world, env| world.failed(error, env))
             }
             ToDaemon::Data { link, offset, bytes } if self.is_suspect(link, offset) => {
-                self.receive_warily(link, offset, &bytes);
+                self.receive_line_by_line(link, offset, &bytes);
             }
             ToDaemon::Data { link, offset, bytes } => {
-                self.on_link(link, |world, env| {
-                    world.receive(offset, &bytes, env);
-                    world.look_for_banner(&bytes, env);
-                });
+                self.on_link(link, |world, env| world.receive(offset, &bytes, env));
             }
             ToDaemon::Closed { link, error } => {
                 _ = self.on_link(link, |world, env| world.closed(error, env))
@@ -70,9 +70,11 @@ impl Hub {
     }
 
     /// Commits before each line which one it is, so that the next daemon can skip just that line.
-    fn receive_warily(&mut self, link: LinkId, mut offset: u64, bytes: &[u8]) {
+    fn receive_line_by_line(&mut self, link: LinkId, mut offset: u64, bytes: &[u8]) {
         for line in bytes.split_inclusive(|&byte| byte == b'\n') {
-            if self.on_link(link, |world, env| world.dare(offset, line.len(), env)) == Some(true) {
+            if self.on_link(link, |world, env| world.try_suspect_bytes(offset, line.len(), env))
+                == Some(true)
+            {
                 self.settle();
                 self.on_link(link, |world, env| world.receive(offset, line, env));
             }

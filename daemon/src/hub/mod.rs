@@ -13,23 +13,25 @@ mod links;
 mod requests;
 mod restart;
 mod settle;
+mod storage;
+#[cfg(test)]
+mod tests;
 mod worlds;
 
 use std::collections::HashMap;
 use std::rc::{Rc, Weak};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use moomux_shared::{
-    Error, Event, Paths, ProxyInfo, Seq, Snapshot, Status, Time, VERSION, same_name,
-};
+use moomux_shared::{Error, Event, Paths, ProxyInfo, Seq, Snapshot, Status, VERSION, same_name};
 use tokio::sync::{broadcast, mpsc};
 
 pub use handle::{Device, FrontEnd, HubHandle, Reply};
 
-use crate::clock;
+use crate::clock::Clock;
 use crate::config::Config;
+use crate::draft_files::DraftFolder;
 use crate::hooks::Hooks;
-use crate::keeper::protocol::{self, Hello};
+use crate::keeper::protocol::{self, Hello, ToKeeper};
 use crate::platform::FileId;
 use crate::refusal::no_world;
 use crate::store::{Store, WorldId};
@@ -57,10 +59,23 @@ struct Client {
     tracing: bool,
 }
 
+/// All that the hub is given from outside, and so all that a test needs to run one.
+pub struct Surroundings {
+    pub paths: Paths,
+    pub store: Store,
+    pub clock: Clock,
+    pub hello: Hello,
+    /// Sends the keeper a message.
+    pub keeper: Box<dyn Fn(ToKeeper)>,
+    pub proxy_jobs: mpsc::UnboundedSender<ProxyJob>,
+}
+
 pub struct Hub {
     this: Weak<handle::Shared>,
     paths: Paths,
     store: Store,
+    clock: Clock,
+    drafts: DraftFolder,
     worlds: Vec<World>,
     /// The worlds that may have changed since the last commit.
     touched: Vec<WorldId>,
@@ -69,7 +84,7 @@ pub struct Hub {
     config_error: Option<Error>,
     /// False while the config is broken and there is no earlier one to go by.
     has_config: bool,
-    keeper: protocol::Sender,
+    keeper: Box<dyn Fn(ToKeeper)>,
     hello: Hello,
     clients: HashMap<u64, Client>,
     last_client: u64,
@@ -80,29 +95,23 @@ pub struct Hub {
     /// The newest line that followers have been told of.
     shown: Seq,
     keeper_lock: Option<FileId>,
-    /// As the database has it.
-    saved_clock: Option<clock::Saved>,
     unwatched: Vec<String>,
     announced_warnings: Vec<String>,
     exit: Option<Exit>,
 }
 
 impl Hub {
-    pub fn new(
-        this: Weak<handle::Shared>,
-        paths: Paths,
-        store: Store,
-        (hello, keeper): (Hello, protocol::Sender),
-        proxy_jobs: mpsc::UnboundedSender<ProxyJob>,
-    ) -> Self {
+    fn new(this: Weak<handle::Shared>, surroundings: Surroundings) -> Self {
+        let Surroundings { paths, store, clock, hello, keeper, proxy_jobs } = surroundings;
         Self {
             disk: disk::Disk::new(&paths, store.is_damaged(), store.set_aside()),
             shown: Seq(0),
-            saved_clock: None,
+            drafts: DraftFolder(paths.drafts()),
             keeper_lock: FileId::of(&paths.lock()),
             this,
             paths,
             store,
+            clock,
             worlds: Vec::new(),
             touched: Vec::new(),
             outbox: Outbox::default(),
@@ -153,15 +162,20 @@ impl Hub {
                 .map(|(&id, _)| ClientId(id))
         };
         let player = interactive().max_by_key(|&id| (Some(id) == typist, id.0));
-        let (worlds, mut env) = self.env();
-        env.player = player;
-        call(&mut worlds[position], &mut env)
+        self.with_env(id, player, |worlds, env| call(&mut worlds[position], env))
     }
 
-    fn env(&mut self) -> (&mut Vec<World>, Env<'_>) {
+    /// Lends the [`Env`] of the world with this id.
+    fn with_env<R>(
+        &mut self,
+        world: WorldId,
+        player: Option<ClientId>,
+        call: impl FnOnce(&mut Vec<World>, &mut Env) -> R,
+    ) -> R {
         let tracing = self.clients.values().any(|client| client.tracing);
-        let Self { worlds, paths, store, outbox, .. } = self;
-        (worlds, Env { now: clock::now(), paths, store, outbox, tracing, player: None })
+        let Self { worlds, store, clock, drafts, outbox, .. } = self;
+        let storage = &mut storage::WorldStorage { store, world };
+        call(worlds, &mut Env { now: clock.now(), clock, storage, drafts, outbox, tracing, player })
     }
 
     fn in_each_world(&mut self, mut call: impl FnMut(&mut World, &mut Env)) {
@@ -188,18 +202,20 @@ impl Hub {
         self.worlds.iter_mut().for_each(|world| world.detach(id));
     }
 
-    pub fn deadline(&self) -> Option<Time> {
-        self.worlds.iter().filter_map(World::deadline).min()
+    /// How long until the next [tick](Self::tick) that the hub's clock calls for.
+    pub fn time_to_deadline(&self) -> Option<Duration> {
+        let deadlines = self.worlds.iter().filter_map(World::deadline).chain(self.disk.retry_at());
+        deadlines.min().map(|due| due.since(self.clock.now()))
     }
 
-    /// When the disk next wants a [tick](Self::tick).
-    pub fn disk_deadline(&self) -> Option<Instant> {
-        self.disk.retry_at().into_iter().chain(self.store.checkpoint_due()).min()
+    /// When the store next wants a [tick](Self::tick). It waits for the disk, so its time is real.
+    pub fn checkpoint_due(&self) -> Option<Instant> {
+        self.store.checkpoint_due()
     }
 
     pub fn tick(&mut self) {
         self.store.checkpoint_if_due();
-        let now = clock::now();
+        let now = self.clock.now();
         for position in 0..self.worlds.len() {
             if self.worlds[position].deadline().is_some_and(|deadline| deadline <= now) {
                 self.at(position, World::tick);
@@ -298,8 +314,12 @@ impl Hub {
 
     fn snapshot(&self, covers: impl Fn(&str) -> bool) -> Snapshot {
         let mut snapshot = Snapshot::default();
-        snapshot.worlds =
-            self.worlds.iter().filter(|world| covers(world.name())).map(World::snapshot).collect();
+        snapshot.worlds = self
+            .worlds
+            .iter()
+            .filter(|world| covers(world.name()))
+            .map(|world| world.snapshot(&self.clock))
+            .collect();
         snapshot.warnings = self.warnings();
         snapshot
     }

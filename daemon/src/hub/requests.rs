@@ -10,16 +10,16 @@ use tokio::sync::oneshot;
 
 use super::restart::restart;
 use super::{FrontEnd, Hub, ProxyJob, Reply, history};
+use crate::advice::{self, Sentence, advise};
 use crate::config::{Change, secrets};
 use crate::refusal::not_found;
 use crate::routing::looks_like_command;
-use crate::world::{ClientId, Env, Waiter, World};
+use crate::world::edits::{self, Edit};
+use crate::world::{ClientId, Waiter, World};
 
 const RUN_TIMEOUT: Duration = Duration::from_secs(10);
 const COMPLETE_TIMEOUT: Duration = Duration::from_secs(2);
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
-const NO_EDIT: &str = "the server sent no text to edit; `moomux read` shows its answer. If it opened \
-                       its own line editor, leave that with `quit` and send `@edit-options +local`";
 
 pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
     let (hub, client) = (&front_end.hub, front_end.id);
@@ -69,7 +69,7 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             dialect_test::run(hub, world, entry, pattern, limit).ok_into().boxed_local()
         }
         Request::Page { world, who, text } => later(&mut |hub, waiter| {
-            hub.in_world(&world, |world, env| world.page(&who, &text, Some(waiter), env))
+            hub.in_world(&world, |world, env| world.page(&who, &text, Some(waiter), env).map(drop))
         }),
         Request::Reply { world, text } => later(&mut |hub, waiter| {
             hub.in_world(&world, |world, env| world.reply(&text, waiter, env))
@@ -80,7 +80,9 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             });
             let hub = hub.clone();
             within(ANSWER_TIMEOUT, "the server did not answer the ping", pong)
-                .and_then(async move |_| hub.look(|hub| Ok(hub.world(&world)?.info().into())))
+                .and_then(async move |_| {
+                    hub.look(|hub| Ok(hub.world(&world)?.info(&hub.clock).into()))
+                })
                 .boxed_local()
         }
         Request::Complete { world, before, after } => {
@@ -90,7 +92,7 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             within(COMPLETE_TIMEOUT, "the server sent no completions", answer)
         }
         Request::Run { world, command, timeout_ms, quiet } => later(&mut |hub, waiter| {
-            let until = crate::clock::now()
+            let until = hub.clock.now()
                 + timeout_ms.map_or(RUN_TIMEOUT, |millis| Duration::from_millis(millis.into()));
             hub.in_world(&world, |world, env| world.run(&command, quiet, until, waiter, env))
         }),
@@ -101,16 +103,21 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
             let edit = later(&mut |hub, waiter| {
                 hub.in_world(&world, |world, env| world.request_edit(client, &target, waiter, env))
             });
-            within(ANSWER_TIMEOUT, NO_EDIT, edit)
+            let message = advise!(
+                "the server sent no text to edit; {} shows its answer. If it opened its own line \
+                 editor, leave that with `quit` and send `@edit-options +local`",
+                advice::read()
+            );
+            within(ANSWER_TIMEOUT, message, edit)
         }
-        Request::PutEdit { id, text } => later(&mut |hub, waiter| {
-            hub.in_edit(id, |world, env| world.put_edit(id, &text, waiter, env))
-        }),
+        Request::PutEdit { id, text } => {
+            later(&mut |hub, waiter| hub.in_edit(id, |edit, cx| edit.put(&text, waiter, cx)))
+        }
         Request::SyncEdit { id } => {
-            later(&mut |hub, waiter| hub.in_edit(id, |world, env| world.sync_edit(id, waiter, env)))
+            later(&mut |hub, waiter| hub.in_edit(id, |edit, cx| edit.sync(waiter, cx)))
         }
         Request::SendEdit { id } => {
-            later(&mut |hub, waiter| hub.in_edit(id, |world, env| world.send_edit(id, waiter, env)))
+            later(&mut |hub, waiter| hub.in_edit(id, |edit, cx| edit.send(waiter, cx)))
         }
         request => {
             std::future::ready(hub.with(|hub| hub.answer_now(client, request))).boxed_local()
@@ -121,17 +128,21 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
 /// A world stays saved when its server is merely down, so one that was mistyped does too.
 fn mention_saved(mut error: Error, world: Option<String>) -> Error {
     if let Some(world) = world.filter(|_| error.code == ErrorCode::ConnectFailed) {
-        error.message += &format!(
-            ". It is saved as {world}: `moomux connect ADDRESS --name {world}` corrects it, and \
-             `moomux forget {world}` removes it"
+        let advice = advise!(
+            ". It is saved as {world}: {} corrects it, and {} removes it",
+            advice::connect(&format!("ADDRESS --name {world}")),
+            advice::forget(&world)
         );
+        error.message += &advice.text;
+        error.remedies.extend(advice.remedies);
     }
     error
 }
 
-fn within(limit: Duration, message: &'static str, reply: Reply) -> Reply {
+fn within(limit: Duration, message: impl Into<Sentence>, reply: Reply) -> Reply {
+    let error = message.into().into_error(ErrorCode::Timeout);
     let timed = tokio::time::timeout(limit, reply);
-    timed.unwrap_or_else(move |_| Err(Error::new(ErrorCode::Timeout, message))).boxed_local()
+    timed.unwrap_or_else(move |_| Err(error)).boxed_local()
 }
 
 fn done<T>(result: Result<T, Error>) -> Result<Response, Error> {
@@ -139,18 +150,18 @@ fn done<T>(result: Result<T, Error>) -> Result<Response, Error> {
 }
 
 impl Hub {
-    fn in_edit<R>(
+    pub(super) fn in_edit<R>(
         &mut self,
         id: EditId,
-        call: impl FnOnce(&mut World, &mut Env) -> Result<R, Error>,
+        call: impl FnOnce(&mut Edit, &mut edits::Context) -> Result<R, Error>,
     ) -> Result<R, Error> {
-        let position = self.worlds.iter().position(|world| world.has_edit(id));
-        self.at(
-            position.ok_or_else(|| {
-                not_found(format!("there is no edit {id}; `moomux edit list` shows them"))
-            })?,
-            call,
-        )
+        let missing =
+            || not_found(advise!("there is no edit {id}; {} shows them", advice::list_edits()));
+        let has_it = |world: &World| world.edits().infos().any(|edit| edit.id == id);
+        let position = self.worlds.iter().position(has_it).ok_or_else(missing)?;
+        self.at(position, |world, env| {
+            world.with_edits(env, |edits, cx| call(edits.get_mut(id).ok_or_else(missing)?, cx))
+        })
     }
 
     fn all<T>(&self, of: impl Fn(&World) -> Vec<T>) -> Vec<T> {
@@ -168,13 +179,13 @@ impl Hub {
             Request::Resize { cols, rows } => {
                 let size = Some((cols, rows)).filter(|_| cols > 0 && rows > 0);
                 self.client(client).size = size;
-                self.in_each_world(|world, env| world.resize(client, size, env));
+                self.in_each_world(|world, env| world.resize(client, size, false, env));
                 Ok(Response::Done)
             }
 
             Request::Worlds => match &self.config_error {
                 Some(error) if !self.has_config => Err(error.clone()),
-                _ => Ok(self.all(|world| vec![world.info()]).into()),
+                _ => Ok(self.all(|world| vec![world.info(&self.clock)]).into()),
             },
             Request::AddWorld(world) => done(self.add_world(world)),
             Request::Disconnect { world } => self.in_world(&world, |world, env| {
@@ -186,19 +197,18 @@ impl Hub {
                 done(self.change_config(&world, Change::Option(option)))
             }
 
-            Request::Screens { world } => Ok(self.world(&world)?.screen_infos().into()),
+            Request::Screens { world } => Ok(self.world(&world)?.screens().list().into()),
             Request::CloseScreen { world, screen } => {
                 done(self.in_world(&world, |world, env| world.close_screen(&screen, env)))
             }
             Request::Send { world, screen, text } => done(self.in_world(&world, |world, env| {
-                world.claim_size(client, size, env);
+                world.resize(client, size, true, env);
                 world.send(client, &screen, &text, env)
             })),
-            Request::Type { world, screen, text } => {
-                done(self.in_world(&world, |world, env| {
-                    world.type_line(client, size, &screen, &text, env)
-                }))
-            }
+            Request::Type { world, screen, text } => done(self.in_world(&world, |world, env| {
+                world.resize(client, size, true, env);
+                world.type_line(client, &screen, &text, env)
+            })),
             Request::Talk { world, screen, text } => {
                 let known = self.world(&world)?;
                 if looks_like_command(&text, known.dialect(), &known.settings().aliases) {
@@ -219,7 +229,9 @@ impl Hub {
             Request::Typed { world } => Ok(self.world(&world)?.typed().into()),
             Request::MarkRead { world, screen, seq } => {
                 let rows = size.map(|(_, rows)| rows);
-                done(self.in_world(&world, |world, env| world.mark_read(&screen, seq, rows, env)))
+                done(self.in_world(&world, |world, env| {
+                    world.screens_mut().mark_read(&screen, seq, rows, env.storage)
+                }))
             }
             Request::Redact { world, seqs } => {
                 done(self.in_world(&world, |world, env| world.redact(&seqs, env)))
@@ -240,31 +252,29 @@ impl Hub {
             Request::OpenConversation { world, who } => {
                 self.in_world(&world, |world, env| Ok(world.open_conversation(&who, env)?.into()))
             }
-            Request::Who { world } => Ok(self.world(&world)?.userlist().into()),
+            Request::Who { world } => Ok(self.world(&world)?.userlist(&self.clock).into()),
             Request::Menu { world, who } => Ok(self.world(&world)?.menu(&who)?.into()),
             Request::RunMenu { world, who, item } => self
                 .in_world(&world, |world, env| Ok(world.run_menu(client, &who, item, env)?.into())),
-            Request::People { world, list } => Ok(self.world(&world)?.listed(list).into()),
-            Request::AddPerson { world, list, who } => self.in_world(&world, |world, _| {
-                world.add_person(list, &who).map(|()| world.listed(list).into())
-            }),
-            Request::RemovePerson { world, list, who } => self.in_world(&world, |world, _| {
-                world.remove_person(list, &who).map(|()| world.listed(list).into())
-            }),
+            Request::People { world, list } => Ok(self.world(&world)?.people().listed(list).into()),
+            Request::AddPerson { world, list, who } => {
+                self.in_world(&world, |world, _| Ok(world.people_mut().add(list, &who)?.into()))
+            }
+            Request::RemovePerson { world, list, who } => {
+                self.in_world(&world, |world, _| Ok(world.people_mut().remove(list, &who)?.into()))
+            }
 
-            Request::Edits => Ok(self.all(|world| world.edit_infos(false)).into()),
-            Request::ClosedEdits => Ok(self.all(|world| world.edit_infos(true)).into()),
+            Request::Edits => Ok(self.all(|world| world.edits().list(false)).into()),
+            Request::ClosedEdits => Ok(self.all(|world| world.edits().list(true)).into()),
             Request::EditText { id, version } => {
-                self.in_edit(id, |world, env| Ok(world.edit_text(id, version, env)?.into()))
+                self.in_edit(id, |edit, cx| Ok(edit.text(version, cx)?.into()))
             }
-            Request::CloseEdit { id } => {
-                done(self.in_edit(id, |world, env| world.close_edit(id, env)))
-            }
+            Request::CloseEdit { id } => done(self.in_edit(id, Edit::close)),
             Request::EditHistory { id } => {
-                self.in_edit(id, |world, _| Ok(world.edit_history(id)?.into()))
+                self.in_edit(id, |edit, _| Ok(edit.versions().to_vec().into()))
             }
             Request::RestoreEdit { id, version } => {
-                self.in_edit(id, |world, env| Ok(world.restore_edit(id, version, env)?.into()))
+                self.in_edit(id, |edit, cx| Ok(edit.restore(version, cx)?.into()))
             }
 
             Request::Questions => Ok(self.all(World::questions).into()),
@@ -272,7 +282,10 @@ impl Hub {
                 let asked =
                     self.all(World::questions).into_iter().find(|question| question.id == id);
                 let asked = asked.ok_or_else(|| {
-                    not_found(format!("no question {id} is waiting; `moomux questions` lists them"))
+                    not_found(advise!(
+                        "no question {id} is waiting; {} lists them",
+                        advice::list_questions()
+                    ))
                 })?;
                 done(
                     self.in_world(&asked.world, |world, env| {

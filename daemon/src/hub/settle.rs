@@ -1,7 +1,6 @@
 //! The end of every change: commit, then send, then show.
 
 use std::rc::Rc;
-use std::time::Instant;
 
 use moomux_shared::{AlertKind, Event};
 
@@ -24,10 +23,10 @@ impl Hub {
         self.save_clock();
         let stored = self.commit();
         let Outbox { keeper, changes, events, alerts, attempts } = std::mem::take(&mut self.outbox);
-        keeper.into_iter().for_each(|message| self.keeper.send(message));
+        keeper.into_iter().for_each(&self.keeper);
         let at_least = if self.disk.is_failing() { CONFIRM_BYTES_UNSAVED } else { CONFIRM_BYTES };
         for world in &mut self.worlds {
-            world.confirmation(at_least).into_iter().for_each(|message| self.keeper.send(message));
+            world.confirmation(at_least).into_iter().for_each(&self.keeper);
         }
 
         changes.into_iter().for_each(|event| self.publish(Item::Event(None, event)));
@@ -42,8 +41,8 @@ impl Hub {
     }
 
     fn save_clock(&mut self) {
-        if let Some(clock) = crate::clock::unsaved(self.saved_clock.as_ref()) {
-            self.store.put(WorldId::NONE, Kind::Clock, "", self.saved_clock.insert(clock));
+        if let Some(clock) = self.clock.take_unsaved() {
+            self.store.put(WorldId::NONE, Kind::Clock, "", clock);
         }
     }
 
@@ -59,12 +58,12 @@ impl Hub {
     /// The lines that were stored. On a failing disk there are none, and all stays queued.
     fn commit(&mut self) -> Queue {
         self.flush_worlds();
-        if self.disk.retry_at().is_some_and(|retry_at| Instant::now() < retry_at) {
+        if self.disk.retry_at().is_some_and(|retry_at| self.clock.now() < retry_at) {
             return Queue::default();
         }
         match self.store.commit() {
             Ok(mut lines) => {
-                if let Some(shed) = self.disk.work() {
+                if let Some(shed) = self.disk.committed() {
                     self.report_recovery(&shed);
                     self.announce_warnings();
                     lines.append(&self.commit());
@@ -72,7 +71,7 @@ impl Hub {
                 lines
             }
             Err(error) => {
-                self.disk.retry_later();
+                self.disk.retry_later(self.clock.now());
                 self.report_failure(&error);
                 self.announce_warnings();
                 self.flush_worlds();
@@ -98,8 +97,8 @@ impl Hub {
         if let Err(error) = self.store.start_afresh() {
             self.fail(format!("{error:#}"));
         }
-        self.in_each_world(|world, env| world.save_everything(env.store));
-        self.saved_clock = None;
+        self.in_each_world(World::save_everything);
+        self.clock.mark_unsaved();
         self.report_replacement();
     }
 
@@ -122,7 +121,7 @@ impl Hub {
         tracing::error!("{text}");
         self.in_each_world(|world, env| world.notice(text, env));
         if !self.worlds.is_empty() {
-            self.at(0, |world, env| world.alert_world(AlertKind::Announcement, text, env));
+            self.at(0, |world, env| world.alert(AlertKind::Announcement, text, env));
         }
     }
 

@@ -6,22 +6,24 @@ use std::rc::Rc;
 
 use moomux_shared::{Error, Event, NewWorld, WorldState};
 
-use super::{Hub, ProxyJob};
+use super::{Hub, ProxyJob, storage};
+use crate::advice::{self, advise};
 use crate::config::{self, Address, Change, WorldSettings};
-use crate::drafts::highest_draft;
 use crate::refusal::invalid;
 use crate::store::{Counter, Kind, WorldId};
-use crate::world::{Draft, Waiter, World, stored_worlds};
+use crate::world::{Draft, DraftFiles, Waiter, World};
 
 impl Hub {
     /// Loads the worlds and takes up their connections.
     pub fn start(&mut self) -> rusqlite::Result<()> {
-        let clock = self.store.load(WorldId::NONE, Kind::Clock)?.remove("");
-        crate::clock::start(clock, !self.hello.first, self.store.head());
+        if let Some(saved) = self.store.load(WorldId::NONE, Kind::Clock)?.remove("") {
+            self.clock.resume(saved, !self.hello.first);
+        }
+        self.clock.check_wall(self.store.head());
         self.read_config();
         self.add_configured_worlds()?;
         // A world that was taken out of the config stays for as long as it is connected.
-        for (name, address) in stored_worlds(&self.store)? {
+        for (name, address) in storage::worlds_in_use(&self.store)? {
             if self.position(&name).is_err() {
                 self.load_world(&name, Rc::new(WorldSettings::new(address)))?;
             }
@@ -33,7 +35,7 @@ impl Hub {
         }
         if !self.store.set_aside().is_empty() {
             // The count of edits is lost, and a new one must not be given an old one's draft.
-            self.store.spend(Counter::Edit, highest_draft(&self.paths.drafts()));
+            self.store.spend(Counter::Edit, self.drafts.highest_number());
         }
         self.resume_links();
         Ok(())
@@ -55,20 +57,18 @@ impl Hub {
     fn add_configured_worlds(&mut self) -> rusqlite::Result<()> {
         for (name, settings) in self.config.worlds.clone() {
             match self.position(&name) {
-                Ok(position) => self.at(position, |world, _| world.set_settings(settings)),
+                Ok(position) => self.at(position, |world, env| world.set_settings(settings, env)),
                 Err(_) => self.load_world(&name, settings)?,
             }
         }
-        self.in_each_world(World::make_route_screens);
         Ok(())
     }
 
     fn load_world(&mut self, name: &str, settings: Rc<WorldSettings>) -> rusqlite::Result<()> {
-        let (worlds, mut env) = self.env();
-        let world = World::load(name, settings, &mut env)?;
-        let id = world.id();
-        worlds.push(world);
-        worlds.sort_by_cached_key(|world| world.name().to_lowercase());
+        let saved = storage::read_world(name, &mut self.store)?;
+        let id = saved.id;
+        self.with_env(id, None, |worlds, env| worlds.push(World::load(name, saved, settings, env)));
+        self.worlds.sort_by_cached_key(|world| world.name().to_lowercase());
         self.touched.push(id);
         Ok(())
     }
@@ -152,10 +152,11 @@ impl Hub {
         if let Some(world) = known {
             let name = world.name().to_owned();
             if !has_address(&world) {
+                let present = &world.settings().address;
                 if matches!(world.state(), WorldState::Connected | WorldState::Connecting) {
-                    return Err(invalid(format!(
-                        "{name} is connected to {}; run `moomux disconnect {name}` first, or choose another name",
-                        world.settings().address
+                    return Err(invalid(advise!(
+                        "{name} is connected to {present}; run {} first, or choose another name",
+                        advice::disconnect(&name)
                     )));
                 }
                 self.change_config(&name, Change::Address(address))?;
@@ -185,29 +186,32 @@ impl Hub {
         let name = self.worlds[position].name().to_owned();
         // First what can refuse, so that a refusal changes nothing.
         let is_configured = self.config.world(&name).is_some();
-        self.at(position, |world, env| {
-            let paths = env.paths;
-            let unconfigure = || config::change(paths, &name, Change::Remove);
-            world.erase_lines(env.store, || if is_configured { unconfigure() } else { Ok(()) })
-        })?;
-        let erased = self.at(position, |world, env| {
-            world.disconnect("the world was forgotten", true, env);
-            world.erase(env)
-        });
-        self.worlds.remove(position);
+        let unconfigure = || config::change(&self.paths, &name, Change::Remove);
+        let screens = self.worlds[position].screens().ids();
+        self.store
+            .erase_screens(&screens, || if is_configured { unconfigure() } else { Ok(()) })?;
+        self.at(position, |world, env| world.disconnect("the world was forgotten", true, env));
+        let world = self.worlds.remove(position);
+        world.edits().infos().for_each(|edit| self.drafts.remove(&edit.path));
+        // Disconnecting has added lines.
+        let erased = self.store.erase_screens(&world.screens().ids(), || Ok(()));
+        let erased = erased.and(storage::erase_records(&name, world.id(), &mut self.store));
         self.outbox.events.push((None, Event::WorldForgotten { world: name }));
         self.reload_config();
         erased
     }
 
     pub fn draft_saved(&mut self, path: &Path, draft: io::Result<Draft>) {
-        if let Some(position) = self.worlds.iter().position(|world| world.has_draft(path)) {
-            self.at(position, |world, env| world.draft_saved(path, draft, env));
+        if let Some(id) = self.worlds.iter().find_map(|world| world.edits().with_draft(path)) {
+            let _ = self.in_edit(id, |edit, cx| {
+                edit.saved(draft, None, cx);
+                Ok(())
+            });
         }
     }
 
     /// Editors keep swap and backup files beside the drafts.
     pub fn is_draft(&self, path: &Path) -> bool {
-        self.worlds.iter().any(|world| world.has_draft(path))
+        self.worlds.iter().any(|world| world.edits().with_draft(path).is_some())
     }
 }

@@ -23,7 +23,7 @@ const SILENCE: Duration = Duration::from_secs(5);
 const SPOOLED: &str = "legacy:";
 
 /// Whether a line that the player sends makes the server hand over a text.
-pub fn asks_for_edit(line: &str, dialect: &Dialect, settings: &WorldSettings) -> bool {
+fn asks_for_edit(line: &str, dialect: &Dialect, settings: &WorldSettings) -> bool {
     let [own, typed] = [&settings.edit_command, line].map(|it| it.split_whitespace().next());
     own.zip(typed).is_some_and(|(own, typed)| own.eq_ignore_ascii_case(typed))
         || dialect.has_first_word(Entry::EditTriggers, line)
@@ -64,12 +64,17 @@ pub struct LegacyEdits {
 }
 
 impl LegacyEdits {
-    pub fn typed(&mut self, line: &str, cx: &Context) {
+    pub fn typed(&mut self, line: &str, cx: &mut Context) {
         let is_answer = std::mem::take(&mut self.is_questioning);
         if is_answer {
             self.answered();
         }
-        if is_answer || asks_for_edit(line, cx.dialect(), cx.settings) {
+        let asks = asks_for_edit(line, cx.dialect(), cx.settings);
+        if asks {
+            let target = line.split_whitespace().nth(1).unwrap_or("").into();
+            cx.emit(Effect::EditAsked { target });
+        }
+        if is_answer || asks {
             self.is_asking(cx.now);
             self.asked.push(cx.now);
         }

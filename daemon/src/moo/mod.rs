@@ -28,7 +28,6 @@ use serde::{Deserialize, Serialize};
 
 use evals::Evals;
 use legacy_edit::LegacyEdits;
-pub use legacy_edit::asks_for_edit;
 use line::ServerLine;
 use packages::Packages;
 pub use packages::{Kind as PackageKind, resolve as resolve_message};
@@ -142,7 +141,7 @@ impl MooSession {
     }
 
     fn take_line(&mut self, text: &str, beyond: Beyond, truncated: bool, cx: &mut Context) {
-        if !is_ascii(text) {
+        if !text.is_ascii() {
             self.beyond_ascii = Some(beyond);
         }
         self.whole_line(text, truncated, cx);
@@ -208,7 +207,6 @@ impl MooSession {
     }
 
     /// `written` is what to read a meaning from, if not the line as it shows.
-    #[inline(never)]
     fn read_line(
         &mut self,
         shown: Styled,
@@ -290,13 +288,6 @@ impl MooSession {
         let text = text.strip_prefix(QUOTE).unwrap_or(text);
         self.ansi.clone().lay_out(text).into_lines().last().filter(|styled| !styled.text.is_empty())
     }
-}
-
-/// [`str::is_ascii`] goes through the last bytes one by one, which shows in a flood.
-fn is_ascii(text: &str) -> bool {
-    let (words, rest) = text.as_bytes().as_chunks::<8>();
-    let bits = words.iter().fold(0, |bits, word| bits | u64::from_ne_bytes(*word));
-    bits & u64::from_ne_bytes([0x80; 8]) == 0 && rest.is_ascii()
 }
 
 impl Session for MooSession {

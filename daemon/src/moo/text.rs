@@ -21,7 +21,6 @@ impl Paste {
     }
 
     /// Says whether the line is within a paste.
-    #[inline]
     pub fn observe(&mut self, line: Heard, now: Time) -> bool {
         if self.0.is_some_and(|start| now.since(start) <= PASTE_WINDOW) {
             self.0.take_if(|_| line.is(Entry::PasteEnd));
@@ -35,7 +34,6 @@ impl Paste {
 /// Takes a sign of the server's dialect, and says whether that changed it.
 ///
 /// Players can write signs too, so once they can be heard the dialect only narrows.
-#[inline]
 pub fn narrow(line: Heard, is_logged_in: bool, cx: &mut Context) -> bool {
     let found = *cx.found;
     let is_news = |shown: &_| !found.is_within(*shown);
@@ -43,7 +41,6 @@ pub fn narrow(line: Heard, is_logged_in: bool, cx: &mut Context) -> bool {
     shown.inspect(|shown| *cx.found = *shown).is_some()
 }
 
-#[inline]
 pub fn attention(line: Heard) -> Attention {
     if line.is(Entry::Whisper) || line.is(Entry::NewMail) {
         Attention::Always(AlertKind::Mention)
@@ -52,8 +49,7 @@ pub fn attention(line: Heard) -> Attention {
     }
 }
 
-#[inline]
 pub fn with_bell(attention: Attention, bell: bool, cx: &Context) -> Attention {
     let rings = bell && cx.settings.beep_alerts && attention == Attention::IfMentioned;
-    if rings { Attention::Always(AlertKind::Bell) } else { attention }
+    if rings { Attention::AtLeast(AlertKind::Bell) } else { attention }
 }

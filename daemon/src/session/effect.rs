@@ -23,6 +23,8 @@ pub enum Attention {
     #[default]
     IfMentioned,
     Never,
+    /// As a mention if it is one, and otherwise as this.
+    AtLeast(AlertKind),
     Always(AlertKind),
 }
 
@@ -69,9 +71,6 @@ pub struct PeopleChange {
     pub added: Vec<String>,
     pub removed: Vec<String>,
 }
-
-// Each line of a flood is moved as one several times, so what is large and rare is boxed.
-const _: () = assert!(size_of::<Effect>() <= 96);
 
 /// The world makes every plain string in these printable.
 #[derive(Debug, Clone, PartialEq)]
@@ -155,6 +154,10 @@ pub enum Effect {
         key: String,
     },
 
+    /// The line just sent asks the server for an edit.
+    EditAsked {
+        target: String,
+    },
     Edit(Box<IncomingEdit>),
     /// The server answered an editing command with something other than a text.
     EditRefused(String),

@@ -42,9 +42,9 @@ pub fn adopt(copy: &Path, database: &Path) -> anyhow::Result<()> {
     for id in store.load(WorldId::NONE, Kind::WorldId)?.into_values().map(WorldId) {
         Kind::OF_CONNECTION.into_iter().for_each(|kind| store.wipe(id, Some(kind)));
         // To connect unasked would throw the player off the machine that the backup came from.
-        if let Some(Value::Object(mut standing)) = store.load(id, Kind::Standing)?.remove("") {
-            standing.retain(|field, _| !["wanted", "retry_at"].contains(&&**field));
-            store.put(id, Kind::Standing, "", &standing);
+        if let Some(Value::Object(mut record)) = store.load(id, Kind::World)?.remove("") {
+            record.retain(|field, _| !["wanted", "retry_at"].contains(&&**field));
+            store.put(id, Kind::World, "", &record);
         }
     }
     store.wipe(WorldId::NONE, Some(Kind::Clock));

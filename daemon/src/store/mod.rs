@@ -200,7 +200,6 @@ impl Store {
     }
 
     /// As [`Store::append`], for a printable line that quotes these remedies.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn append_advice(
         &mut self,
         screen: &Arc<Label>,

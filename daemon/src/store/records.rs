@@ -23,7 +23,8 @@ pub enum Kind {
     Counter,
     /// A world's number, by its lower-case name.
     WorldId,
-    Standing,
+    /// What is remembered of a world between connections.
+    World,
     Connection,
     /// How far the connection's bytes have been taken in.
     Offset,
@@ -58,7 +59,7 @@ impl Kind {
         match self {
             Self::Counter => "counter",
             Self::WorldId => "world-id",
-            Self::Standing => "standing",
+            Self::World => "standing",
             Self::Connection => "connection",
             Self::Offset => "offset",
             Self::Screen => "screen",
@@ -166,9 +167,13 @@ fn parse<T: DeserializeOwned>(json: &str) -> rusqlite::Result<T> {
 impl Store {
     pub fn put(&mut self, world: WorldId, kind: Kind, key: &str, value: &impl Serialize) {
         match serde_json::to_string(value) {
-            Ok(json) => _ = self.records.insert((world, kind, key.into()), Some(json)),
+            Ok(json) => self.put_json(world, kind, key, json),
             Err(error) => tracing::error!("cannot save a {} record: {error}", kind.name()),
         }
+    }
+
+    pub fn put_json(&mut self, world: WorldId, kind: Kind, key: &str, json: String) {
+        self.records.insert((world, kind, key.into()), Some(json));
     }
 
     pub fn delete(&mut self, world: WorldId, kind: Kind, key: &str) {

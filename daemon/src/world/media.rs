@@ -1,50 +1,36 @@
-//! Links and media that the server offers. Nothing is fetched or opened here.
+//! Owns the list of the server's media that a front end is playing. Nothing is fetched here.
 
 use std::collections::VecDeque;
 
-use moomux_shared::{Error, Event, Media, MediaKind};
-
-use super::{Env, World, brief};
-use crate::session::Command;
+use moomux_shared::MediaKind;
 
 const MAX_PLAYING: usize = 100;
 
 /// What a front end has been given to play and has not reported on, by id.
-pub type Playing = VecDeque<(String, MediaKind)>;
+#[derive(Default)]
+pub struct Playing(VecDeque<(String, MediaKind)>);
 
-impl World {
-    pub(super) fn offer_link(&mut self, what: &str, url: String, env: &mut Env) {
-        self.notice(&format!("{what} from the server: {url}"), env);
-        self.announce(Event::Link { world: self.name().into(), url }, env);
+impl Playing {
+    pub fn start(&mut self, id: &str, kind: MediaKind) {
+        if self.0.len() == MAX_PLAYING {
+            self.0.pop_front();
+        }
+        self.0.push_back((id.into(), kind));
     }
 
-    pub(super) fn offer_media(&mut self, id: String, kind: MediaKind, url: String, env: &mut Env) {
-        let player = env.player.filter(|_| self.settings.media);
-        if player.is_none() || id != brief(&id, 100) {
-            let _ = self.command(Command::MediaDone { id: &id, kind, ok: true }, env);
-        } else {
-            let mut media = Media::default();
-            (media.world, media.id, media.kind, media.url) =
-                (self.name().into(), id, kind, url.clone());
-            if self.playing.len() == MAX_PLAYING {
-                self.playing.pop_front();
-            }
-            self.playing.push_back((media.id.clone(), kind));
-            env.outbox.events.push((player, Event::Media(media)));
-        }
-        match kind {
-            MediaKind::Preload => {}
-            MediaKind::Sound => self.offer_link("Sound", url, env),
-            MediaKind::Music => self.offer_link("Music", url, env),
-            _ => self.offer_link("Picture", url, env),
-        }
+    /// Its kind, if it was playing.
+    pub fn end(&mut self, id: &str) -> Option<MediaKind> {
+        let at = self.0.iter().position(|(playing, _)| playing == id)?;
+        self.0.remove(at).map(|(_, kind)| kind)
     }
+}
 
-    pub fn media_done(&mut self, id: &str, ok: bool, env: &mut Env) -> Result<(), Error> {
-        let position = self.playing.iter().position(|(playing, _)| playing == id);
-        match position.and_then(|at| self.playing.remove(at)) {
-            Some((_, kind)) => self.command(Command::MediaDone { id, kind, ok }, env),
-            None => Ok(()),
-        }
+/// What a notice calls a file that is offered, if the offer is worth one.
+pub fn noun(kind: MediaKind) -> Option<&'static str> {
+    match kind {
+        MediaKind::Preload => None,
+        MediaKind::Sound => Some("Sound"),
+        MediaKind::Music => Some("Music"),
+        _ => Some("Picture"),
     }
 }

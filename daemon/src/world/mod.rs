@@ -1,257 +1,282 @@
-//! One world: its connection, screens, people and edits. Nothing here knows
-//! the protocol; that is behind [`Session`](crate::session::Session).
+//! One world. [`World`] only wires together the owners of its state, each of which is a module
+//! here that a unit test can build. Nothing here knows the protocol, which is behind
+//! [`Session`](crate::session::Session), or touches a file or the database but through the [`Env`].
+//!
+//! The wiring is in this file and four more: `incoming` from the server, `outgoing` from the
+//! player, `lifecycle` for connecting and time, and `saving`.
 
 mod alerts;
 mod backoff;
 mod connection;
 mod conversations;
-mod edits;
-mod effects;
-mod history;
-mod input;
+mod dialer;
+mod draft;
+pub mod edits;
+mod env;
+mod incoming;
 mod lifecycle;
-mod lines;
-mod login;
 mod media;
 mod mentions;
-mod menu;
+mod outgoing;
 mod people;
-mod questions;
+mod profile;
+mod retention;
 mod saving;
 mod screens;
 mod secrets;
 mod size;
-mod stream;
+mod sorting;
+#[cfg(test)]
+mod testing;
+mod text;
+mod tickets;
 mod typing;
-mod users;
 
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use moomux_shared::{
-    Alert, Error, ErrorCode, Event, Paths, Response, Time, WorldInfo, WorldSnapshot, WorldState,
-    same_name,
+    AlertKind, Error, ErrorCode, Event, Question, ScreenInfo, Userlist, WorldInfo, WorldSnapshot,
+    WorldState,
 };
-use serde::{Deserialize, Serialize};
-use tokio::sync::oneshot;
 
 use connection::Connection;
-pub use edits::draft::Draft;
+use conversations::Conversations;
+pub use draft::{Draft, DraftFiles, Stamp};
+use edits::{Action, Edits};
+pub use env::{Attempt, ClientId, Env, ONLY, Outbox, Size, Storage, Waiter};
 pub use lifecycle::Prepared;
-pub use saving::stored_worlds;
+use people::{People, UserlistView};
+pub use saving::{SavedConnection, SavedWorld, WorldRecord};
 pub use screens::safe_name;
+use screens::{MAIN, Screens};
 
-use crate::clock;
+use crate::advice::{self, Sentence, advise};
+use crate::clock::Clock;
 use crate::config::WorldSettings;
-use crate::dialect::{Dialect, DialectId};
-use crate::keeper::protocol::ToKeeper;
-use crate::session::{Roster, Spool, Ticket};
-use crate::store::{Store, WorldId};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct ClientId(pub u64);
-
-/// A front end's size in columns and rows.
-pub type Size = (u16, u16);
-
-/// A request whose answer comes later.
-pub type Waiter = oneshot::Sender<Result<Response, Error>>;
-
-/// What a world may use during one call.
-pub struct Env<'a> {
-    /// By the [daemon's clock](clock), and so not fit to show as it is.
-    pub now: Time,
-    pub paths: &'a Paths,
-    pub store: &'a mut Store,
-    pub outbox: &'a mut Outbox,
-    /// Whether any front end follows the protocol traffic.
-    pub tracing: bool,
-    /// The front end that would play this world's media.
-    pub player: Option<ClientId>,
-}
-
-/// What must wait until the store has committed.
-#[derive(Default)]
-pub struct Outbox {
-    pub keeper: Vec<ToKeeper>,
-    /// Changes of state, which go before the new lines.
-    pub changes: Vec<Event>,
-    /// What goes after them; some of it is for one front end.
-    pub events: Vec<(Option<ClientId>, Event)>,
-    pub alerts: Vec<Alert>,
-    /// Attempts to connect that need their password and endpoint.
-    pub attempts: Vec<Attempt>,
-}
-
-pub struct Attempt {
-    pub world: String,
-    pub number: u64,
-    pub settings: Rc<WorldSettings>,
-}
-
-/// What is remembered of a world between connections.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-struct Standing {
-    name: String,
-    /// For when the world is taken out of the config while it is connected.
-    address: String,
-    /// The player wants it connected, so it reconnects, also after a reboot.
-    wanted: bool,
-    /// Attempts since the last lasting connection.
-    failures: u32,
-    retry_at: Option<Time>,
-    reason: Option<String>,
-    warned_beyond_ascii: bool,
-    /// What the server has shown itself to be.
-    dialect: DialectId,
-    correspondent: Option<conversations::Correspondent>,
-    /// The name that the player logs in under, and what they have since renamed it to.
-    renamed: Option<(String, String)>,
-    /// The player has set a line length, which the window's size would replace.
-    has_own_line_length: bool,
-}
-
-impl Standing {
-    /// The player's own name, as far as their login shows it.
-    fn character<'a>(
-        &'a self,
-        secrets: &'a secrets::Secrets,
-        settings: &'a WorldSettings,
-    ) -> Option<&'a str> {
-        let login = secrets.character().or(settings.user.as_deref());
-        let renamed = self.renamed.as_ref().filter(|(old, _)| same_name(old, login.unwrap_or("")));
-        renamed.map(|(_, new)| new.as_str()).or(login)
-    }
-}
-
-enum Link {
-    Down,
-    /// Fetching the password, for the attempt with this number.
-    Preparing(u64),
-    Up(Box<Connection>),
-}
+use crate::dialect::Dialect;
+use crate::keeper::protocol::LinkId;
+use crate::session::{Command, Spool};
+use crate::store::WorldId;
 
 pub struct World {
     id: WorldId,
+    name: String,
     settings: Rc<WorldSettings>,
-    standing: Standing,
-    link: Link,
-    screens: screens::Screens,
-    roster: Roster,
+    profile: profile::Profile,
+    dialer: dialer::Dialer,
+    connection: Option<Box<Connection>>,
     spool: Spool,
-    people: people::People,
-    edits: edits::Edits,
+    tickets: tickets::Tickets,
+    screens: Screens,
+    conversations: Conversations,
+    people: People,
+    edits: Edits,
     secrets: secrets::Secrets,
     alerts: alerts::Alerts,
-    sent_pages: conversations::SentPages,
-    typed: typing::Typed,
-    size: size::Sizing,
+    typed: typing::TypedLines,
+    window: size::WindowSize,
     playing: media::Playing,
-    connect_waiters: Vec<Waiter>,
-    tickets: HashMap<Ticket, Waiter>,
-    /// When old lines are next pruned, unless the number of days changes from this.
-    next_pruning: Option<(Time, u32)>,
-    written: saving::Written,
+    pruning: retention::Pruning,
+    published: saving::Published,
 }
 
+/// What the hub may ask.
 impl World {
     pub fn id(&self) -> WorldId {
         self.id
     }
 
     pub fn name(&self) -> &str {
-        &self.standing.name
+        &self.name
     }
 
     pub fn settings(&self) -> &Rc<WorldSettings> {
         &self.settings
     }
 
-    pub fn set_settings(&mut self, settings: Rc<WorldSettings>) {
-        let address = settings.address.to_string();
-        if std::mem::replace(&mut self.standing.address, address) != self.standing.address
-            && self.connection().is_none()
-        {
-            self.standing.dialect = DialectId::default();
-        }
-        self.settings = settings;
-    }
-
     pub fn dialect(&self) -> &Arc<Dialect> {
-        self.settings.wording.dialect(self.standing.dialect)
+        self.settings.wording.dialect(self.profile.dialect())
     }
 
-    fn character(&self) -> Option<&str> {
-        self.standing.character(&self.secrets, &self.settings)
+    pub fn screens(&self) -> &Screens {
+        &self.screens
+    }
+
+    pub fn people(&self) -> &People {
+        &self.people
+    }
+
+    pub fn edits(&self) -> &Edits {
+        &self.edits
+    }
+
+    pub fn typed(&self) -> Vec<String> {
+        self.typed.list()
+    }
+
+    /// The front end that typed last.
+    pub fn last_typist(&self) -> Option<ClientId> {
+        self.window.owner()
+    }
+
+    /// The keeper's name for the connection, and how many of its bytes have been taken in.
+    pub fn link(&self) -> Option<(LinkId, u64)> {
+        self.connection.as_ref().map(|it| (it.stream.link(), it.stream.offset()))
     }
 
     pub fn state(&self) -> WorldState {
-        match &self.link {
-            Link::Up(connection) if connection.opened.is_some() => WorldState::Connected,
-            Link::Up(_) | Link::Preparing(_) => WorldState::Connecting,
-            Link::Down if self.standing.retry_at.is_some() => WorldState::Waiting,
-            Link::Down => WorldState::Disconnected,
+        match &self.connection {
+            Some(connection) if connection.opened().is_some() => WorldState::Connected,
+            Some(_) => WorldState::Connecting,
+            None if self.dialer.preparing().is_some() => WorldState::Connecting,
+            None if self.dialer.retry_at().is_some() => WorldState::Waiting,
+            None => WorldState::Disconnected,
         }
     }
 
-    pub fn info(&self) -> WorldInfo {
-        let mut info = self.info_without_counts();
+    pub fn info(&self, clock: &Clock) -> WorldInfo {
+        let connection = self.connection.as_deref();
+        let mut info = connection.map(Connection::info).unwrap_or_default();
+        if connection.is_none() {
+            info.address = self.profile.address().into();
+        }
+        (info.world, info.ordinal) = (self.name.clone(), self.id.0.unsigned_abs());
+        info.state = self.state();
+        (info.reason, info.remedies) = match connection.and_then(Connection::login_problem) {
+            Some(problem) => (Some(problem.into()), Vec::new()),
+            None => self.dialer.reason(),
+        };
+        let dialect = self.settings.wording.id(self.profile.dialect());
+        (info.dialect, info.is_moo) =
+            (dialect.is_known().then(|| dialect.to_string()), dialect.is_moo());
+        info.retry_at = self.dialer.retry_at().map(|due| clock.on_wall(due));
         (info.unread, info.alerts) = self.screens.totals();
         info
     }
 
-    fn info_without_counts(&self) -> WorldInfo {
-        let mut info = self.connection().map(Connection::info).unwrap_or_default();
-        info.world = self.standing.name.clone();
-        if info.address.is_empty() {
-            info.address = self.standing.address.clone();
-        }
-        (info.state, info.ordinal) = (self.state(), self.id.0.unsigned_abs());
-        info.reason =
-            self.login_problem().map(String::from).or_else(|| self.standing.reason.clone());
-        let dialect = self.settings.wording.id(self.standing.dialect);
-        (info.dialect, info.is_moo) =
-            (dialect.is_known().then(|| dialect.to_string()), dialect.is_moo());
-        info.retry_at = self.standing.retry_at.map(clock::on_wall);
-        info
+    pub fn userlist(&self, clock: &Clock) -> Userlist {
+        self.userlist_view(clock).whole()
     }
 
-    pub fn snapshot(&self) -> WorldSnapshot {
+    pub fn questions(&self) -> Vec<Question> {
+        self.connection.iter().flat_map(|it| it.questions.waiting()).cloned().collect()
+    }
+
+    pub fn snapshot(&self, clock: &Clock) -> WorldSnapshot {
         let mut snapshot = WorldSnapshot::default();
-        snapshot.info = self.info();
-        snapshot.screens = self.screen_infos();
-        snapshot.userlist = self.userlist();
-        snapshot.edits = self.edits.infos(false);
+        (snapshot.info, snapshot.userlist) = (self.info(clock), self.userlist(clock));
+        (snapshot.screens, snapshot.edits) = (self.screens.list(), self.edits.list(false));
         snapshot.questions = self.questions();
         snapshot
     }
+}
 
-    fn connection(&self) -> Option<&Connection> {
-        match &self.link {
-            Link::Up(connection) => Some(connection),
-            _ => None,
+/// What the hub may change without the server's knowing.
+impl World {
+    pub fn set_settings(&mut self, settings: Rc<WorldSettings>, env: &mut Env) {
+        self.profile.set_address(settings.address.to_string(), self.connection.is_some());
+        self.conversations.set_has_screens(settings.conversations);
+        settings.routes.fixed_destinations().for_each(|to| self.screens.provide(to, env));
+        self.settings = settings;
+    }
+
+    pub fn screens_mut(&mut self) -> &mut Screens {
+        &mut self.screens
+    }
+
+    pub fn people_mut(&mut self) -> &mut People {
+        &mut self.people
+    }
+
+    pub fn open_conversation(&mut self, who: &str, env: &mut Env) -> Result<ScreenInfo, Error> {
+        self.with_conversations(env, |conversations, cx| conversations.open(who, cx))
+    }
+
+    pub fn detach(&mut self, client: ClientId) {
+        self.window.detach(client);
+    }
+
+    /// moomux's own words, on the main screen.
+    pub fn notice(&mut self, sentence: impl Into<Sentence>, env: &mut Env) {
+        self.screens.notice(sentence, env);
+    }
+
+    /// Raises an alert that is about the world as a whole.
+    pub fn alert(&mut self, kind: AlertKind, text: &str, env: &mut Env) {
+        self.alerts.raise(kind, self.screens.info(MAIN), None, text, env);
+    }
+
+    /// Calls the edits, and carries out what they ask for.
+    pub fn with_edits<R>(
+        &mut self,
+        env: &mut Env,
+        call: impl FnOnce(&mut Edits, &mut edits::Context) -> R,
+    ) -> R {
+        let (now, wall, files) = (env.now, env.wall(), env.drafts);
+        let mut cx = edits::Context { now, wall, storage: env.storage, files, actions: Vec::new() };
+        let result = call(&mut self.edits, &mut cx);
+        let actions = cx.actions;
+        actions.into_iter().for_each(|action| self.act_for_edit(action, env));
+        result
+    }
+}
+
+/// What the wiring shares.
+impl World {
+    fn act_for_edit(&mut self, action: Action, env: &mut Env) {
+        match action {
+            Action::Notice(text) => self.notice(text, env),
+            Action::NoticeOnce(text) => self.notice_once(text, env),
+            Action::Changed(info) => env.announce(Event::Edit(info)),
+            Action::Open(client, info) => {
+                env.outbox.events.push((Some(client), Event::OpenEdit(info)));
+            }
+            Action::Upload(upload) => {
+                let (id, edit, insist) = (upload.id, &upload.origin, upload.insist);
+                let lines = &Vec::from_iter(upload.text.lines());
+                let taken = self.command(Command::Upload { id, edit, lines, insist }, env);
+                let taken = taken.map_err(|error| match error.code {
+                    ErrorCode::NotConnected => format!("{} is not connected", self.name),
+                    _ => error.message,
+                });
+                self.with_edits(env, |edits, cx| {
+                    edits.get_mut(id).map(|edit| edit.upload_began(upload, taken, cx))
+                });
+            }
         }
     }
 
-    fn connection_mut(&mut self) -> Option<&mut Connection> {
-        match &mut self.link {
-            Link::Up(connection) => Some(connection),
-            _ => None,
+    fn with_conversations<R>(
+        &mut self,
+        env: &mut Env,
+        call: impl FnOnce(&mut Conversations, &mut conversations::Context) -> R,
+    ) -> R {
+        let Self { conversations, screens, people, alerts, .. } = self;
+        call(conversations, &mut conversations::Context { screens, people, alerts, env })
+    }
+
+    fn userlist_view<'a>(&'a self, clock: &'a Clock) -> UserlistView<'a> {
+        let is_moo = self.connection.as_ref().is_some_and(|connection| connection.is_moo());
+        UserlistView { people: &self.people, dialect: self.dialect(), is_moo, clock }
+    }
+
+    /// The player's own name, as far as their login shows it.
+    fn character(&self) -> Option<&str> {
+        self.profile.character(self.secrets.character().or(self.settings.user.as_deref()))
+    }
+
+    /// A notice that is given only once in a connection.
+    fn notice_once(&mut self, sentence: impl Into<Sentence>, env: &mut Env) {
+        let sentence = sentence.into();
+        if self.connection.as_mut().is_some_and(|connection| connection.is_news(&sentence.text)) {
+            self.notice(sentence, env);
         }
     }
 
     fn not_connected(&self) -> Error {
-        let name = self.name();
-        Error::new(
-            ErrorCode::NotConnected,
-            format!("{name} is not connected; run `moomux connect {name}`"),
-        )
+        let name = &self.name;
+        advise!("{name} is not connected; run {}", advice::connect(name))
+            .into_error(ErrorCode::NotConnected)
     }
-}
-
-/// The start of a server's name or title, fit to show.
-fn brief(text: &str, max_chars: usize) -> String {
-    moomux_wire::strip(text).chars().take(max_chars).collect()
 }

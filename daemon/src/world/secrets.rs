@@ -1,4 +1,5 @@
-//! Keeps passwords out of history, logs and traces. They are held in memory only.
+//! Owns the passwords that the player has used, and keeps them out of history, logs and traces.
+//! They are held in memory only, here and by the keeper.
 
 use std::time::Duration;
 
@@ -28,6 +29,9 @@ pub struct Secrets {
     echo_until: Time,
     /// The last line was typed with echo off.
     was_hidden: bool,
+    /// The keeper's memo is out of date.
+    #[serde(skip)]
+    changed: bool,
 }
 
 /// Why a whole line may be a password.
@@ -55,12 +59,29 @@ impl Secrets {
         self.character.as_deref()
     }
 
-    pub fn set_character(&mut self, name: Option<String>) {
-        self.character = name;
+    /// The saved login is about to go. If it `names_character`, a typed name no longer holds.
+    pub fn log_in(&mut self, names_character: bool, now: Time) -> Option<String> {
+        self.character.take_if(|_| names_character);
+        self.expect_echo(now);
+        self.changed = true;
+        self.password.clone()
     }
 
-    pub fn memo(&self) -> Vec<String> {
-        serde_json::to_string(self).into_iter().collect()
+    /// The player has given a password in answer to a question.
+    pub fn answered(&mut self, password: &str, now: Time) {
+        self.learn(password);
+        self.expect_echo(now);
+        self.changed = true;
+    }
+
+    /// A new connection has no memo yet.
+    pub fn mark_changed(&mut self) {
+        self.changed = true;
+    }
+
+    /// What the keeper should hold so that the next daemon can mask them too, if it has changed.
+    pub fn take_memo(&mut self) -> Option<Vec<String>> {
+        std::mem::take(&mut self.changed).then(|| serde_json::to_string(self).into_iter().collect())
     }
 
     pub fn recall(&mut self, memo: &[String], now: Time) {
@@ -70,7 +91,7 @@ impl Secrets {
         }
     }
 
-    pub fn learn(&mut self, secret: &str) {
+    fn learn(&mut self, secret: &str) {
         if secret.len() >= MIN_EMBEDDED && !self.learned.iter().any(|known| known == secret) {
             if self.learned.len() == MAX_LEARNED {
                 self.learned.remove(0);
@@ -99,7 +120,7 @@ impl Secrets {
     }
 
     /// [`Secrets::mask`], for text that the server may say back.
-    pub fn mask_typed(&mut self, text: &str, now: Time) -> String {
+    fn mask_typed(&mut self, text: &str, now: Time) -> String {
         let masked = self.mask(text);
         if masked != text {
             self.expect_echo(now);
@@ -107,12 +128,31 @@ impl Secrets {
         masked
     }
 
-    pub fn expect_echo(&mut self, now: Time) {
+    fn expect_echo(&mut self, now: Time) {
         self.echo_until = now + ECHO_WINDOW;
     }
 
     /// A line for the server, as history may keep it.
     pub fn mask_command(
+        &mut self,
+        line: &str,
+        found: Credentials,
+        asked: Asked,
+        now: Time,
+    ) -> String {
+        let is_login = found.is_login;
+        let shown = self.without_secrets(line, found, asked, now);
+        self.changed |= is_login || shown != line;
+        shown
+    }
+
+    /// A page or other talk as history may keep it. It may be a command in the wrong screen.
+    pub fn mask_talk(&mut self, text: &str, found: Credentials, now: Time) -> String {
+        let found = if found.secrets.is_empty() { Credentials::default() } else { found };
+        self.mask_command(text, found, Asked::No, now)
+    }
+
+    fn without_secrets(
         &mut self,
         line: &str,
         found: Credentials,
@@ -231,6 +271,18 @@ mod tests {
             );
         }
         assert_eq!(secrets.mask("look dragon"), format!("look {MASK}"));
+    }
+
+    #[test]
+    fn the_next_daemon_masks_what_the_keeper_was_given() {
+        let mut secrets = Secrets::default();
+        kept(&mut secrets, "", "look", Stage::After);
+        assert_eq!(secrets.take_memo(), None);
+        kept(&mut secrets, "", "co Ada dragon", Stage::Before);
+        let mut next = Secrets::default();
+        next.recall(&secrets.take_memo().unwrap(), Time(0));
+        assert_eq!((next.mask("dragon").as_str(), next.character()), (MASK, Some("Ada")));
+        assert_eq!(secrets.take_memo(), None);
     }
 
     #[test]

@@ -1,54 +1,50 @@
-//! Whose window size the server gets, when several front ends are attached.
+//! Owns the choice of whose window size the server gets, when several front ends are attached.
 
-use super::{ClientId, Env, Size, World};
-use crate::dialect::Entry;
-use crate::session::Command;
+use super::env::{ClientId, Size};
 
 /// ToastCore stores the width as the player's line length, and cuts tables to it.
 const MIN_COLUMNS: u16 = 80;
 
 #[derive(Default)]
-pub struct Sizing {
+pub struct WindowSize {
+    /// The front end that typed last, or else the first to have a size.
     owner: Option<ClientId>,
-    sent: Option<Size>,
+    size: Option<Size>,
 }
 
-impl World {
-    /// A front end that has a size has sent a line, so the server gets that size.
-    pub fn claim_size(&mut self, client: ClientId, size: Option<Size>, env: &mut Env) {
-        if size.is_some() {
-            self.size.owner = Some(client);
-            self.resize(client, size, env);
-        }
+impl WindowSize {
+    /// Takes a front end's size if it `has_typed`, if it typed last, or if no other has a claim.
+    /// Returns whether the server should hear of it.
+    pub fn offer(&mut self, client: ClientId, size: Size, has_typed: bool) -> bool {
+        self.owner.take_if(|_| has_typed);
+        *self.owner.get_or_insert(client) == client && self.size.replace(size) != Some(size)
     }
 
-    /// Takes a front end's size if it typed last, or if no other has a claim.
-    pub fn resize(&mut self, client: ClientId, size: Option<Size>, env: &mut Env) {
-        if size.is_some()
-            && *self.size.owner.get_or_insert(client) == client
-            && self.size.sent != size
-        {
-            self.size.sent = size;
-            self.send_size(env);
-        }
+    pub fn for_server(&self) -> Option<Size> {
+        self.size.map(|(cols, rows)| (cols.max(MIN_COLUMNS), rows))
     }
 
-    pub(super) fn send_size(&mut self, env: &mut Env) {
-        let reports = self.settings.report_size.unwrap_or(!self.standing.has_own_line_length);
-        if let Some((cols, rows)) = self.size.sent.filter(|_| reports) {
-            let _ = self.command(Command::Resize { cols: cols.max(MIN_COLUMNS), rows }, env);
-        }
-    }
-
-    pub(super) fn look_for_line_length(&mut self, line: &str) {
-        self.standing.has_own_line_length |= self.dialect().fits(Entry::LineLengthCommands, line);
-    }
-
-    pub fn last_typist(&self) -> Option<ClientId> {
-        self.size.owner
+    pub fn owner(&self) -> Option<ClientId> {
+        self.owner
     }
 
     pub fn detach(&mut self, client: ClientId) {
-        self.size.owner.take_if(|owner| *owner == client);
+        self.owner.take_if(|owner| *owner == client);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_size_is_that_of_whoever_typed_last() {
+        let (mut window, desk, phone) = (WindowSize::default(), ClientId(1), ClientId(2));
+        assert!(window.offer(desk, (120, 50), false));
+        assert!(!window.offer(phone, (40, 20), false));
+        assert!(window.offer(phone, (40, 20), true) && !window.offer(phone, (40, 20), true));
+        assert_eq!(window.for_server(), Some((80, 20)));
+        window.detach(phone);
+        assert!(window.offer(desk, (120, 50), false));
     }
 }

@@ -1,19 +1,61 @@
-//! What only a person's typing gets: aliases, plain punctuation and the typed history.
+//! Owns what the player has typed, for recalling it, and writes its records.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
-use moomux_shared::{Error, MAIN, printable, same_name};
+use moomux_shared::printable;
 
-use super::{ClientId, Env, Size, World};
+use super::env::Storage;
 use crate::store::Kind;
 
 const MAX_TYPED: usize = 1000;
 const MAX_TYPED_BYTES: usize = 10_000;
 
-/// What was typed, oldest first, each with its record's key.
-pub type Typed = VecDeque<(String, String)>;
+/// Oldest first, each with its record's key.
+#[derive(Default)]
+pub struct TypedLines(VecDeque<(String, String)>);
 
-fn ascii_punctuation(text: &str) -> String {
+impl TypedLines {
+    pub fn load(records: BTreeMap<String, String>) -> Self {
+        Self(records.into_iter().collect())
+    }
+
+    pub fn list(&self) -> Vec<String> {
+        self.0.iter().map(|(_, text)| text.clone()).collect()
+    }
+
+    /// Call it once the line is in the history, whose newest `seq` becomes its key.
+    pub fn keep(&mut self, text: &str, storage: &mut dyn Storage) {
+        let text = printable(text);
+        if text.trim().is_empty()
+            || text.len() > MAX_TYPED_BYTES
+            || self.0.back().is_some_and(|(_, last)| *last == text)
+        {
+            return;
+        }
+        let key = format!("{:020}", storage.head().0);
+        storage.put(Kind::Typed, &key, &text);
+        self.0.push_back((key, text.into()));
+        for (oldest, _) in self.0.drain(..self.0.len().saturating_sub(MAX_TYPED)) {
+            storage.delete(Kind::Typed, &oldest);
+        }
+    }
+
+    pub fn forget(&mut self, text: &str, storage: &mut dyn Storage) {
+        self.0.retain(|(key, typed)| {
+            if typed == text {
+                storage.delete(Kind::Typed, key);
+            }
+            typed != text
+        });
+    }
+
+    /// For a new database.
+    pub fn save_everything(&self, storage: &mut dyn Storage) {
+        self.0.iter().for_each(|(key, text)| storage.put(Kind::Typed, key, text));
+    }
+}
+
+pub fn ascii_punctuation(text: &str) -> String {
     let mut ascii = String::new();
     for c in text.chars() {
         match c {
@@ -29,57 +71,23 @@ fn ascii_punctuation(text: &str) -> String {
     ascii
 }
 
-impl World {
-    /// Sends a line that a person typed.
-    pub fn type_line(
-        &mut self,
-        client: ClientId,
-        size: Option<Size>,
-        screen: &str,
-        text: &str,
-        env: &mut Env,
-    ) -> Result<(), Error> {
-        self.claim_size(client, size, env);
-        // What was typed behind a mask must not go out as a page or as talk.
-        let is_masked = self.connection().is_some_and(|connection| connection.masked);
-        let screen = if is_masked { MAIN } else { screen };
-        let is_command = same_name(screen, MAIN);
-        let is_secret = self.wants_secret() || self.secrets.mask(text) != text;
-        let expanded =
-            self.settings.aliases.expand(text).filter(|_| is_command && !self.wants_secret());
-        let mut had_secret = is_secret;
-        for line in expanded.unwrap_or_else(|| vec![text.into()]) {
-            let line = if self.settings.ascii_punctuation && !is_secret {
-                ascii_punctuation(&line)
-            } else {
-                line
-            };
-            had_secret |= self.send(client, screen, &line, env)?;
-        }
-        if !had_secret {
-            self.keep_typed(text, env);
-        }
-        Ok(())
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::testing::Rig;
 
-    fn keep_typed(&mut self, text: &str, env: &mut Env) {
-        let typed = &mut self.typed;
-        let text = printable(text);
-        if text.trim().is_empty()
-            || text.len() > MAX_TYPED_BYTES
-            || typed.back().is_some_and(|(_, last)| *last == text)
-        {
-            return;
+    #[test]
+    fn the_latest_are_kept_without_blanks_or_repeats() {
+        let (mut rig, mut typed) = (Rig::default(), TypedLines::default());
+        let (mut env, mut screens) = rig.with_screens();
+        let numbers = (0..MAX_TYPED).map(|number| number.to_string());
+        for text in numbers.chain(["look", " ", "look", "oops"].map(String::from)) {
+            screens.notice("sent", &mut env);
+            typed.keep(&text, env.storage);
         }
-        let key = format!("{:020}", env.store.head().0);
-        env.store.put(self.id, Kind::Typed, &key, &text);
-        typed.push_back((key, text.into()));
-        if let Some((oldest, _)) = (typed.len() > MAX_TYPED).then(|| typed.pop_front()).flatten() {
-            env.store.delete(self.id, Kind::Typed, &oldest);
-        }
-    }
-
-    pub fn typed(&self) -> Vec<String> {
-        self.typed.iter().map(|(_, text)| text.clone()).collect()
+        typed.forget("oops", env.storage);
+        let list = typed.list();
+        assert_eq!((&*list[0], &list[997..]), ("2", &["999", "look"].map(String::from)[..]));
+        assert_eq!(rig.storage.all::<String>(Kind::Typed), list);
     }
 }

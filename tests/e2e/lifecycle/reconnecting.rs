@@ -115,7 +115,7 @@ fn quitting_is_final_even_with_no_farewell() {
     home.ok(&["send", WORLD, "@quit"]);
     peer.expect_line("@quit");
     peer.close();
-    assert_stays_down(&home, &server, "quit");
+    assert_stays_down(&home, &server, "you quit");
 }
 
 #[test]

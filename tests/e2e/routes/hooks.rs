@@ -33,6 +33,9 @@ fn a_hook_gets_its_own_alerts_as_json_and_hostile_text_stays_text() {
     let alert: Value = serde_json::from_str(&wait_for_lines(&home, "alerts", 1)[0]).unwrap();
     let fields = ["kind", "world", "screen", "from", "text"].map(|name| &alert[name]);
     assert_eq!(fields, ["page", "moo", "@Bo", "Bo", text]);
+    // Hooks start in their order, so any wrong one has started by now, and may still be running.
+    let daemon = home.daemon_pid();
+    eventually("the hooks to end", || process::children(daemon).is_empty().then_some(()));
     assert!(!home.scratch().join("wrong").exists());
 }
 

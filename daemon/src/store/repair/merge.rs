@@ -231,13 +231,13 @@ fn world_names(
     screens: &[(WorldId, &str, Screen)],
 ) -> BTreeMap<WorldId, String> {
     let of_screens = screens.iter().map(|(world, _, screen)| (*world, screen.info.world.clone()));
-    let standings = records.all::<Value>(Kind::Standing).into_iter();
-    let standings =
-        standings.filter_map(|(world, _, it)| Some((world, it["name"].as_str()?.into())));
+    let world_records = records.all::<Value>(Kind::World).into_iter();
+    let world_records =
+        world_records.filter_map(|(world, _, it)| Some((world, it["name"].as_str()?.into())));
     let ids =
         records.all(Kind::WorldId).into_iter().map(|(_, name, id)| (WorldId(id), name.into()));
     of_screens
-        .chain(standings)
+        .chain(world_records)
         .chain(ids)
         .filter(|(_, name): &(_, String)| !name.is_empty())
         .collect()

@@ -1,30 +1,36 @@
-//! An edit's file: its lines, each ended by LF.
+//! An edit's draft: a file of its lines, each ended by LF. This module judges what is in one,
+//! and leaves the reading and writing to [`DraftFiles`].
 
-use std::fs;
-use std::io::{self, Read, Write};
-use std::os::unix::fs::MetadataExt;
+use std::io;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use moomux_shared::{EditId, check_room, text_file};
+use moomux_shared::{EditId, text_file};
 
-const MAX_BYTES: u64 = 16 << 20;
+use crate::platform::FileId;
+
 /// A disk runs out at the end of a block, which is a number of these.
 const SECTOR_BYTES: usize = 512;
 const USUAL_BLOCK_BYTES: usize = 4096;
 const MAX_NAME_CHARS: usize = 40;
 
+/// The folder of drafts, which the player's editor writes to as well.
+pub trait DraftFiles {
+    fn folder(&self) -> &Path;
+    fn read(&self, path: &Path) -> io::Result<Draft>;
+    /// Replaces the file in one step, so that an editor never reads half of it.
+    fn write(&self, path: &Path, text: &str) -> io::Result<Stamp>;
+    fn remove(&self, path: &Path);
+    /// Fails if the disk takes no more.
+    fn check_room(&self) -> io::Result<()>;
+}
+
 /// Tells one save of a file from the next, even when the text is the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stamp {
-    inode: u64,
-    modified: (i64, i64),
-}
-
-impl Stamp {
-    fn of(file: &fs::File) -> io::Result<Self> {
-        let metadata = file.metadata()?;
-        Ok(Self { inode: metadata.ino(), modified: (metadata.mtime(), metadata.mtime_nsec()) })
-    }
+    /// `None` for a draft that is on no disk.
+    pub file: Option<FileId>,
+    pub modified: SystemTime,
 }
 
 /// A draft file as it was at one moment.
@@ -37,14 +43,8 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn read(path: &Path) -> io::Result<Self> {
-        let file = fs::File::open(path)?;
-        let stamp = Stamp::of(&file)?;
-        let mut bytes = Vec::new();
-        if file.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
-            return Err(io::Error::other("it is over 16 MiB"));
-        }
-        let text = text_file::decode(&bytes)?;
+    pub fn decode(bytes: &[u8], stamp: Stamp) -> io::Result<Self> {
+        let text = text_file::decode(bytes)?;
         Ok(Self { text: tidy(&text), stamp, bytes: bytes.len(), ends_line: text.ends_with('\n') })
     }
 
@@ -54,8 +54,8 @@ impl Draft {
 
     /// Why the editor may have written only part of it, where it held `before`. Nothing tells
     /// us of the editor's failure, and the room may be back by now.
-    pub fn cut_short(&self, path: &Path, before: &str) -> Option<String> {
-        if let Some(error) = path.parent().and_then(|folder| check_room(folder).err()) {
+    pub fn cut_short(&self, before: &str, files: &dyn DraftFiles) -> Option<String> {
+        if let Err(error) = files.check_room() {
             return Some(format!("it may be cut short, as the disk takes no more ({error})"));
         }
         let (lines, last) = (self.text.lines().count(), self.text.lines().last()?);
@@ -79,13 +79,6 @@ pub fn tidy(text: &str) -> String {
 
 pub fn join<'a>(lines: impl IntoIterator<Item = &'a str>) -> String {
     lines.into_iter().flat_map(|line| [line, "\n"]).collect()
-}
-
-/// Replaces the file in one step, so that an editor never reads half of it.
-pub fn write(path: &Path, text: &str) -> io::Result<Stamp> {
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    file.write_all(text.as_bytes())?;
-    Stamp::of(&file.persist(path)?)
 }
 
 /// The server's name for an edit only flavours the file's.

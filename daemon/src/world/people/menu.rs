@@ -2,11 +2,9 @@
 
 use moomux_shared::{Error, MenuItem, MenuTemplate};
 
-use super::screens::MAIN;
-use super::{ClientId, Env, World};
-use crate::dialect::{self, Entry};
-use crate::refusal::{invalid, not_found};
-use crate::session::unsupported;
+use crate::dialect::{self, Dialect, Entry};
+use crate::refusal::invalid;
+use crate::session::{Member, Roster};
 use crate::template;
 
 enum Piece<'a> {
@@ -74,66 +72,42 @@ fn fill(template: &MenuTemplate, columns: &[String]) -> MenuItem {
     item
 }
 
-impl World {
-    pub(super) fn menu_templates(&self) -> Vec<Option<MenuTemplate>> {
-        if self.roster.info().learnt.is_none() {
-            return self.roster.info().menu.clone();
-        }
-        let filled = |text: &str| {
-            template::fill(&text.replace('$', "$$"), &[("name", "$(2)"), ("who", "$(4)")])
-        };
-        let items = self.dialect().texts(Entry::Menu).map(|item| item.split_once(": "));
-        let template =
-            |(label, command)| MenuTemplate { label: filled(label), command: filled(command) };
-        items.map(|item| item.map(template)).collect()
+pub fn templates(roster: &Roster, dialect: &Dialect) -> Vec<Option<MenuTemplate>> {
+    if roster.info().learnt.is_none() {
+        return roster.info().menu.clone();
     }
+    let filled =
+        |text: &str| template::fill(&text.replace('$', "$$"), &[("name", "$(2)"), ("who", "$(4)")]);
+    let items = dialect.texts(Entry::Menu).map(|item| item.split_once(": "));
+    let template =
+        |(label, command)| MenuTemplate { label: filled(label), command: filled(command) };
+    items.map(|item| item.map(template)).collect()
+}
 
-    pub fn menu(&self, who: &str) -> Result<Vec<MenuItem>, Error> {
-        let is_learnt = self.roster.info().learnt.is_some();
-        if !(self.roster.info().available || is_learnt) {
-            self.require_connected()?;
-            return Err(unsupported("userlist, and so no menus"));
-        }
-        let world = self.name();
-        let (id, member) = self.roster.find(who).ok_or_else(|| {
-            not_found(format!(
-                "{who} is not in the userlist of {world}; `moomux who {world}` shows who is"
-            ))
-        })?;
-        let standard = [id.clone(), member.name.clone(), member.icon.to_string()];
-        let mut columns: Vec<_> =
-            standard.into_iter().chain(member.fields.iter().map(ToString::to_string)).collect();
-        if is_learnt {
-            columns.push(dialect::addressed(self.dialect(), &member.name).map_err(invalid)?);
-        }
-        let mut count = 0;
-        let items = self.menu_templates().into_iter().map(|template| {
-            let mut item =
-                template.as_ref().map(|template| fill(template, &columns)).unwrap_or_default();
-            item.separator = template.is_none();
-            if !item.separator {
-                count += 1;
-                item.item = count;
-            }
-            item
-        });
-        Ok(items.collect())
+/// The menu for one member of the list, with its items numbered from 1.
+pub fn items(
+    (id, member): (&String, &Member),
+    roster: &Roster,
+    dialect: &Dialect,
+) -> Result<Vec<MenuItem>, Error> {
+    let standard = [id.clone(), member.name.clone(), member.icon.to_string()];
+    let mut columns: Vec<_> =
+        standard.into_iter().chain(member.fields.iter().map(ToString::to_string)).collect();
+    if roster.info().learnt.is_some() {
+        columns.push(dialect::addressed(dialect, &member.name).map_err(invalid)?);
     }
-
-    pub fn run_menu(
-        &mut self,
-        client: ClientId,
-        who: &str,
-        number: u32,
-        env: &mut Env,
-    ) -> Result<MenuItem, Error> {
-        let item = self.menu(who)?.into_iter().find(|item| !item.separator && item.item == number);
-        let item = item.ok_or_else(|| not_found(format!("the menu has no item {number}")))?;
-        for command in &item.commands {
-            self.send_line(client, MAIN, "", command, env)?;
+    let mut count = 0;
+    let items = templates(roster, dialect).into_iter().map(|template| {
+        let mut item =
+            template.as_ref().map(|template| fill(template, &columns)).unwrap_or_default();
+        item.separator = template.is_none();
+        if !item.separator {
+            count += 1;
+            item.item = count;
         }
-        Ok(item)
-    }
+        item
+    });
+    Ok(items.collect())
 }
 
 #[cfg(test)]

@@ -1,0 +1,320 @@
+//! The wiring from the server: bytes go to the session, and each of its effects to its owner.
+
+use moomux_shared::{AlertKind, Error, Event, LineKind, Media, MediaKind, Question, Styled};
+
+use super::connection::{Delivery, questions};
+use super::screens::{Index, MAIN};
+use super::sorting::{Interests, Placing};
+use super::text::brief;
+use super::{Env, World, media};
+use crate::routing::Verdict;
+use crate::session::{Command, Context, Effect, Output, Place, Session};
+use crate::store::{Counter, Marks};
+
+/// A session gets a flood in pieces, so that few of its lines are in memory at once.
+const PIECE_BYTES: usize = 2048;
+
+impl World {
+    pub fn receive(&mut self, offset: u64, bytes: &[u8], env: &mut Env) {
+        let Some(connection) = &mut self.connection else { return };
+        let lost = connection.stream.received(offset, bytes.len());
+        if lost > 0 {
+            self.report_gap(&format!("{lost} bytes from the server were lost here."), env);
+        }
+        let mut rest = bytes;
+        while !rest.is_empty() {
+            let line_end = rest.get(PIECE_BYTES..).and_then(|rest| memchr::memchr(b'\n', rest));
+            let piece;
+            (piece, rest) = rest.split_at(line_end.map_or(rest.len(), |at| PIECE_BYTES + at + 1));
+            self.call_session(Delivery::ExactlyOnce, env, |session, cx| session.receive(piece, cx));
+        }
+        // The first whole line is the banner, which a login may be waiting for.
+        if bytes.contains(&b'\n') {
+            self.log_in_if_waiting(env);
+        }
+    }
+
+    /// Before bytes that may have crashed the last daemon. If that one was trying the same bytes,
+    /// they are skipped and this returns false.
+    pub fn try_suspect_bytes(&mut self, offset: u64, length: usize, env: &mut Env) -> bool {
+        let Some(connection) = &mut self.connection else { return false };
+        let is_first_try = connection.stream.try_suspect(offset, length);
+        if !is_first_try {
+            let text = format!("Skipped {length} bytes from the server that crash the daemon.");
+            self.report_gap(&text, env);
+        }
+        is_first_try
+    }
+
+    fn report_gap(&mut self, notice: &str, env: &mut Env) {
+        self.call_session(Delivery::ExactlyOnce, env, |session, cx| session.gap(cx));
+        self.notice(notice, env);
+    }
+
+    /// The keeper has taken the protocol's replies before `offset`.
+    pub fn wrote(&mut self, offset: u64) {
+        self.connection.iter_mut().for_each(|connection| connection.stream.wrote(offset));
+    }
+
+    /// Gives the session a command that leaves no line in the history.
+    pub fn command(&mut self, command: Command, env: &mut Env) -> Result<(), Error> {
+        self.call_session(Delivery::AtMostOnce, env, |session, cx| session.command(command, cx))
+            .unwrap_or_else(|| Err(self.not_connected()))
+    }
+
+    /// Calls the session, queues its bytes and carries out its effects. `None` if not connected.
+    pub(super) fn call_session<R>(
+        &mut self,
+        delivery: Delivery,
+        env: &mut Env,
+        call: impl FnOnce(&mut dyn Session, &mut Context) -> R,
+    ) -> Option<R> {
+        let connection = self.connection.as_mut().filter(|it| it.opened().is_some())?;
+        let (screens, (roster, lists)) = (&self.screens, self.people.lend());
+        let acquaintance =
+            |name: &str| screens.correspondent(name).or_else(|| lists.name(name)).map(String::from);
+        let mut found = self.profile.dialect();
+        let login = self.secrets.character().or(self.settings.user.as_deref());
+        let mut cx = Context {
+            now: env.now,
+            settings: &self.settings,
+            found: &mut found,
+            character: self.profile.character(login),
+            acquaintance: &acquaintance,
+            roster,
+            spool: &mut self.spool,
+            tracing: env.tracing,
+            effects: Vec::new(),
+            out: Vec::new(),
+        };
+        let result = call(connection.session_mut(), &mut cx);
+        let Context { effects, out, .. } = cx;
+        if !out.is_empty() {
+            env.outbox.keeper.push(connection.stream.write(out, delivery));
+        }
+        self.profile.set_dialect(found);
+        effects.into_iter().for_each(|effect| self.apply(effect, env));
+        Some(result)
+    }
+
+    pub(super) fn apply(&mut self, effect: Effect, env: &mut Env) {
+        match effect {
+            Effect::Output(output) => self.show(output, env),
+            Effect::Notice { place, text } => {
+                let screen = self.screen_for(&place, env);
+                let text = Styled::plain(&moomux_wire::strip(&text));
+                self.screens.add_line(screen, Marks::of(LineKind::Notice), &text, env);
+            }
+            Effect::NoticeOnce(text) => self.notice_once(text, env),
+            Effect::Announcement(text) => {
+                let marks = Marks { counted: true, alert: true, ..Marks::default() };
+                self.screens.add_line(MAIN, marks, &Styled::plain(&text), env);
+                self.alert(AlertKind::Announcement, &text, env);
+            }
+            Effect::SentBeyondAscii => {
+                if self.profile.should_warn_beyond_ascii() {
+                    self.notice(BEYOND_ASCII, env);
+                }
+            }
+            Effect::OpenScreen { tag, title } => self.screens.open_titled(&tag, &title, env),
+            Effect::ClearScreen { tag } => self.screens.clear_tagged(&tag),
+            Effect::CloseScreen { tag } => self.screens.close_tagged(&tag),
+
+            Effect::Page { from, mut lines, copy } => {
+                lines.iter_mut().for_each(|line| self.secrets.observe(&mut line.text, env.now));
+                self.with_conversations(env, |it, cx| it.receive(&from, lines, copy, cx));
+            }
+            Effect::UnsignedPage => self.with_conversations(env, |it, cx| it.receive_unsigned(cx)),
+            Effect::Paged { to, text } => {
+                let shown = self.mask_talk(&text, env.now);
+                self.with_conversations(env, |it, cx| it.copy_typed(&to, &shown, cx));
+            }
+            Effect::PageTyped { ticket, text } => {
+                let shown = self.mask_talk(&text, env.now);
+                self.conversations.sending_typed(ticket, &shown);
+            }
+            Effect::PageFiled { ticket, under, confirmed } => {
+                self.with_conversations(env, |it, cx| it.file(ticket, &under, confirmed, cx));
+            }
+            Effect::Identified { used, name } => {
+                self.with_conversations(env, |it, cx| it.identified(&used, &name, cx));
+            }
+            Effect::NoSuchPlayer(used) => {
+                self.with_conversations(env, |it, cx| it.no_such_player(&used, cx));
+            }
+            Effect::People(list, change) => self.people.take_from_server(list, change),
+
+            Effect::LoggedIn => self.logged_in(env),
+            Effect::Renamed(name) => {
+                let login = self.secrets.character().or(self.settings.user.as_deref());
+                self.profile.rename(login, &name);
+            }
+            Effect::HangUp(ending) => self.end_connection(ending, env),
+            Effect::Prompt(prompt) => {
+                if let Some(connection) = &mut self.connection {
+                    connection.prompting.set_prompt(prompt);
+                }
+            }
+            Effect::Masked(masked) => {
+                self.connection.iter_mut().for_each(|it| it.prompting.set_masked(masked));
+            }
+            Effect::Status(status) => {
+                self.connection.iter_mut().for_each(|it| it.set_status(status.as_deref()));
+            }
+            Effect::ServerInfo { home_url, help_url } => {
+                if let Some(connection) = &mut self.connection {
+                    connection.set_urls(home_url, help_url);
+                }
+            }
+            Effect::RoundTrip { millis } => {
+                self.connection.iter_mut().for_each(|it| it.set_round_trip(millis));
+            }
+
+            Effect::Ask { key, question } => self.ask(&key, *question, env),
+            Effect::Unask { key } => self.close_questions(Some(&key), env),
+
+            Effect::EditAsked { target } => self.edits.asks().asked(&target),
+            Effect::Edit(incoming) => {
+                let (dialect, opener) = (self.dialect().clone(), env.player);
+                self.with_edits(env, |edits, cx| edits.receive(*incoming, &dialect, opener, cx));
+            }
+            Effect::EditRefused(why) => self.edits.asks().refuse_latest(why),
+            Effect::EditResult(id, outcome) => {
+                self.with_edits(env, |edits, cx| {
+                    edits.get_mut(id).map(|edit| edit.upload_ended(outcome, cx))
+                });
+            }
+
+            Effect::Link(url) => self.offer_link("Link", url, env),
+            Effect::Media { id, kind, url } => self.offer_media(id, kind, url, env),
+            Effect::StopMedia { kind, id } => {
+                let id = id.map(|id| brief(&id, 100));
+                env.announce(Event::StopMedia { world: self.name.clone(), kind, id });
+            }
+            Effect::OutOfBand(text) => {
+                let text = self.secrets.mask(&moomux_wire::strip(&text));
+                env.announce(Event::OutOfBand { world: self.name.clone(), text });
+            }
+
+            Effect::Answer(ticket, answer) => {
+                if let Some(waiter) = self.tickets.redeem(ticket) {
+                    // Only the world knows a page's conversation, which may since have been joined.
+                    let screen = self.conversations.screen_of(ticket);
+                    let screen = screen.map(|index| self.screens.present(index));
+                    let _ = waiter.send(answer.map(|done| screen.map_or(done, Into::into)));
+                }
+            }
+            Effect::Trace(direction, text) => {
+                let text = self.secrets.mask(&moomux_wire::strip(&text));
+                env.announce(Event::Trace { world: self.name.clone(), direction, text });
+            }
+            Effect::Log(text) => {
+                let text = self.secrets.mask(&moomux_shared::printable(&text));
+                tracing::info!("{}: {text}", self.name);
+            }
+        }
+    }
+
+    /// A line's way to its screens: gags, routes and alerts.
+    fn show(&mut self, output: Output, env: &mut Env) {
+        #[cfg(debug_assertions)]
+        crash_if_told(&output.text.text);
+        let Some(mut marks) = self.conversations.marks_for(&output) else { return };
+        let Output { place, mut text, from, quiet, attention, hidden, copy } = output;
+        self.secrets.observe(&mut text.text, env.now);
+        let hidden = hidden || from.as_ref().is_some_and(|from| self.people.is_gagged(from));
+        let verdict = match &mut self.connection {
+            Some(connection) if place == Place::Main && !hidden => {
+                self.settings.routes.apply(&mut text, &mut connection.block)
+            }
+            _ => Verdict::default(),
+        };
+        if hidden || verdict.hide {
+            marks = Marks { copy, hidden: true, ..Marks::default() };
+        }
+        let alert = if verdict.alert {
+            Some(AlertKind::Route)
+        } else if marks.hidden {
+            None
+        } else {
+            let (name, words) = (self.character(), &self.settings.mentions);
+            let interests =
+                Interests { name, words, people: &self.people, dialect: self.dialect() };
+            interests.alert(&text.text, attention, quiet)
+        };
+        let home = self.screen_for(&place, env);
+        let placing = Placing::new(home, verdict.screens, verdict.stays, &mut self.screens, env);
+        if let Some(kind) = alert.filter(|_| !self.people.seems_from_gagged(&text.text)) {
+            marks.alert = true;
+            let (screen, from) = (self.screens.info(placing.chief()), from.and_then(|it| it.name));
+            self.alerts.raise(kind, screen, from, &text.text, env);
+        }
+        placing.add(marks, &text, &mut self.screens, env);
+    }
+
+    fn screen_for(&mut self, place: &Place, env: &mut Env) -> Index {
+        let index = match place {
+            Place::Main => None,
+            Place::Screen(tag) => self.screens.open_tagged(tag, env),
+            Place::Conversation(with) => {
+                self.with_conversations(env, |it, cx| it.screen(with, false, cx))
+            }
+        };
+        index.unwrap_or(MAIN)
+    }
+
+    fn ask(&mut self, key: &str, mut question: Question, env: &mut Env) {
+        self.close_questions(Some(key), env);
+        question.id = env.storage.next_number(Counter::Question).unsigned_abs();
+        question.world = self.name.clone();
+        let Some(question) =
+            self.connection.as_mut().and_then(|it| it.questions.ask(key, question))
+        else {
+            let _ = self.command(Command::Answer { key, answer: None }, env);
+            let text =
+                format!("{} questions are waiting; more are refused.", questions::MAX_WAITING);
+            return self.notice_once(text, env);
+        };
+        let text = questions::summary(&question);
+        self.notice(&text, env);
+        self.alert(AlertKind::Question, &text, env);
+        env.announce(Event::Question(question));
+    }
+
+    /// Closes the question with this key, or all of them.
+    pub(super) fn close_questions(&mut self, key: Option<&str>, env: &mut Env) {
+        let closed = self.connection.iter_mut().flat_map(|it| it.questions.close(key));
+        closed.for_each(|event| env.announce(event));
+    }
+
+    fn offer_link(&mut self, noun: &str, url: String, env: &mut Env) {
+        self.notice(format!("{noun} from the server: {url}"), env);
+        env.announce(Event::Link { world: self.name.clone(), url });
+    }
+
+    fn offer_media(&mut self, id: String, kind: MediaKind, url: String, env: &mut Env) {
+        if self.settings.media && env.player.is_some() && id == brief(&id, 100) {
+            self.playing.start(&id, kind);
+            let mut media = Media::default();
+            (media.world, media.id, media.kind) = (self.name.clone(), id, kind);
+            media.url = url.clone();
+            env.outbox.events.push((env.player, Event::Media(media)));
+        } else {
+            let _ = self.command(Command::MediaDone { id: &id, kind, ok: true }, env);
+        }
+        if let Some(noun) = media::noun(kind) {
+            self.offer_link(noun, url, env);
+        }
+    }
+}
+
+const BEYOND_ASCII: &str = "Stock MOO servers silently drop non-ASCII characters. `/ascii on` (or \
+    `ascii_punctuation = true` in the config) turns curly quotes and dashes into ASCII as you type.";
+
+/// Lets the tests feed a debug build bytes that crash it every time.
+#[cfg(debug_assertions)]
+fn crash_if_told(text: &str) {
+    static POISON: std::sync::LazyLock<Option<String>> =
+        std::sync::LazyLock::new(|| std::env::var("MOOMUX_CRASH_ON").ok());
+    assert!(!POISON.as_ref().is_some_and(|poison| text.contains(poison)), "told to crash");
+}
