@@ -1,11 +1,12 @@
 //! The wire formats of a MOO connection: telnet, character sets, terminal
-//! escapes, MCP 2.1 and MOO literals, for the client's end and the server's.
+//! escapes, GMCP, MCP 2.1 and MOO literals, for the client's end and the server's.
 //!
 //! Nothing here does I/O, reads a clock or draws a random number. All state is
 //! bounded and serialisable, and no result depends on where the stream was cut.
 
 mod ansi;
 mod charset;
+pub mod gmcp;
 mod literal;
 pub mod mcp;
 mod telnet;

@@ -93,6 +93,12 @@ pub struct Media {
     pub kind: MediaKind,
     /// Always http or https.
     pub url: String,
+    /// From 0 to 100. `None` is the player's usual volume.
+    pub volume: Option<u8>,
+    /// From -100, which is left, to 100.
+    pub pan: Option<i8>,
+    /// How many more times to play it. [`u32::MAX`] is until it is stopped.
+    pub repeat: Option<u32>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

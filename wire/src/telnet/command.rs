@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::gmcp;
+
 pub const IAC: u8 = 255;
 pub const SB: u8 = 250;
 pub const GA: u8 = 249;
@@ -84,6 +86,12 @@ impl fmt::Display for Command {
                     let [cols, rows] = [[a, b], [c, d]].map(u16::from_be_bytes);
                     write!(f, "SB NAWS {cols}x{rows}")
                 }
+                (gmcp::OPTION, _) if let Some(message) = gmcp::Message::from_command(self) => {
+                    match message.is_secret() {
+                        true => write!(f, "SB GMCP {} ********", message.name()),
+                        false => write!(f, "SB GMCP {} {}", message.name(), message.data()),
+                    }
+                }
                 _ => write!(f, "SB {} {}", option_name(*option), data.escape_ascii()),
             },
         }
@@ -108,7 +116,7 @@ fn option_name(code: u8) -> String {
         87 => "MCCP3",
         90 => "MSP",
         91 => "MXP",
-        201 => "GMCP",
+        gmcp::OPTION => "GMCP",
         _ => return code.to_string(),
     };
     name.to_owned()

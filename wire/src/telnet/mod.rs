@@ -1,6 +1,7 @@
 //! Telnet: from a stream of bytes to lines of text, and back.
 
 mod command;
+mod gmcp;
 mod lines;
 mod negotiation;
 mod options;
@@ -9,13 +10,15 @@ use serde::{Deserialize, Serialize};
 
 pub use self::command::{Command, Verb};
 use self::command::{EOR, FIRST_COMMAND, GA, IAC, SB, SE, option, write_data};
+use self::gmcp::GmcpOption;
 pub use self::lines::MAX_LINE;
 use self::lines::{Bytes, HalfLine, trim};
 use self::options::Options;
 use crate::charset::{Charset, Ending};
+use crate::gmcp::OPTION as GMCP;
 use crate::one_line;
 
-/// Far more than any option that we accept needs.
+/// Far more than any option but GMCP needs.
 const MAX_SUBNEGOTIATION: usize = 8 << 10;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -36,7 +39,8 @@ pub enum TelnetEvent {
     Resized { cols: u16, rows: u16 },
     /// Received, and answered already.
     Command(Command),
-    /// A subnegotiation was given up as unclosed; what follows is text again.
+    /// A subnegotiation was given up as unclosed; what follows is text again. After an overlong
+    /// GMCP message, that is so from its end or the next line break.
     SubnegotiationTooLong,
 }
 
@@ -75,6 +79,7 @@ pub struct Telnet {
     size: Option<(u16, u16)>,
     types_sent: u8,
     echo_reported: bool,
+    gmcp: GmcpOption,
 }
 
 impl Telnet {
@@ -196,11 +201,15 @@ impl Telnet {
         match std::mem::take(&mut self.state) {
             State::Text | State::Command => return self.read_command(byte),
             State::Option(verb) => return Some(self.negotiate(verb, byte, replies)),
-            State::SubOption => self.state = State::Sub(byte),
+            State::SubOption => (self.state, self.gmcp.skipped) = (State::Sub(byte), 0),
             State::Sub(option) if byte == IAC => self.state = State::SubCommand(option),
             State::SubCommand(option) if byte == SE => {
                 let data = std::mem::take(&mut self.sub).0;
-                return Some(self.subnegotiate(option, data, replies));
+                let was_dropped = self.gmcp.skipped > crate::gmcp::MAX_MESSAGE;
+                return (!was_dropped).then(|| self.subnegotiate(option, data, replies));
+            }
+            State::Sub(GMCP) | State::SubCommand(GMCP) if self.gmcp.is_wanted => {
+                return self.gather_gmcp(byte);
             }
             State::Sub(option) | State::SubCommand(option) => {
                 self.sub.0.push(byte);

@@ -5,6 +5,7 @@ use super::command::{Command, Verb};
 use super::options::{OURS, THEIRS};
 use super::{Role, Telnet, TelnetEvent};
 use crate::Charset;
+use crate::gmcp::OPTION as GMCP;
 
 const TTYPE_IS: u8 = 0;
 const TTYPE_SEND: u8 = 1;
@@ -49,6 +50,13 @@ impl Telnet {
             Role::Server => (&[EOR, CHARSET], &[NAWS, CHARSET]),
         };
         match verb {
+            Verb::Will if option == GMCP && self.role == Role::Client => {
+                self.gmcp.was_offered = true;
+                self.theirs.enable(option, self.gmcp.is_wanted, THEIRS, out);
+            }
+            Verb::Do if option == GMCP && self.role == Role::Server => {
+                self.ours.enable(option, self.gmcp.is_wanted, OURS, out);
+            }
             // That is an answer, not an offer.
             Verb::Will if option == TIMING_MARK && self.role == Role::Server => {}
             // Each is a question of its own, so the limit on refusals must not swallow one.

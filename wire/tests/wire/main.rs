@@ -2,6 +2,7 @@
 
 mod ansi;
 mod charset;
+mod gmcp;
 mod literal;
 mod mcp;
 mod mcp_session;
