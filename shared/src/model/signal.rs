@@ -1,5 +1,7 @@
 //! What a world asks of the player's attention: questions, alerts and media.
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Time;
@@ -91,7 +93,7 @@ pub struct Media {
     pub world: String,
     pub id: String,
     pub kind: MediaKind,
-    /// Always http or https.
+    /// Always http or https, unless there is a `file` instead.
     pub url: String,
     /// From 0 to 100. `None` is the player's usual volume.
     pub volume: Option<u8>,
@@ -99,6 +101,8 @@ pub struct Media {
     pub pan: Option<i8>,
     /// How many more times to play it. [`u32::MAX`] is until it is stopped.
     pub repeat: Option<u32>,
+    /// Only in an [`Event::Sound`](crate::Event::Sound): the sound file, on the daemon's machine.
+    pub file: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
