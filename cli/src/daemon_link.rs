@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use moomux_shared::frame::Greeting;
-use moomux_shared::{Client, ClientError, Event, Message, Request, Response, Target};
+use moomux_shared::{
+    Client, ClientError, Follow, Message, Request, Response, Snapshot, Subscription, Target,
+};
 
 /// How often a request is tried, in case it is what ends the daemon.
 const ATTEMPTS: u32 = 5;
@@ -92,8 +94,12 @@ impl Link {
         payload(self.reply(id).await?)
     }
 
-    pub async fn event(&mut self) -> Result<Event, ClientError> {
-        self.client.event().await
+    /// Turns the connection into a subscription.
+    pub async fn subscribe(
+        self,
+        follow: Follow,
+    ) -> Result<(Subscription, Option<Snapshot>), ClientError> {
+        Subscription::start(&self.target, self.client, follow).await
     }
 
     /// Waits until this daemon is gone.
@@ -101,7 +107,6 @@ impl Link {
         while self.client.next().await.is_ok() {}
     }
 
-    /// Events before the reply are dropped, so a link that follows makes no requests.
     async fn reply(&mut self, ours: u64) -> Result<Response, ClientError> {
         loop {
             match self.client.next().await? {

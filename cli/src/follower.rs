@@ -1,58 +1,53 @@
-//! A subscription with no gap, whatever happens to the daemon.
+//! The events that a command prints, until the daemon stops or nobody reads them.
 
 use anyhow::{Result, bail};
-use moomux_shared::{ClientError, Event, Follow, Request, Seq};
+use moomux_shared::{ClientError, Event, Follow, Message, Snapshot, Subscription, Update};
 
 use crate::daemon_link::Link;
 use crate::reader_watch::ReaderWatch;
 
+/// The far end of `--via` may reach the daemon that is on its way out, so one failure proves nothing.
+const MAX_FAILURES: u32 = 5;
+
 pub struct Follower {
-    link: Link,
-    /// Its `after` is kept at the last line seen.
-    follow: Follow,
+    subscription: Subscription,
+    /// The state that the subscription began with, until it is handed over.
+    snapshot: Option<Snapshot>,
     reader: ReaderWatch,
 }
 
 impl Follower {
     pub async fn new(link: Link, follow: Follow) -> Result<Self> {
-        let mut follower = Self { link, follow, reader: ReaderWatch::new() };
-        follower.subscribe().await?;
-        Ok(follower)
+        let (subscription, snapshot) = link.subscribe(follow).await?;
+        Ok(Self { subscription, snapshot, reader: ReaderWatch::new() })
     }
 
     /// `None` once the daemon is stopped, or nobody reads standard output any more.
     pub async fn next(&mut self) -> Result<Option<Event>> {
+        let mut failures = 0;
         loop {
-            let event = tokio::select! {
-                event = self.link.event() => event,
+            if let Some(snapshot) = self.snapshot.take() {
+                return Ok(Some(Event::Snapshot(snapshot)));
+            }
+            let update = tokio::select! {
+                update = self.subscription.next() => update,
                 () = self.reader.gone() => return Ok(None),
             };
-            match event {
-                Ok(Event::Stopping) => return Ok(None),
-                Ok(event) => {
-                    if let Event::Lines(lines) = &event {
-                        self.follow.after = self.follow.after.max(lines.last().map(|l| l.seq));
+            match update {
+                Update::Message(Message::Event(Event::Stopping)) => return Ok(None),
+                Update::Message(Message::Event(event)) => return Ok(Some(event)),
+                Update::Resumed(snapshot) => self.snapshot = snapshot,
+                Update::Unreachable(error) => match error {
+                    ClientError::NotRunning => bail!("the daemon ended, and none took its place"),
+                    // The keeper lives, and is slow to start a daemon that keeps dying.
+                    ClientError::NotResponding => {}
+                    ClientError::Closed | ClientError::Via(_) if failures < MAX_FAILURES => {
+                        failures += 1
                     }
-                    return Ok(Some(event));
-                }
-                Err(error @ ClientError::Refused(_)) => return Err(error.into()),
-                // A daemon that dies in mid-frame leaves some other error than `Closed`.
-                Err(_) => self.resume().await?,
+                    error => return Err(error.into()),
+                },
+                _ => {}
             }
         }
-    }
-
-    async fn resume(&mut self) -> Result<()> {
-        match self.link.reconnect().await {
-            Err(ClientError::NotRunning) => bail!("the daemon ended, and none took its place"),
-            result => result?,
-        }
-        self.subscribe().await
-    }
-
-    async fn subscribe(&mut self) -> Result<()> {
-        let start: Seq = self.link.insist(Request::Follow(self.follow.clone())).await?;
-        self.follow.after.get_or_insert(start);
-        Ok(())
     }
 }

@@ -27,7 +27,7 @@ impl<'a> Listing<'a> {
         let chosen = |world: &World| {
             settings.world_order.iter().position(|name| same_name(name, &world.info.world))
         };
-        let mut worlds: Vec<_> = state.worlds.iter().collect();
+        let mut worlds: Vec<_> = state.worlds().iter().collect();
         worlds.sort_by_key(|world| chosen(world).unwrap_or(usize::MAX));
         let (mut listed, mut last_number) = (Vec::new(), worlds.len());
         for (world, world_number) in worlds.into_iter().zip(1..) {

@@ -24,7 +24,6 @@ mod subscription;
 mod terminal;
 mod upload;
 mod urls;
-mod userlist;
 
 use std::io::{IsTerminal, stdin, stdout};
 
@@ -50,9 +49,9 @@ pub async fn run(
     color: bool,
 ) -> anyhow::Result<()> {
     let Section { settings, warnings } = settings()?;
-    let (mut link, snapshot) = Subscription::open(target).await?;
+    let (link, snapshot, desk) = Subscription::open(target).await?;
     // A script's lines must not go to wherever someone last talked.
-    let desk = if stdin().is_terminal() { link.desk().await } else { None };
+    let desk = desk.filter(|_| stdin().is_terminal());
     let state = State::from(snapshot);
     let place = match screen {
         Some(name) => Some(state.resolve(&name).map_err(anyhow::Error::msg)?),

@@ -1,27 +1,15 @@
 //! This front end's copy of the daemon's state.
 
+use std::ops::{Deref, DerefMut};
+
+pub use moomux_shared::WorldMirror as World;
 use moomux_shared::{
-    EditId, EditInfo, EditState, Event, MAIN, Question, ScreenInfo, ScreenKind, ScreenName,
-    Snapshot, Time, WorldInfo, WorldSnapshot, WorldState, same_name,
+    MAIN, Mirror, Question, ScreenInfo, ScreenKind, ScreenName, Snapshot, Time, WorldInfo,
+    WorldState, same_name,
 };
 
-use super::userlist::Userlist;
-
 #[derive(Default)]
-pub struct State {
-    /// In the order that they were added.
-    pub worlds: Vec<World>,
-    pub warnings: Vec<String>,
-}
-
-pub struct World {
-    pub info: WorldInfo,
-    /// In the order they are listed in.
-    pub screens: Vec<ScreenInfo>,
-    pub userlist: Userlist,
-    pub edits: Vec<EditInfo>,
-    pub questions: Vec<Question>,
-}
+pub struct State(Mirror);
 
 pub fn place(world: &str, screen: &str) -> ScreenName {
     ScreenName { world: world.into(), screen: screen.into() }
@@ -59,52 +47,29 @@ pub fn question_text(question: &Question) -> String {
 
 impl From<Snapshot> for State {
     fn from(snapshot: Snapshot) -> Self {
-        let worlds = snapshot.worlds.into_iter().map(World::from).collect();
-        let mut state = Self { worlds, warnings: snapshot.warnings };
-        state.sort_worlds();
-        state
+        Self(snapshot.into())
     }
 }
 
-impl From<WorldSnapshot> for World {
-    fn from(
-        WorldSnapshot { info, screens, userlist, edits, questions, .. }: WorldSnapshot,
-    ) -> Self {
-        let mut world = Self { info, screens, userlist: userlist.into(), edits, questions };
-        sort_screens(&mut world);
-        world
+impl Deref for State {
+    type Target = Mirror;
+
+    fn deref(&self) -> &Mirror {
+        &self.0
+    }
+}
+
+impl DerefMut for State {
+    fn deref_mut(&mut self) -> &mut Mirror {
+        &mut self.0
     }
 }
 
 impl State {
-    pub fn world(&self, name: &str) -> Option<&World> {
-        self.worlds.iter().find(|world| same_name(&world.info.world, name))
-    }
-
-    pub fn screen(&self, name: &ScreenName) -> Option<&ScreenInfo> {
-        self.world(&name.world)?.screens.iter().find(|it| same_name(&it.screen, &name.screen))
-    }
-
-    pub fn screens(&self) -> impl Iterator<Item = &ScreenInfo> {
-        self.worlds.iter().flat_map(|world| &world.screens)
-    }
-
-    pub fn edits(&self) -> impl Iterator<Item = &EditInfo> {
-        self.worlds.iter().flat_map(|world| &world.edits)
-    }
-
-    pub fn edit(&self, id: EditId) -> Option<&EditInfo> {
-        self.edits().find(|edit| edit.id == id)
-    }
-
-    pub fn questions(&self) -> impl Iterator<Item = &Question> {
-        self.worlds.iter().flat_map(|world| &world.questions)
-    }
-
     /// `name` as the daemon spells it. A conversation need not have begun.
     pub fn resolve(&self, name: &ScreenName) -> Result<ScreenName, String> {
         let Some(world) = self.world(&name.world) else {
-            let known: Vec<_> = self.worlds.iter().map(|it| it.info.world.as_str()).collect();
+            let known: Vec<_> = self.worlds().iter().map(|it| it.info.world.as_str()).collect();
             return Err(match known.as_slice() {
                 [] => format!("there is no world named {}; connect to one first", name.world),
                 _ => format!("there is no world named {}; try {}", name.world, known.join(", ")),
@@ -127,7 +92,7 @@ impl State {
             let read = world.screens.iter().map(|screen| screen.read).max();
             (world.info.state == WorldState::Connected, read)
         };
-        self.worlds.iter().rev().max_by_key(rank).map(|world| place(&world.info.world, MAIN))
+        self.worlds().iter().rev().max_by_key(rank).map(|world| place(&world.info.world, MAIN))
     }
 
     /// Pages first, then other alerts, then whatever has waited longest.
@@ -139,84 +104,12 @@ impl State {
             .min_by_key(|it| (it.kind != ScreenKind::Conversation, it.alerts == 0, it.read))
             .map(place_of)
     }
-
-    pub fn apply(&mut self, event: &Event) {
-        match event {
-            Event::Snapshot(snapshot) => *self = snapshot.clone().into(),
-            Event::Warnings(warnings) => self.warnings.clone_from(warnings),
-            Event::WorldForgotten { world } => {
-                self.worlds.retain(|it| !same_name(&it.info.world, world));
-            }
-            Event::World(info) if self.world(&info.world).is_none() => {
-                let mut world = WorldSnapshot::default();
-                world.info = info.clone();
-                self.worlds.push(world.into());
-                self.sort_worlds();
-            }
-            _ => {
-                let named = |it: &&mut World| {
-                    event.world().is_some_and(|name| same_name(&it.info.world, name))
-                };
-                if let Some(world) = self.worlds.iter_mut().find(named) {
-                    apply_to_world(world, event);
-                }
-            }
-        }
-    }
-
-    fn sort_worlds(&mut self) {
-        self.worlds
-            .sort_by_cached_key(|world| (world.info.ordinal, world.info.world.to_lowercase()));
-    }
-}
-
-fn apply_to_world(world: &mut World, event: &Event) {
-    match event {
-        Event::World(info) => world.info = info.clone(),
-        Event::Screen(screen) => {
-            let is_same = |it: &ScreenInfo| same_name(&it.screen, &screen.screen);
-            if upsert(&mut world.screens, screen, is_same) {
-                sort_screens(world);
-            }
-        }
-        Event::Userlist(change) => world.userlist.apply(change),
-        Event::Edit(edit) | Event::OpenEdit(edit) => {
-            upsert(&mut world.edits, edit, |it| it.id == edit.id);
-            world.edits.retain(|it| it.state != EditState::Closed);
-        }
-        Event::Question(question) => {
-            upsert(&mut world.questions, question, |it| it.id == question.id);
-        }
-        Event::QuestionClosed { id, .. } => world.questions.retain(|it| it.id != *id),
-        _ => {}
-    }
-}
-
-/// Returns whether the item is new.
-fn upsert<T: Clone>(items: &mut Vec<T>, item: &T, is_same: impl Fn(&T) -> bool) -> bool {
-    let known = items.iter().position(is_same);
-    match known {
-        Some(index) => items[index].clone_from(item),
-        None => items.push(item.clone()),
-    }
-    known.is_none()
-}
-
-/// Main comes first, even before it has a line, and conversations last.
-fn sort_screens(world: &mut World) {
-    if !world.screens.iter().any(|screen| screen.screen == MAIN) {
-        let mut main = ScreenInfo::default();
-        (main.world, main.screen) = (world.info.world.clone(), MAIN.into());
-        (main.kind, main.open) = (ScreenKind::Main, true);
-        world.screens.push(main);
-    }
-    world.screens.sort_by_cached_key(|it| {
-        (it.screen != MAIN, it.kind == ScreenKind::Conversation, it.screen.to_lowercase())
-    });
 }
 
 #[cfg(test)]
 mod tests {
+    use moomux_shared::Event;
+
     use super::*;
 
     fn state_with(screens: &[(&str, ScreenKind, u64, u64)]) -> State {

@@ -8,8 +8,8 @@ use futures_util::StreamExt;
 use futures_util::future::LocalBoxFuture;
 use futures_util::stream::FuturesUnordered;
 use moomux_shared::{
-    EditInfo, Error, Event, Follow, Line, LineKind, MAIN, Request, Seq, WorldInfo, WorldState,
-    same_name,
+    EditInfo, Error, Event, Follow, Line, LineKind, MAIN, Request, Seq, WorldInfo, WorldMirror,
+    WorldState, same_name,
 };
 use moomux_wire::TelnetEvent;
 use tokio::sync::mpsc::Receiver;
@@ -22,7 +22,6 @@ use super::port::Door;
 use super::position::Position;
 use super::printer::{Printer, is_shown};
 use super::replay::Replay;
-use super::view::View;
 use crate::hub::{Device, FrontEnd};
 use crate::run::sleep_until;
 
@@ -42,7 +41,7 @@ pub struct Client {
     pub front: Rc<FrontEnd>,
     pub printer: Printer,
     pub position: Position,
-    pub view: View,
+    pub view: WorldMirror,
     pub mcp: McpServer,
     pub guest: Guest,
     /// Where lines without a command go.
@@ -63,7 +62,7 @@ pub async fn run(link: Link, guest: Guest, door: Rc<Door>) {
                 front: Rc::new(front),
                 printer,
                 position,
-                view: View::default(),
+                view: WorldMirror::default(),
                 mcp: McpServer::default(),
                 guest,
                 screen: MAIN.into(),
@@ -233,16 +232,16 @@ impl Client {
             }
             Event::Screen(screen) => {
                 self.mcp.screen_changed(
-                    self.view.screens.get(&screen.screen),
+                    self.view.screen(&screen.screen),
                     &screen,
                     &mut self.printer,
                 );
-                self.view.screens.insert(screen.screen.clone(), screen);
+                self.view.apply(&Event::Screen(screen));
             }
             Event::Userlist(change) => {
                 self.mcp.change_users(change, &mut self.view, &mut self.printer)
             }
-            Event::Edit(edit) => self.view.change_edit(&edit),
+            Event::Edit(_) => self.view.apply(&event),
             Event::OpenEdit(edit) => self.open_edit(edit),
             Event::Question(question) => self.show_question(&question),
             Event::OutOfBand { text, .. } => self.printer.raw(&moomux_wire::strip(&text)),

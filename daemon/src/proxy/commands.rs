@@ -123,8 +123,7 @@ impl Client {
     }
 
     fn list_screens(&mut self) {
-        for ScreenInfo { screen, title, .. } in self.view.screens.values().filter(|info| info.open)
-        {
+        for ScreenInfo { screen, title, .. } in self.view.screens.iter().filter(|info| info.open) {
             let title = if title == screen { String::new() } else { format!(" - {title}") };
             let current = if same_name(screen, &self.screen) { " (you type here)" } else { "" };
             self.printer.note(&format!("{screen}{title}{current}"));
@@ -132,8 +131,7 @@ impl Client {
     }
 
     fn talk(&mut self, screen: &str, text: &str, prefix: &str) {
-        let is_known =
-            screen.starts_with('@') || self.view.screens.keys().any(|name| same_name(name, screen));
+        let is_known = screen.starts_with('@') || self.view.screen(screen).is_some();
         if !is_known {
             self.printer.note(&format!("There is no screen {screen}. Type {prefix}screens"));
         } else if text.is_empty() {

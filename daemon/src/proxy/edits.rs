@@ -1,7 +1,7 @@
 //! Edits that a client asked for. They stay the daemon's, so every version is kept.
 
 use moomux_shared::{
-    EditId, EditInfo, EditState, EditVersion, Error, Request, VersionSource, printable,
+    EditId, EditInfo, EditState, EditVersion, Error, Event, Request, VersionSource, printable,
 };
 
 use super::client::{Client, Outcome};
@@ -11,7 +11,7 @@ use crate::refusal::not_found;
 
 impl Client {
     pub fn open_edit(&mut self, edit: EditInfo) {
-        self.view.change_edit(&edit);
+        self.view.apply(&Event::Edit(edit.clone()));
         if edit.state == EditState::Unsent {
             let (EditInfo { id, name, .. }, prefix) = (&edit, self.prefix());
             self.printer.note(&format!(
@@ -48,7 +48,7 @@ impl Client {
 
     /// Tells the player if it is not so. The port's password gives no access to another world.
     fn knows_edit(&mut self, id: EditId) -> bool {
-        let is_known = self.view.has_edit(id);
+        let is_known = self.view.edits.iter().any(|edit| edit.id == id);
         if !is_known {
             self.printer.note(&format!("This world has no open edit {id}."));
         }
@@ -73,7 +73,8 @@ impl Client {
     }
 
     pub fn save_edit(&mut self, reference: String, text: String) {
-        if let Some(id) = self.view.edit_of(&reference) {
+        let open = self.view.edits.iter().filter(|edit| edit.reference == reference);
+        if let Some(id) = open.map(|edit| edit.id).max() {
             return self.request(Request::PutEdit { id, text });
         }
         let (front, world) = (self.front.clone(), self.door.world.clone());

@@ -11,7 +11,6 @@ mod position;
 mod printer;
 mod replay;
 mod tls;
-mod view;
 
 use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, SocketAddr};

@@ -108,18 +108,24 @@ fn rows(screen: &Screen) -> Vec<String> {
 /// The row and column where `text` begins, in a row without wide characters.
 #[track_caller]
 fn locate(terminal: &Terminal, text: &str) -> (u16, u16) {
-    let screen = terminal.wait_until(text, |screen| screen.contents().contains(text));
-    let found = rows(&screen)
+    position_in(&terminal.wait_until(text, |screen| screen.contents().contains(text)), text)
+}
+
+#[track_caller]
+fn position_in(screen: &Screen, text: &str) -> (u16, u16) {
+    let found = rows(screen)
         .into_iter()
         .zip(0..)
         .find_map(|(row, number)| Some((number, row[..row.find(text)?].chars().count() as u16)));
     found.expect("the text is on one row")
 }
 
+/// It looks at one picture of the screen, since new lines may move the text at any moment.
 #[track_caller]
 fn cell_at(terminal: &Terminal, text: &str) -> Cell {
-    let (row, column) = locate(terminal, text);
-    terminal.screen().cell(row, column).unwrap().clone()
+    let screen = terminal.wait_until(text, |screen| screen.contents().contains(text));
+    let (row, column) = position_in(&screen, text);
+    screen.cell(row, column).unwrap().clone()
 }
 
 #[track_caller]

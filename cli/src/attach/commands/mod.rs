@@ -210,7 +210,7 @@ impl<F: Face> App<F> {
     /// The words that could come next in a command, of which `typed` is the start.
     pub fn command_words(&self, typed: &str) -> Vec<String> {
         let names = || commands::<F>().iter().map(|it| it.name().to_owned()).collect();
-        let worlds = self.state.worlds.iter().map(|world| world.info.world.clone());
+        let worlds = self.state.worlds().iter().map(|world| world.info.world.clone());
         let words = |text: &str| text.split(' ').map(String::from).collect();
         match typed.split_once(' ') {
             None | Some(("help", _)) => names(),

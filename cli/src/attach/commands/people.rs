@@ -62,9 +62,10 @@ fn say_paged<F: Face>(app: &mut App<F>, to: ScreenInfo) {
 pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
     let name = app.here()?.world;
     let (list, who) = (app.world().map(|world| &world.userlist), who.trim());
-    let command = list.and_then(|list| list.who_command.clone()).unwrap_or_else(|| "@who".into());
+    let command =
+        list.and_then(|list| list.info().who_command.clone()).unwrap_or_else(|| "@who".into());
     // A learnt list may be old, and asking brings it up to date.
-    let list = list.filter(|list| list.available || (list.has_users() && !who.is_empty()));
+    let list = list.filter(|list| list.info().available || (list.has_users() && !who.is_empty()));
     let Some(list) = list else {
         app.info(format!("{name} sends no userlist, so this is its {command}."));
         let request = Request::Send { world: name, screen: MAIN.into(), text: command };
@@ -72,14 +73,12 @@ pub fn who<F: Face>(app: &mut App<F>, who: &str) -> Outcome {
         return Ok(());
     };
     if !who.is_empty() {
-        let user =
-            list.listed(true).iter().find(|user| user.id == who || same_name(&user.name, who));
+        let user = list.listed(true).find(|user| user.id == who || same_name(&user.name, who));
         let user = user.ok_or_else(|| format!("{who} is not on; /who lists who is."))?;
         app.user_menu(name, User::clone(user));
         return Ok(());
     }
-    let lines: Vec<_> =
-        list.listed(app.settings.show_cloaked).iter().map(|user| describe(user)).collect();
+    let lines: Vec<_> = list.listed(app.settings.show_cloaked).map(describe).collect();
     app.list(&format!("{} on {name}", lines.len()), lines, "Nobody is on.");
     Ok(())
 }

@@ -97,7 +97,7 @@ pub fn forget<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
 }
 
 pub fn list<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
-    let worlds = app.state.worlds.iter().map(|world| &world.info).map(|info| {
+    let worlds = app.state.worlds().iter().map(|world| &world.info).map(|info| {
         let details = [&info.status, &info.home_url, &info.help_url].into_iter().flatten();
         let details: String = details.map(|detail| format!(", {detail}")).collect();
         format!("{}, {}, {}{details}", info.world, info.address, describe(info))

@@ -1,7 +1,5 @@
 //! The keyboard in the userlist.
 
-use std::rc::Rc;
-
 use crossterm::event::{KeyCode, KeyEvent};
 use moomux_shared::User;
 
@@ -9,7 +7,6 @@ use super::Full;
 use crate::attach::app::App;
 use crate::attach::compose::typed_char;
 use crate::attach::keys::Action;
-use crate::attach::userlist::Entry;
 
 const PAGE: isize = 10;
 
@@ -18,8 +15,11 @@ impl App<Full> {
         self.world().is_some_and(|world| world.userlist.has_users())
     }
 
-    pub(super) fn users(&self) -> &[Rc<Entry>] {
-        self.world().map_or(&[], |world| world.userlist.listed(self.settings.show_cloaked))
+    pub(super) fn users(&self) -> Vec<&User> {
+        self.world()
+            .into_iter()
+            .flat_map(|world| world.userlist.listed(self.settings.show_cloaked))
+            .collect()
     }
 
     /// Where the selected user is among [`App::users`], unless they have left.
@@ -62,7 +62,7 @@ impl App<Full> {
     }
 
     fn selected_user(&self) -> Option<(String, User)> {
-        let user = &self.users()[self.selection()?];
+        let user = self.users()[self.selection()?];
         Some((self.place.as_ref()?.world.clone(), User::clone(user)))
     }
 

@@ -132,10 +132,10 @@ impl App<Plain> {
         if self.face.waiting.is_some() {
             return;
         }
-        for warning in self.state.warnings.iter().filter(|it| !self.face.warnings.contains(it)) {
+        for warning in self.state.warnings().iter().filter(|it| !self.face.warnings.contains(it)) {
             self.face.printer.words(warning);
         }
-        self.face.warnings.clone_from(&self.state.warnings);
+        self.state.warnings().clone_into(&mut self.face.warnings);
         if let Some(count) = self.face.pager.announcement() {
             self.face.printer.prompt(&format!("{count} more. Enter goes on. "));
         }

@@ -6,7 +6,7 @@ use moomux_shared::{PeopleList, Person, Request};
 use moomux_wire::Value;
 use moomux_wire::mcp::{Message, OUT_OF_BAND, Received};
 
-use super::{Kind, McpServer, Printer, View};
+use super::{Kind, McpServer, Printer, WorldMirror};
 use crate::moo::resolve_message;
 
 /// For all of a client's unfinished messages together.
@@ -30,7 +30,7 @@ const NOTHING: Heard = Heard::Requests(Vec::new());
 pub struct Unfinished(BTreeMap<String, (Message, usize)>);
 
 impl McpServer {
-    pub fn hear(&mut self, line: String, view: &View, printer: &mut Printer) -> Heard {
+    pub fn hear(&mut self, line: String, view: &WorldMirror, printer: &mut Printer) -> Heard {
         let mut replies = Vec::new();
         let received = self.endpoint.receive(line, &mut replies);
         replies.iter().for_each(|reply| printer.raw(reply));
@@ -84,7 +84,7 @@ impl McpServer {
         }
     }
 
-    fn understand(&self, message: &Message, view: &View) -> Option<Heard> {
+    fn understand(&self, message: &Message, view: &WorldMirror) -> Option<Heard> {
         let world = view.info.world.clone();
         let get = |key| message.get(key).map(String::from);
         let request = match resolve_message(message.name(), &self.endpoint)? {
@@ -114,10 +114,10 @@ fn is_mcp(line: &str) -> bool {
     ["mcp", "*", ":"].iter().any(|start| body.starts_with(start))
 }
 
-fn change_people(name: &str, message: &Message, view: &View) -> Option<Vec<Request>> {
+fn change_people(name: &str, message: &Message, view: &WorldMirror) -> Option<Vec<Request>> {
     let (list, people) = match name {
-        "friends" => (PeopleList::Friends, &view.userlist.friends),
-        _ => (PeopleList::Gagged, &view.userlist.gagged),
+        "friends" => (PeopleList::Friends, &view.userlist.info().friends),
+        _ => (PeopleList::Gagged, &view.userlist.info().gagged),
     };
     let ids = |key| -> Option<Vec<String>> {
         let value: Value = message.get(key)?.parse().ok()?;

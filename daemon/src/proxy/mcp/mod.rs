@@ -6,14 +6,13 @@ mod incoming;
 mod outgoing;
 mod userlist;
 
-use moomux_shared::{UserlistChange, WorldInfo};
+use moomux_shared::{Event, UserlistChange, WorldInfo, WorldMirror};
 use moomux_wire::mcp::{Endpoint, GREETING, Message};
 
 pub use self::incoming::Heard;
 use self::incoming::Unfinished;
 use self::userlist::Feed;
 use super::printer::Printer;
-use super::view::View;
 use crate::moo::PackageKind as Kind;
 
 const PASSED_ON: [Kind; 6] =
@@ -45,18 +44,18 @@ impl Default for McpServer {
 
 impl McpServer {
     /// Takes a snapshot, which may be the first.
-    pub fn start_over(&mut self, before: &View, view: &View, printer: &mut Printer) {
+    pub fn start_over(&mut self, before: &WorldMirror, view: &WorldMirror, printer: &mut Printer) {
         self.world_changed(&before.info, view, printer);
-        for (name, screen) in &view.screens {
-            self.screen_changed(before.screens.get(name), screen, printer);
+        for screen in &view.screens {
+            self.screen_changed(before.screen(&screen.screen), screen, printer);
         }
-        if (&before.userlist, &before.users) != (&view.userlist, &view.users) {
+        if before.userlist != view.userlist {
             self.send_userlist(view, printer);
         }
         self.catch_up(view, printer);
     }
 
-    pub fn world_changed(&mut self, before: &WorldInfo, view: &View, printer: &mut Printer) {
+    pub fn world_changed(&mut self, before: &WorldInfo, view: &WorldMirror, printer: &mut Printer) {
         // A world's packages come one by one, and one greeting will do for all of them.
         self.greeting_due |= in_use(view).any(|kind| !self.offered.contains(&kind));
         if before.status != view.info.status {
@@ -70,7 +69,7 @@ impl McpServer {
     }
 
     /// Greets if there is something new to offer, and starts what has been agreed.
-    pub fn catch_up(&mut self, view: &View, printer: &mut Printer) {
+    pub fn catch_up(&mut self, view: &WorldMirror, printer: &mut Printer) {
         if std::mem::take(&mut self.greeting_due) {
             self.offered = in_use(view).collect();
             self.endpoint.set_offers(self.offered.iter().flat_map(|kind| kind.offers()).collect());
@@ -87,7 +86,7 @@ impl McpServer {
         agreed.filter(|kind| !self.started.contains(kind))
     }
 
-    fn start(&mut self, kind: Kind, view: &View, printer: &mut Printer) {
+    fn start(&mut self, kind: Kind, view: &WorldMirror, printer: &mut Printer) {
         self.started.push(kind);
         match kind {
             Kind::Userlist => self.send_userlist(view, printer),
@@ -95,22 +94,27 @@ impl McpServer {
                 self.send_status(kind, view, printer);
             }
             Kind::Multiplex => {
-                view.screens.values().for_each(|screen| self.screen_changed(None, screen, printer));
+                view.screens.iter().for_each(|screen| self.screen_changed(None, screen, printer));
             }
             _ => {}
         }
     }
 
-    pub fn change_users(&mut self, change: UserlistChange, view: &mut View, printer: &mut Printer) {
+    pub fn change_users(
+        &mut self,
+        change: UserlistChange,
+        view: &mut WorldMirror,
+        printer: &mut Printer,
+    ) {
         let fits = |feed: &&Feed| feed.can_carry(&change, view);
         if let Some(feed) = self.feed.as_ref().filter(fits) {
             feed.send_change(&change, view, printer);
             if let Some(info) = &change.info {
-                self.send_userlist_info(&view.userlist, info, printer);
+                self.send_userlist_info(view.userlist.info(), info, printer);
             }
-            view.change_users(change);
+            view.apply(&Event::Userlist(change));
         } else {
-            view.change_users(change);
+            view.apply(&Event::Userlist(change));
             self.send_userlist(view, printer);
         }
     }
@@ -140,7 +144,7 @@ fn data_tag() -> String {
     rand::random_range(10_u64.pow(17)..10_u64.pow(18)).to_string()
 }
 
-fn in_use(view: &View) -> impl Iterator<Item = Kind> {
+fn in_use(view: &WorldMirror) -> impl Iterator<Item = Kind> {
     let is_in_use =
         |kind: &Kind| kind.offers().any(|offer| view.info.packages.contains(&offer.package));
     PASSED_ON.into_iter().filter(is_in_use)

@@ -1,17 +1,17 @@
 //! Screens, pages, status and edits, as messages to the client.
 
-use moomux_shared::{EditInfo, Line, LineKind, ScreenInfo, ScreenKind};
+use moomux_shared::{EditInfo, Line, LineKind, ScreenInfo, ScreenKind, same_name};
 use moomux_wire::Value;
 
-use super::{Kind, McpServer, Printer, View};
+use super::{Kind, McpServer, Printer, WorldMirror};
 
 impl McpServer {
     /// Sends a live line through a package, if the client has one for it.
-    pub fn carry(&self, line: &Line, view: &View, printer: &mut Printer) -> bool {
+    pub fn carry(&self, line: &Line, view: &WorldMirror, printer: &mut Printer) -> bool {
         if self.started.is_empty() {
             return false;
         }
-        let Some(screen) = view.screens.get(&line.screen) else { return false };
+        let Some(screen) = view.screen(&line.screen) else { return false };
         match (screen.kind, line.kind) {
             // News of a screen can overtake its lines, which must not reopen it or undo its clearing.
             (ScreenKind::Server, _) if screen.open && line.seq > screen.cleared => {
@@ -26,9 +26,10 @@ impl McpServer {
         }
     }
 
-    fn send_page(&self, line: &Line, view: &View, printer: &mut Printer) -> bool {
+    fn send_page(&self, line: &Line, view: &WorldMirror, printer: &mut Printer) -> bool {
         let name = line.screen.trim_start_matches('@');
-        let id = view.user_named(name).map_or(name, |user| &user.id);
+        let user = view.userlist.by_id().find(|user| same_name(&user.name, name));
+        let id = user.map_or(name, |user| &user.id);
         matches!(id.parse(), Ok(Value::Obj(_)))
             && self.send(Kind::Pages, "-receive", printer, |message| {
                 // As in a core's page, the text is second. tkMOO-light's page window shows only that.
@@ -61,7 +62,7 @@ impl McpServer {
         }
     }
 
-    pub(super) fn send_status(&self, kind: Kind, view: &View, printer: &mut Printer) {
+    pub(super) fn send_status(&self, kind: Kind, view: &WorldMirror, printer: &mut Printer) {
         let (suffix, key) =
             if kind == Kind::Status { ("", "text") } else { ("-update", "content") };
         let status = view.info.status.as_deref().unwrap_or_default();

@@ -5,7 +5,7 @@ use moomux_wire::Value;
 use moomux_wire::mcp::{Version, continuation_line, end_line};
 
 use super::icons::Icons;
-use super::{Kind, McpServer, Printer, View, data_tag};
+use super::{Kind, McpServer, Printer, WorldMirror, data_tag};
 use crate::session::Member;
 
 /// Keeps lines to a length that clients can take.
@@ -25,13 +25,13 @@ pub struct Feed {
 
 impl McpServer {
     /// Ends any earlier message, and sends all there is.
-    pub(super) fn send_userlist(&mut self, view: &View, printer: &mut Printer) {
+    pub(super) fn send_userlist(&mut self, view: &WorldMirror, printer: &mut Printer) {
         let Some(header) = self.message(Kind::Userlist, "") else { return };
         if let Some(feed) = self.feed.take() {
             feed.send_line("d", "={}", printer);
             printer.raw(&end_line(&feed.tag));
         }
-        let info = &view.userlist;
+        let info = view.userlist.info();
         self.send_userlist_info(&UserlistInfo::default(), info, printer);
         if !info.available {
             return;
@@ -48,11 +48,14 @@ impl McpServer {
         for (key, names) in [("fields", &info.fields), ("icons", &icons.names(info))] {
             feed.send_line(key, &list(names.iter().cloned().map(Value::Str)), printer);
         }
-        let rows: Vec<_> = view.users.values().map(|user| row(user, info, icons)).collect();
+        let rows: Vec<_> = view.userlist.by_id().map(|user| row(user, info, icons)).collect();
         let (first, rest) = rows.split_at(rows.len().min(ITEMS_A_LINE));
         feed.send_line("d", &format!("={}", list(first.iter().cloned())), printer);
         feed.send_rows('+', rest, printer);
-        feed.send_flags(&view.users.values().map(|user| (None, user)).collect::<Vec<_>>(), printer);
+        feed.send_flags(
+            &view.userlist.by_id().map(|user| (None, user)).collect::<Vec<_>>(),
+            printer,
+        );
         self.feed = Some(feed);
     }
 
@@ -92,27 +95,31 @@ fn details(info: &UserlistInfo) -> [(&'static str, &'static str, Option<String>)
 
 impl Feed {
     /// A message names its columns and icons once.
-    pub fn can_carry(&self, change: &UserlistChange, view: &View) -> bool {
-        let (old, new) = (&view.userlist, change.info.as_ref().unwrap_or(&view.userlist));
+    pub fn can_carry(&self, change: &UserlistChange, view: &WorldMirror) -> bool {
+        let (old, new) =
+            (view.userlist.info(), change.info.as_ref().unwrap_or(view.userlist.info()));
         !change.reset && (&old.fields, &old.icons) == (&new.fields, &new.icons)
     }
 
     /// `view` is as it was before the change.
-    pub fn send_change(&self, change: &UserlistChange, view: &View, printer: &mut Printer) {
+    pub fn send_change(&self, change: &UserlistChange, view: &WorldMirror, printer: &mut Printer) {
         self.send_ids(
             '-',
             &change.removed.iter().map(|id| object(id)).collect::<Vec<_>>(),
             printer,
         );
-        let before =
-            |user: &User| view.users.get(&user.id).filter(|_| !change.removed.contains(&user.id));
+        let before = |user: &User| {
+            view.userlist.get(&user.id).filter(|_| !change.removed.contains(&user.id))
+        };
         let users: Vec<_> = change.users.iter().map(|user| (before(user), user)).collect();
         let (mut arrived, mut updated) = (Vec::new(), Vec::new());
         for (before, user) in &users {
-            let now = row(user, &view.userlist, self.icons);
+            let now = row(user, view.userlist.info(), self.icons);
             match before {
                 None => arrived.push(now),
-                Some(before) if row(before, &view.userlist, self.icons) != now => updated.push(now),
+                Some(before) if row(before, view.userlist.info(), self.icons) != now => {
+                    updated.push(now)
+                }
                 Some(_) => {}
             }
         }

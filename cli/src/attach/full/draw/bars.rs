@@ -154,7 +154,7 @@ fn hint_list(app: &App<Full>) -> Vec<(String, &'static str, Option<Action>)> {
 /// Takes the rows it needs from the bottom of `area`.
 pub fn notices(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect, with_note: bool) {
     let theme = canvas.theme;
-    for warning in &app.state.warnings {
+    for warning in app.state.warnings() {
         notice(canvas, area, warning, theme.warning);
     }
     let is_answering =

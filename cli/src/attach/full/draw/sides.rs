@@ -1,6 +1,6 @@
 //! The list of screens, and the userlist.
 
-use moomux_shared::{EditInfo, MAIN, ScreenInfo, User, WorldState};
+use moomux_shared::{EditInfo, Learnt, MAIN, ScreenInfo, Time, User, WorldState};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
@@ -130,7 +130,7 @@ pub fn userlist(canvas: &mut Canvas, app: &mut App<Full>, mut area: Rect) {
     let users = app.users();
     let mut heading = area.cut_top(1);
     canvas.write(&mut heading, &format!(" {} online", users.len()), theme.muted);
-    if let Some(caveat) = app.world().and_then(|world| world.userlist.caveat()) {
+    if let Some(caveat) = app.world().and_then(|world| world.userlist.info().learnt.map(caveat)) {
         canvas.write(&mut area.cut_top(1), &format!(" {caveat}"), theme.muted);
     }
 
@@ -146,6 +146,16 @@ pub fn userlist(canvas: &mut Canvas, app: &mut App<Full>, mut area: Rect) {
         draw_user(canvas, row, user, selected == Some(index));
     }
     app.face.users_offset = offset;
+}
+
+/// How old a learnt list is. It gives a time rather than an age, which would need redrawing.
+fn caveat(learnt: Learnt) -> String {
+    let today = Time::now().local().date();
+    match learnt.listed.map(Time::local) {
+        Some(listed) if listed.date() == today => format!("learnt {}", listed.strftime("%H:%M")),
+        Some(listed) => format!("learnt {}", listed.strftime("%b %-d")),
+        None => "learnt, in part".into(),
+    }
 }
 
 fn draw_user(canvas: &mut Canvas, mut row: Rect, user: &User, is_selected: bool) {
