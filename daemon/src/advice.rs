@@ -124,7 +124,3 @@ pub fn edit_history(id: EditId) -> Remedy {
 pub fn restore_edit(id: EditId, version: u32) -> Remedy {
     alike(format!("edit restore {id} {version}"))
 }
-
-pub fn restart() -> Remedy {
-    alike("restart")
-}

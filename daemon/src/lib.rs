@@ -4,6 +4,8 @@
 mod advice;
 mod clock;
 mod clover;
+#[doc(hidden)]
+pub mod commands;
 mod config;
 mod demo;
 mod dialect;

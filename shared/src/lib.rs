@@ -35,7 +35,7 @@ pub use model::*;
 pub use paths::Paths;
 pub use platform::{create_private_folder, private_file};
 pub use query::{Follow, Pattern, Query};
-pub use remedy::{Advises, Remedy, Spelling};
+pub use remedy::{Advises, Spelling};
 pub use request::{Call, Request};
 pub use response::*;
 pub use screen_name::ShortName;

@@ -49,6 +49,11 @@ impl Query {
     pub fn screen(world: &str, screen: &str) -> Self {
         Self { world: Some(world.into()), screen: Some(screen.into()), ..Self::default() }
     }
+
+    /// Every line once, hidden ones too, as a search and an export take them.
+    pub fn exhaustive(self) -> Self {
+        Self { hidden: true, skip_copies: self.screen.is_none(), ..self }
+    }
 }
 
 /// A subscription. A connection has one at a time.

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    EditId, Follow, NewWorld, PeopleList, ProxyInfo, Query, Route, Seat, Seq, WorldOption,
+    CommandLine, EditId, Follow, NewWorld, PeopleList, ProxyInfo, Query, Route, Seat, Seq,
+    WorldOption,
 };
 
 /// A request with the number that its reply will carry. Requests take effect
@@ -298,4 +299,25 @@ pub enum Request {
         program: String,
         input: Vec<String>,
     },
+    /// `Outcome`: runs a typed command, such as `page Bo hello`.
+    Command(CommandLine),
+    /// `Commands`: each form of each typed command.
+    Commands,
+}
+
+impl Request {
+    /// The world whose server would get the player's words.
+    pub fn sends_to(&self) -> Option<&str> {
+        match self {
+            Self::Type { world, .. }
+            | Self::Talk { world, .. }
+            | Self::Send { world, .. }
+            | Self::Page { world, .. }
+            | Self::Reply { world, .. }
+            | Self::Run { world, .. }
+            | Self::RunMenu { world, .. }
+            | Self::RequestEdit { world, .. } => Some(world),
+            _ => None,
+        }
+    }
 }

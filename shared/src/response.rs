@@ -120,4 +120,6 @@ responses! {
     Readings(Vec<Reading>),
     Aliases(Vec<Alias>),
     Desk(Desk),
+    Outcome(Outcome),
+    Commands(Vec<CommandInfo>),
 }

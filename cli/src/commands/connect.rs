@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use clap::Args;
+pub use moomux_daemon::commands::certificate_warning;
 use moomux_shared::{ClientError, Error, ErrorCode, MAIN, Request, ScreenName, WorldInfo};
 
 use super::examples;
@@ -126,12 +127,6 @@ impl Connect {
         drop(link);
         self.then.run(context, info).await
     }
-}
-
-/// The daemon's refusal, for someone who is about to be asked and so needs no flag.
-pub fn certificate_warning(refusal: &str, fingerprint: &str) -> String {
-    let flag = format!("connect with `--trust {fingerprint}`");
-    format!("{}\nIts fingerprint is {fingerprint}", refusal.replace(&flag, "answer yes"))
 }
 
 fn ask_for_trust(refusal: &str, fingerprint: &str) -> Result<()> {

@@ -19,8 +19,7 @@ impl Scope {
         if let Some(Self { world, screen }) = scope {
             (query.world, query.screen) = (Some(world), screen);
         }
-        (query.hidden, query.skip_copies) = (true, query.screen.is_none());
-        query
+        query.exhaustive()
     }
 }
 

@@ -8,17 +8,17 @@ use futures_util::StreamExt;
 use futures_util::future::LocalBoxFuture;
 use futures_util::stream::FuturesUnordered;
 use moomux_shared::{
-    EditInfo, Error, Event, Follow, Line, LineKind, MAIN, Request, Seq, WorldInfo, WorldMirror,
-    WorldState, same_name,
+    EditInfo, Error, Event, Follow, Line, LineKind, MAIN, Outcome, Request, Seq, WorldInfo,
+    WorldMirror, WorldState, same_name,
 };
 use moomux_wire::TelnetEvent;
 use tokio::sync::mpsc::Receiver;
 use tokio::time::{Instant, timeout};
 
-use super::link::{Activity, Link};
+use super::downstream::{Activity, Downstream};
 use super::login::Guest;
-use super::mcp::{Heard, McpServer};
-use super::port::Door;
+use super::mcp::{ClientLine, McpServer};
+use super::port::PortState;
 use super::position::Position;
 use super::printer::{Printer, is_shown};
 use super::replay::Replay;
@@ -30,14 +30,15 @@ const CHORES_DELAY: Duration = Duration::from_millis(500);
 const MAX_PENDING: usize = 16;
 
 /// What a request that took a while leaves to be shown.
-pub enum Outcome {
+pub enum Finished {
     Nothing,
     Recalled { lines: Vec<Line>, more: bool },
     Edit(Box<EditInfo>, String),
+    Command(Box<Outcome>),
 }
 
 pub struct Client {
-    pub door: Rc<Door>,
+    pub port: Rc<PortState>,
     pub front: Rc<FrontEnd>,
     pub printer: Printer,
     pub position: Position,
@@ -49,16 +50,16 @@ pub struct Client {
     replay: Option<Replay>,
     /// By screen, the latest line that has come since the player last typed.
     unmarked: BTreeMap<String, Seq>,
-    pending: FuturesUnordered<LocalBoxFuture<'static, Result<Outcome, Error>>>,
+    pending: FuturesUnordered<LocalBoxFuture<'static, Result<Finished, Error>>>,
 }
 
-pub async fn run(link: Link, guest: Guest, door: Rc<Door>) {
-    let mut printer = Printer::new(link);
-    let front = door.hub.front_end();
-    match subscribe(&front, &guest.device, &door).await {
+pub async fn run(downstream: Downstream, guest: Guest, port: Rc<PortState>) {
+    let mut printer = Printer::new(downstream);
+    let front = port.hub.front_end();
+    match subscribe(&front, &guest.device, &port).await {
         Ok((position, replay, events)) => {
             let mut client = Client {
-                door,
+                port,
                 front: Rc::new(front),
                 printer,
                 position,
@@ -75,30 +76,30 @@ pub async fn run(link: Link, guest: Guest, door: Rc<Door>) {
         }
         Err(error) => printer.note(&error.message),
     }
-    let _ = timeout(CHORES_DELAY, printer.link.close()).await;
+    let _ = timeout(CHORES_DELAY, printer.downstream.close()).await;
 }
 
 async fn subscribe(
     front: &FrontEnd,
     name: &str,
-    door: &Rc<Door>,
+    port: &Rc<PortState>,
 ) -> Result<(Position, Option<Replay>, Receiver<Event>), Error> {
-    let known = door.hub.device(&door.world, name);
-    let settings = door.settings.borrow().clone();
+    let known = port.hub.device(&port.world, name);
+    let settings = port.settings.borrow().clone();
     let no_replay = known.as_ref().is_some_and(|device| device.no_replay)
         || settings.no_replay.iter().any(|listed| same_name(listed, name));
     let cap = if no_replay { 0 } else { settings.replay_lines };
-    let (replay, head) = Replay::plan(front, &door.world, known.as_ref(), cap).await?;
+    let (replay, head) = Replay::plan(front, &port.world, known.as_ref(), cap).await?;
     let after = replay.as_ref().map_or(head, |replay| replay.after);
 
     let mut follow = Follow::everything();
-    (follow.world, follow.after) = (Some(door.world.clone()), Some(after));
+    (follow.world, follow.after) = (Some(port.world.clone()), Some(after));
     let (_, events) = front.follow(follow)?;
     let device = Device { written: after, seen: after, ..Device::default() };
     if known.is_none() {
-        door.hub.save_device(&door.world, name, &device);
+        port.hub.save_device(&port.world, name, &device);
     }
-    Ok((Position::new(door.clone(), name.into(), device), replay, events))
+    Ok((Position::new(port.clone(), name.into(), device), replay, events))
 }
 
 impl Client {
@@ -114,12 +115,12 @@ impl Client {
                 chores.get_or_insert_with(|| Instant::now() + CHORES_DELAY);
             }
             // A client that does not read is given nothing more, and later catches up from the store.
-            let reading = self.printer.link.is_flushed();
+            let reading = self.printer.downstream.is_flushed();
             tokio::select! {
-                activity = self.printer.link.next(self.pending.len() < MAX_PENDING) => match activity {
+                activity = self.printer.downstream.next(self.pending.len() < MAX_PENDING) => match activity {
                     Ok(Activity::Telnet(event)) => self.telnet(event),
                     Ok(Activity::Flushed) => {}
-                    Ok(Activity::Closed) => return self.position.closed(&self.printer.link).await,
+                    Ok(Activity::Closed) => return self.position.closed(&self.printer.downstream).await,
                     Err(_) => return,
                 },
                 event = events.recv(), if reading => match event {
@@ -139,28 +140,35 @@ impl Client {
     fn do_chores(&mut self) {
         self.mcp.catch_up(&self.view, &mut self.printer);
         if self.guest.speaks_telnet {
-            self.position.ask(&mut self.printer.link);
+            self.position.ask(&mut self.printer.downstream);
         }
         self.position.save();
     }
 
     /// Shows the outcome of `work` when it is known, and goes on meanwhile.
-    pub fn later(&mut self, work: impl Future<Output = Result<Outcome, Error>> + 'static) {
+    pub fn later(&mut self, work: impl Future<Output = Result<Finished, Error>> + 'static) {
         self.pending.push(Box::pin(work));
     }
 
     /// Makes a request, of which only a failure is shown.
     pub fn request(&mut self, request: Request) {
         let reply = self.front.request(request);
-        self.later(async { reply.await.map(|_| Outcome::Nothing) });
+        self.later(async { reply.await.map(|_| Finished::Nothing) });
     }
 
-    fn conclude(&mut self, outcome: Result<Outcome, Error>) {
+    fn conclude(&mut self, outcome: Result<Finished, Error>) {
         match outcome {
-            Ok(Outcome::Nothing) => {}
-            Err(error) => self.printer.note(&error.message),
-            Ok(Outcome::Recalled { lines, more }) => self.show_recalled(&lines, more),
-            Ok(Outcome::Edit(edit, text)) => self.hand_over_edit(&edit, &text),
+            Ok(Finished::Nothing) => {}
+            Err(mut error) => {
+                self.spell_remedies(&mut error);
+                self.printer.note(&error.message);
+            }
+            Ok(Finished::Recalled { mut lines, more }) => {
+                self.spell_remedies(&mut lines[..]);
+                self.show_recalled(&lines, more);
+            }
+            Ok(Finished::Command(outcome)) => self.show_outcome(*outcome),
+            Ok(Finished::Edit(edit, text)) => self.hand_over_edit(&edit, &text),
         }
     }
 
@@ -171,17 +179,19 @@ impl Client {
                 self.printer.note("That line is over 1 MiB, and was not sent.");
             }
             TelnetEvent::Line { text, .. } => {
-                match self.mcp.hear(text, &self.view, &mut self.printer) {
-                    Heard::Text(text) => {
-                        self.position.typed(&self.printer.link);
+                match self.mcp.read_line(text, &self.view, &mut self.printer) {
+                    ClientLine::Text(text) => {
+                        self.position.typed(&self.printer.downstream);
                         self.mark_read();
                         self.typed(&text);
                     }
-                    Heard::OutOfBand(line) => self.front.send_out_of_band(&self.door.world, &line),
-                    Heard::Requests(requests) => {
+                    ClientLine::OutOfBand(line) => {
+                        self.front.send_out_of_band(&self.port.world, &line)
+                    }
+                    ClientLine::Requests(requests) => {
                         requests.into_iter().for_each(|each| self.request(each))
                     }
-                    Heard::Save { reference, text } => self.save_edit(reference, text),
+                    ClientLine::Save { reference, text } => self.save_edit(reference, text),
                 }
             }
             TelnetEvent::Resized { cols, rows } => {
@@ -199,7 +209,7 @@ impl Client {
     /// Typing shows that someone is there, which a client that is merely attached does not.
     fn mark_read(&mut self) {
         for (screen, seq) in std::mem::take(&mut self.unmarked) {
-            self.front.mark_shown(&self.door.world, &screen, seq);
+            self.front.mark_shown(&self.port.world, &screen, seq);
         }
     }
 
@@ -210,14 +220,13 @@ impl Client {
         }
     }
 
-    fn event(&mut self, event: Event) {
+    fn event(&mut self, mut event: Event) {
+        self.spell_remedies(&mut event);
         match event {
             Event::Lines(lines) => self.show_lines(&lines),
             Event::Snapshot(mut snapshot) => {
-                let Some(mut world) = snapshot.worlds.pop() else { return };
-                std::mem::take(&mut world.questions)
-                    .iter()
-                    .for_each(|asked| self.show_question(asked));
+                let Some(world) = snapshot.worlds.pop() else { return };
+                world.questions.iter().for_each(|asked| self.show_question(asked));
                 let before = std::mem::replace(&mut self.view, world.into());
                 if before.info.world.is_empty() && self.view.info.state != WorldState::Connected {
                     self.show_state();
@@ -241,9 +250,12 @@ impl Client {
             Event::Userlist(change) => {
                 self.mcp.change_users(change, &mut self.view, &mut self.printer)
             }
-            Event::Edit(_) => self.view.apply(&event),
+            Event::Edit(_) | Event::QuestionClosed { .. } => self.view.apply(&event),
             Event::OpenEdit(edit) => self.open_edit(edit),
-            Event::Question(question) => self.show_question(&question),
+            Event::Question(ref question) => {
+                self.show_question(question);
+                self.view.apply(&event);
+            }
             Event::OutOfBand { text, .. } => self.printer.raw(&moomux_wire::strip(&text)),
             _ => {}
         }

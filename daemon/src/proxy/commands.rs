@@ -1,11 +1,12 @@
-//! What a client types: lines for the world, and the proxy's own few commands.
+//! What a client types: lines for the world, the proxy's own few commands, and every front end's.
 
 use moomux_shared::{
-    EditId, Error, ErrorCode, Line, Lines, MAIN, Pattern, Query, Question, Request, Response,
-    ScreenInfo, When, same_name,
+    Advises, CommandLine, EditId, Error, ErrorCode, Line, Lines, MAIN, Outcome, Pattern, Query,
+    Question, Remedy, Request, Response, ScreenInfo, ShortName, Subject, When, same_name,
 };
 
-use super::client::{Client, Outcome};
+use super::client::{Client, Finished};
+use crate::commands::{self, Reach};
 use crate::hub::Reply;
 use crate::words::first_argument;
 
@@ -36,11 +37,11 @@ pub async fn reply<T: TryFrom<Response>>(reply: Reply) -> Result<T, Error> {
 
 impl Client {
     pub fn prefix(&self) -> String {
-        self.door.settings.borrow().command_prefix.as_deref().unwrap_or(DEFAULT_PREFIX).into()
+        self.port.settings.borrow().command_prefix.as_deref().unwrap_or(DEFAULT_PREFIX).into()
     }
 
     pub fn welcome(&mut self) {
-        let (world, device, prefix) = (&self.door.world, &self.guest.device, self.prefix());
+        let (world, device, prefix) = (&self.port.world, &self.guest.device, self.prefix());
         self.printer
             .note(&format!("Attached to {world} as {device}. For commands, type {prefix}help"));
     }
@@ -71,9 +72,13 @@ impl Client {
         let prefix = self.prefix();
         let command = text.strip_prefix(&prefix).filter(|rest| !rest.starts_with(&prefix));
         match command {
-            Some(command) if self.obey(command, &prefix) => {}
+            Some(command) if self.run_own_command(command, &prefix) => {}
+            Some(command @ ("connect" | "disconnect")) => self.run_command(command),
             // A password is for the server as it is, whatever it starts with.
             _ if self.view.info.masked => self.send(MAIN.into(), text),
+            Some(command) if commands::name_of(command, Reach::OneWorld).is_some() => {
+                self.run_command(command)
+            }
             Some(_) => {
                 self.printer.note(&format!("Not understood, and not sent. Type {prefix}help"))
             }
@@ -82,17 +87,21 @@ impl Client {
     }
 
     fn send(&mut self, screen: String, text: &str) {
-        self.request(Request::Send { world: self.door.world.clone(), screen, text: text.into() });
+        self.request(Request::Send { world: self.port.world.clone(), screen, text: text.into() });
     }
 
     /// Returns whether that is a command.
-    fn obey(&mut self, command: &str, prefix: &str) -> bool {
-        let world = self.door.world.clone();
+    fn run_own_command(&mut self, command: &str, prefix: &str) -> bool {
+        let world = self.port.world.clone();
         let (name, rest) = first_argument(command);
         match (name.to_ascii_lowercase().as_str(), first_argument(rest)) {
             ("help" | "", _) => {
                 for (usage, effect) in HELP {
                     self.printer.note(&format!("{prefix}{usage} - {effect}"));
+                }
+                let is_own = |name: &str| HELP.iter().any(|it| first_argument(it.0).0 == name);
+                for info in commands::list(Reach::OneWorld).iter().filter(|it| !is_own(&it.name)) {
+                    self.printer.note(&format!("{prefix}{} - {}", info.usage, info.help));
                 }
                 self.printer
                     .note(&format!("To send a line that starts with {prefix} type it twice."));
@@ -107,19 +116,52 @@ impl Client {
                 self.position.set_replay(setting == "on");
                 self.printer.note(&format!("Replay is {setting} for {}.", self.guest.device));
             }
-            ("answer", (id, answer)) if let Ok(id) = id.parse() => {
+            ("answer", (id, answer)) if let Some(id) = self.question(id) => {
                 let answer = (!answer.is_empty()).then(|| answer.into());
                 self.request(Request::Answer { id, answer });
             }
             ("revert", (id, "")) if let Ok(id) = id.parse() => self.revert_edit(EditId(id)),
             ("upload", (id, "")) if let Ok(id) = id.parse() => self.upload_edit(EditId(id)),
-            ("connect", ("", _)) => {
-                self.request(Request::Connect { target: world, name: None, trust: None })
-            }
-            ("disconnect", ("", _)) => self.request(Request::Disconnect { world }),
             _ => return false,
         }
         true
+    }
+
+    /// The port's password gives no access to another world's question.
+    fn question(&self, number: &str) -> Option<u64> {
+        number.parse().ok().filter(|&id| self.view.questions.iter().any(|asked| asked.id == id))
+    }
+
+    fn run_command(&mut self, line: &str) {
+        let mut typed = CommandLine::default();
+        (typed.line, typed.prefix) = (line.into(), self.prefix());
+        (typed.world, typed.screen) = (Some(self.port.world.clone()), Some(self.screen.clone()));
+        let front = self.front.clone();
+        let outcome =
+            commands::start(typed, Reach::OneWorld, move |request| front.request(request));
+        self.later(async { Ok(Finished::Command(Box::new(outcome.await?))) });
+    }
+
+    pub fn show_outcome(&mut self, outcome: Outcome) {
+        match outcome.subject {
+            Some(Subject::Edit(edit)) => return self.open_edit(edit),
+            Some(Subject::Question(question)) => return self.show_question(&question),
+            Some(Subject::Opened(opened)) => return self.talk(&opened.screen, "", &self.prefix()),
+            // The world's own notice and the conversation's line say as much.
+            Some(Subject::Connected(_) | Subject::Paged(_)) => return,
+            Some(Subject::Closed(closed)) if same_name(&closed.screen, &self.screen) => {
+                self.talk(MAIN, "", &self.prefix());
+            }
+            _ => {}
+        }
+        self.printer.note(&outcome.title);
+        outcome.lines.iter().for_each(|line| self.printer.note(&format!("  {}", line.to_ansi())));
+        outcome.message.iter().for_each(|message| self.printer.note(message));
+    }
+
+    /// Puts this client's commands in the place of a shell's, where it has them.
+    pub fn spell_remedies(&self, advice: &mut (impl Advises + ?Sized)) {
+        advice.spell_remedies(&|it: &Remedy| commands::spell(it, &self.prefix(), Reach::OneWorld));
     }
 
     fn list_screens(&mut self) {
@@ -131,7 +173,8 @@ impl Client {
     }
 
     fn talk(&mut self, screen: &str, text: &str, prefix: &str) {
-        let is_known = screen.starts_with('@') || self.view.screen(screen).is_some();
+        let is_known =
+            ShortName::of(screen).is_conversation() || self.view.screen(screen).is_some();
         if !is_known {
             self.printer.note(&format!("There is no screen {screen}. Type {prefix}screens"));
         } else if text.is_empty() {
@@ -147,7 +190,7 @@ impl Client {
         let page = reply(self.front.request(Request::Read(query)));
         self.later(async move {
             let Lines { lines, more, .. } = page.await?;
-            Ok(Outcome::Recalled { lines, more: more && !is_count })
+            Ok(Finished::Recalled { lines, more: more && !is_count })
         });
     }
 
@@ -176,6 +219,7 @@ fn recall_query(world: String, what: &str) -> Result<Query, String> {
         query.since = Some(time.parse::<When>().map_err(unknown)?.time());
         query.limit = Some(MAX_RECALL_LINES);
     } else if !what.is_empty() {
+        query = query.exhaustive();
         query.pattern = Some(Pattern::Text(what.trim_matches('"').into()));
     }
     Ok(query)

@@ -4,7 +4,7 @@ use moomux_shared::{
     EditId, EditInfo, EditState, EditVersion, Error, Event, Request, VersionSource, printable,
 };
 
-use super::client::{Client, Outcome};
+use super::client::{Client, Finished};
 use super::commands::reply;
 use crate::hub::FrontEnd;
 use crate::refusal::not_found;
@@ -20,7 +20,7 @@ impl Client {
             ));
         }
         let text = reply(self.front.request(Request::EditText { id: edit.id, version: None }));
-        self.later(async { Ok(Outcome::Edit(Box::new(edit), text.await?)) });
+        self.later(async { Ok(Finished::Edit(Box::new(edit), text.await?)) });
     }
 
     /// Makes the server's latest copy the draft, and hands that over.
@@ -36,7 +36,7 @@ impl Client {
             let version = received.map_or(1, |kept| kept.version);
             let edit = reply(front.request(Request::RestoreEdit { id, version })).await?;
             let text = reply(front.request(Request::EditText { id, version: None })).await?;
-            Ok(Outcome::Edit(Box::new(edit), text))
+            Ok(Finished::Edit(Box::new(edit), text))
         });
     }
 
@@ -77,10 +77,10 @@ impl Client {
         if let Some(id) = open.map(|edit| edit.id).max() {
             return self.request(Request::PutEdit { id, text });
         }
-        let (front, world) = (self.front.clone(), self.door.world.clone());
+        let (front, world) = (self.front.clone(), self.port.world.clone());
         self.later(async move {
             let id = reopen(&front, &world, &reference).await?;
-            front.request(Request::PutEdit { id, text }).await.map(|_| Outcome::Nothing)
+            front.request(Request::PutEdit { id, text }).await.map(|_| Finished::Nothing)
         });
     }
 }

@@ -12,8 +12,8 @@ use tokio::net::TcpStream;
 use tokio::task::spawn_local;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
 
-use super::link::{Activity, Link};
-use super::port::Door;
+use super::downstream::{Activity, Downstream};
+use super::port::PortState;
 use crate::words::first_argument;
 
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -32,40 +32,40 @@ pub struct Guest {
     pub speaks_telnet: bool,
 }
 
-pub async fn admit(socket: TcpStream, door: Rc<Door>) -> Option<(Link, Guest)> {
+pub async fn admit(socket: TcpStream, port: Rc<PortState>) -> Option<(Downstream, Guest)> {
     let deadline = Instant::now() + PATIENCE;
-    let identity = door.identity().inspect_err(|error| tracing::warn!("proxy: {error}")).ok()?;
-    let accept = Link::accept(socket, identity.map(|identity| identity.acceptor));
-    let mut link = timeout_at(deadline, accept).await.ok()?.ok()?;
-    link.allowance = Some(MAX_BYTES);
-    link.write_line("This is a moomux proxy. Type: connect DEVICE PASSWORD");
-    let refusal = match timeout_at(deadline, converse(&mut link, &door)).await {
+    let identity = port.identity().inspect_err(|error| tracing::warn!("proxy: {error}")).ok()?;
+    let accept = Downstream::accept(socket, identity.map(|identity| identity.acceptor));
+    let mut downstream = timeout_at(deadline, accept).await.ok()?.ok()?;
+    downstream.allowance = Some(MAX_BYTES);
+    downstream.write_line("This is a moomux proxy. Type: connect DEVICE PASSWORD");
+    let refusal = match timeout_at(deadline, converse(&mut downstream, &port)).await {
         Ok(Ok(guest)) => {
-            link.allowance = None;
-            return Some((link, guest));
+            downstream.allowance = None;
+            return Some((downstream, guest));
         }
         Ok(Err(refusal)) => refusal,
         Err(_) => "Timed out waiting for the password.",
     };
-    link.hide_input(false);
-    link.write_line(refusal);
-    let _ = timeout(FAREWELL, link.close()).await;
+    downstream.hide_input(false);
+    downstream.write_line(refusal);
+    let _ = timeout(FAREWELL, downstream.close()).await;
     None
 }
 
-async fn converse(link: &mut Link, door: &Door) -> Result<Guest, &'static str> {
+async fn converse(downstream: &mut Downstream, port: &PortState) -> Result<Guest, &'static str> {
     let mut guest = Guest { device: String::new(), size: None, speaks_telnet: false };
     // A `connect DEVICE` whose password is being asked for.
     let mut named: Option<String> = None;
     for attempt in 1..=ATTEMPTS {
-        let mut line = next_line(link, &mut guest).await?;
+        let mut line = next_line(downstream, &mut guest).await?;
         if let Some(connect) = named.take() {
-            link.hide_input(false);
-            link.write_line("");
+            downstream.hide_input(false);
+            downstream.write_line("");
             line = format!("{connect} {line}");
         }
-        let turn = door.turn.clone().lock_owned().await;
-        let password = door.password().await;
+        let turn = port.turn.clone().lock_owned().await;
+        let password = port.password().await;
         if let Some(device) = password.as_ref().ok().and_then(|password| device(&line, password)) {
             return Ok(Guest { device, ..guest });
         }
@@ -78,20 +78,20 @@ async fn converse(link: &mut Link, door: &Door) -> Result<Guest, &'static str> {
         password.map_err(|_| "The proxy's password_command failed; `moomux read` shows why.")?;
         if attempt < ATTEMPTS && lacks_password(&line) {
             // Only now, as some clients cannot cope with an offer to echo.
-            link.hide_input(true);
-            link.telnet.write_text("Password: ", &mut link.out);
+            downstream.hide_input(true);
+            downstream.telnet.write_text("Password: ", &mut downstream.out);
             named = Some(line);
         } else {
-            link.write_line("Wrong password.");
+            downstream.write_line("Wrong password.");
         }
     }
-    tracing::warn!("proxy: {ATTEMPTS} wrong passwords for {}", door.world);
+    tracing::warn!("proxy: {ATTEMPTS} wrong passwords for {}", port.world);
     Err("Too many attempts.")
 }
 
-async fn next_line(link: &mut Link, guest: &mut Guest) -> Result<String, &'static str> {
+async fn next_line(downstream: &mut Downstream, guest: &mut Guest) -> Result<String, &'static str> {
     loop {
-        match link.next(true).await {
+        match downstream.next(true).await {
             // Some clients and sound packs introduce themselves first.
             Ok(Activity::Telnet(TelnetEvent::Line { text, .. })) => {
                 if !text.trim().is_empty() && !text.starts_with(OUT_OF_BAND) {

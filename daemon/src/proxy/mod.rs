@@ -2,8 +2,8 @@
 
 mod client;
 mod commands;
+mod downstream;
 mod edits;
-mod link;
 mod login;
 mod mcp;
 mod port;

@@ -24,7 +24,7 @@ const MAX_STRANGERS: usize = 32;
 const RETRY: Duration = Duration::from_secs(2);
 
 /// What a port's connections share.
-pub struct Door {
+pub struct PortState {
     pub hub: HubHandle,
     pub world: String,
     pub settings: RefCell<ProxySettings>,
@@ -36,7 +36,7 @@ pub struct Door {
     fault: RefCell<Option<Error>>,
 }
 
-impl Door {
+impl PortState {
     /// A command runs until it has given a password once.
     pub async fn password(&self) -> Result<&String, Error> {
         let ProxySettings { password, password_command, .. } = self.settings.borrow().clone();
@@ -68,14 +68,14 @@ impl Door {
 }
 
 pub struct Port {
-    door: Rc<Door>,
+    port_state: Rc<PortState>,
     task: JoinHandle<()>,
 }
 
 impl Port {
     /// Keeps trying if the address is not to be had, as before a VPN is up.
     pub fn open(hub: HubHandle, paths: Paths, world: &str, settings: &ProxySettings) -> Self {
-        let door = Rc::new(Door {
+        let port_state = Rc::new(PortState {
             hub,
             world: world.into(),
             settings: RefCell::new(settings.clone()),
@@ -84,12 +84,12 @@ impl Port {
             password: OnceCell::new(),
             fault: RefCell::new(None),
         });
-        Self { task: spawn_local(serve(door.listen(), door.clone())), door }
+        Self { task: spawn_local(serve(port_state.listen(), port_state.clone())), port_state }
     }
 
     /// Takes on new settings, unless they change who may come in, or how.
     pub fn adopt(&self, new: &ProxySettings) -> bool {
-        let mut old = self.door.settings.borrow_mut();
+        let mut old = self.port_state.settings.borrow_mut();
         let same = (old.listen, old.tls, &old.password, &old.password_command)
             == (new.listen, new.tls, &new.password, &new.password_command);
         if same {
@@ -105,16 +105,16 @@ impl Port {
     }
 
     pub fn describe(&self) -> Result<ProxyInfo, Error> {
-        if let Some(fault) = self.door.fault.borrow().clone() {
+        if let Some(fault) = self.port_state.fault.borrow().clone() {
             return Err(fault);
         }
-        let settings = self.door.settings.borrow();
+        let settings = self.port_state.settings.borrow();
         let mut info = ProxyInfo::default();
         info.listen = Some(settings.listen.to_string());
         info.password = settings.password.clone().filter(|_| settings.password_command.is_none());
         info.tls = Some(settings.tls);
         info.allow_plain_text = Some(settings.allow_plain_text);
-        info.fingerprint = self.door.identity()?.map(|identity| identity.fingerprint);
+        info.fingerprint = self.port_state.identity()?.map(|identity| identity.fingerprint);
         Ok(info)
     }
 }
@@ -131,27 +131,27 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener, Error> {
     })
 }
 
-async fn serve(mut listener: Option<TcpListener>, door: Rc<Door>) {
+async fn serve(mut listener: Option<TcpListener>, port_state: Rc<PortState>) {
     let listener = loop {
         match listener {
             Some(listener) => break listener,
             None => sleep(RETRY).await,
         }
-        listener = door.listen();
+        listener = port_state.listen();
     };
     let (mut logins, mut others) = (JoinSet::new(), JoinSet::new());
     let mut strangers = VecDeque::<AbortHandle>::new();
-    others.spawn_local(fetch_password(door.clone()));
+    others.spawn_local(fetch_password(port_state.clone()));
     loop {
         tokio::select! {
             socket = accept(&listener) => {
                 strangers.retain(|stranger| !stranger.is_finished());
-                strangers.push_back(logins.spawn_local(login::admit(socket, door.clone())));
+                strangers.push_back(logins.spawn_local(login::admit(socket, port_state.clone())));
                 let excess = strangers.len().saturating_sub(MAX_STRANGERS);
                 strangers.drain(..excess).for_each(|oldest| oldest.abort());
             }
-            Some(login) = logins.join_next() => if let Ok(Some((link, device))) = login {
-                others.spawn_local(client::run(link, device, door.clone()));
+            Some(login) = logins.join_next() => if let Ok(Some((downstream, device))) = login {
+                others.spawn_local(client::run(downstream, device, port_state.clone()));
             },
             Some(_) = others.join_next() => {}
         }
@@ -159,9 +159,9 @@ async fn serve(mut listener: Option<TcpListener>, door: Rc<Door>) {
 }
 
 /// At the start, while the player is there to unlock a password manager.
-async fn fetch_password(door: Rc<Door>) {
-    if let Err(error) = door.password().await {
-        door.hub.notice(&door.world, &format!("The proxy lets nobody in: {error}."));
+async fn fetch_password(port_state: Rc<PortState>) {
+    if let Err(error) = port_state.password().await {
+        port_state.hub.notice(&port_state.world, &format!("The proxy lets nobody in: {error}."));
     }
 }
 

@@ -12,15 +12,15 @@ use moomux_shared::Seq;
 use moomux_wire::Command;
 use tokio::time::{Instant, sleep_until};
 
-use super::link::Link;
-use super::port::Door;
+use super::downstream::Downstream;
+use super::port::PortState;
 use crate::hub::Device;
 
 /// Longer than a round trip on a working link.
 const ROUND_TRIP: Duration = Duration::from_secs(1);
 
 pub struct Position {
-    door: Rc<Door>,
+    port: Rc<PortState>,
     name: String,
     now: Device,
     saved: Device,
@@ -31,9 +31,9 @@ pub struct Position {
 }
 
 impl Position {
-    pub fn new(door: Rc<Door>, name: String, device: Device) -> Self {
+    pub fn new(port: Rc<PortState>, name: String, device: Device) -> Self {
         let (saved, last_write) = (device.clone(), Instant::now());
-        Self { door, name, now: device, saved, last_write, mark: None, answers_marks: false }
+        Self { port, name, now: device, saved, last_write, mark: None, answers_marks: false }
     }
 
     pub fn wrote(&mut self, seq: Seq) {
@@ -50,9 +50,9 @@ impl Position {
         self.mark.is_none() && self.now.seen < self.now.written
     }
 
-    pub fn ask(&mut self, link: &mut Link) {
+    pub fn ask(&mut self, downstream: &mut Downstream) {
         if self.may_ask() {
-            Command::TIMING_MARK.write(&mut link.out);
+            Command::TIMING_MARK.write(&mut downstream.out);
             self.mark = Some((self.now.written, Instant::now()));
         }
     }
@@ -64,23 +64,23 @@ impl Position {
         }
     }
 
-    pub fn typed(&mut self, link: &Link) {
-        if link.is_flushed() && self.last_write.elapsed() > ROUND_TRIP {
+    pub fn typed(&mut self, downstream: &Downstream) {
+        if downstream.is_flushed() && self.last_write.elapsed() > ROUND_TRIP {
             self.now.seen = self.now.written;
             // It is there, so an answer that is still missing says nothing.
             self.answers_marks &= !self.is_overdue();
         }
     }
 
-    pub async fn closed(&mut self, link: &Link) {
+    pub async fn closed(&mut self, downstream: &Downstream) {
         // A tunnel reads everything and closes in good order, even when its far end is gone.
-        if !link.is_flushed() || (self.answers_marks && self.is_overdue()) {
+        if !downstream.is_flushed() || (self.answers_marks && self.is_overdue()) {
             return;
         }
-        if !link.is_local() {
+        if !downstream.is_local() {
             sleep_until(self.last_write + ROUND_TRIP).await;
         }
-        if !link.was_reset() {
+        if !downstream.was_reset() {
             self.now.seen = self.now.written;
         }
     }
@@ -105,7 +105,7 @@ impl Position {
     }
 
     fn update(&self, change: impl FnOnce(&mut Device)) {
-        let Door { hub, world, .. } = &*self.door;
+        let PortState { hub, world, .. } = &*self.port;
         let mut device = hub.device(world, &self.name).unwrap_or_default();
         change(&mut device);
         hub.save_device(world, &self.name, &device);

@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use moomux_shared::{Line, LineKind, MAIN, Span, Styled, Time};
 use moomux_wire::mcp::{QUOTE, needs_quote};
 
-use super::link::Link;
+use super::downstream::Downstream;
 
 const OWN_WORDS: &str = "[moomux] ";
 const PROMPT_ENDINGS: [char; 6] = ['>', ':', '?', ']', '#', '$'];
 
 pub struct Printer {
-    pub link: Link,
+    pub downstream: Downstream,
     /// The text on the client's unfinished line.
     unfinished: String,
 }
@@ -20,18 +20,18 @@ pub struct Printer {
 /// was typed is left out, as clients echo it themselves, but not the player's
 /// side of a conversation.
 pub fn is_shown(line: &Line) -> bool {
-    !line.copy && (line.kind != LineKind::Input || line.screen.starts_with('@'))
+    !line.copy && (line.kind != LineKind::Input || line.short_name().is_conversation())
 }
 
 impl Printer {
-    pub fn new(link: Link) -> Self {
-        Self { link, unfinished: String::new() }
+    pub fn new(downstream: Downstream) -> Self {
+        Self { downstream, unfinished: String::new() }
     }
 
     /// Writes a whole line as it is, out-of-band or not.
     pub fn raw(&mut self, line: &str) {
         self.end_line();
-        self.link.write_line(line);
+        self.downstream.write_line(line);
     }
 
     pub fn note(&mut self, text: &str) {
@@ -42,7 +42,7 @@ impl Printer {
         let label = label(line);
         if label.is_empty() {
             self.continue_line(&line.text, &line.styles);
-            self.link.write_line("");
+            self.downstream.write_line("");
         } else {
             self.raw(&format!("{label}{}", line.to_ansi()));
         }
@@ -62,21 +62,21 @@ impl Printer {
         self.unfinished.clone_from(&prompt.text);
         // Clients end the line at this mark, which would break up a line that merely stalled.
         if prompt.text.trim_end().ends_with(PROMPT_ENDINGS) {
-            self.link.telnet.mark_prompt(&mut self.link.out);
+            self.downstream.telnet.mark_prompt(&mut self.downstream.out);
         }
     }
 
     pub fn hide_input(&mut self, hidden: bool, speaks_telnet: bool) {
-        self.link.hide_input(hidden);
+        self.downstream.hide_input(hidden);
         // A client without telnet takes the command for text, and would miss a `#$#` behind it.
         if !speaks_telnet && self.unfinished.is_empty() {
-            self.link.write_line("");
+            self.downstream.write_line("");
         }
     }
 
     fn end_line(&mut self) {
         if !std::mem::take(&mut self.unfinished).is_empty() {
-            self.link.write_line("");
+            self.downstream.write_line("");
         }
     }
 
@@ -87,7 +87,7 @@ impl Printer {
         }
         let shown = std::mem::take(&mut self.unfinished).len();
         let rest = &text[shown..];
-        let Link { telnet, out, .. } = &mut self.link;
+        let Downstream { telnet, out, .. } = &mut self.downstream;
         // Even for a client without MCP, whose triggers may act on such a line.
         if needs_quote(rest) {
             telnet.write_text(QUOTE, out);

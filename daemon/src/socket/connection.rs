@@ -1,10 +1,12 @@
 //! One front end's conversation with the daemon.
 
+use std::future::ready;
 use std::io;
+use std::rc::Rc;
 
 use futures_util::future::{LocalBoxFuture, OptionFuture};
 use futures_util::stream::FuturesUnordered;
-use futures_util::{FutureExt, StreamExt};
+use futures_util::{FutureExt, StreamExt, TryFutureExt};
 use interprocess::local_socket::tokio::Stream;
 use moomux_shared::frame::{Encoding, Greeting, Splitter};
 use moomux_shared::{Call, Error, ErrorCode, Event, Message, Request, Response, VERSION};
@@ -12,13 +14,14 @@ use tokio::io::{AsyncWriteExt, WriteHalf};
 use tokio::sync::mpsc;
 use tokio_util::codec::FramedRead;
 
-use crate::hub::FrontEnd;
+use crate::commands::{self, Reach};
+use crate::hub::{FrontEnd, Reply};
 
 /// Past this many unanswered requests, no more are read.
 const MAX_PENDING: usize = 256;
 
 struct Connection {
-    front_end: FrontEnd,
+    front_end: Rc<FrontEnd>,
     writer: WriteHalf<Stream>,
     encoding: Encoding,
     pending: FuturesUnordered<LocalBoxFuture<'static, Message>>,
@@ -29,7 +32,7 @@ pub async fn serve(stream: Stream, front_end: FrontEnd) -> io::Result<()> {
     let (reader, writer) = tokio::io::split(stream);
     let mut frames = FramedRead::new(reader, Splitter::default());
     let mut connection = Connection {
-        front_end,
+        front_end: Rc::new(front_end),
         writer,
         encoding: Encoding::Json,
         pending: FuturesUnordered::new(),
@@ -99,12 +102,8 @@ impl Connection {
                 self.send(answer(id, started)).await
             }
             Ok(Call { id, request }) => {
-                self.pending.push(
-                    self.front_end
-                        .request(request)
-                        .map(move |result| answer(id, result))
-                        .boxed_local(),
-                );
+                self.pending
+                    .push(self.start(request).map(move |result| answer(id, result)).boxed_local());
                 Ok(())
             }
             Err(cause) => {
@@ -112,6 +111,19 @@ impl Connection {
                 let error = Error::new(ErrorCode::BadRequest, explain(&cause, &json));
                 self.send(Message::Error { id: json["id"].as_u64().unwrap_or(0), error }).await
             }
+        }
+    }
+
+    /// Typed commands are taken here and not by the hub, so that no port can reach as far by them.
+    fn start(&self, request: Request) -> Reply {
+        match request {
+            Request::Command(typed) => {
+                let front_end = self.front_end.clone();
+                let ask = move |request| front_end.request(request);
+                commands::start(typed, Reach::Local, ask).ok_into().boxed_local()
+            }
+            Request::Commands => ready(Ok(commands::list(Reach::Local).into())).boxed_local(),
+            request => self.front_end.request(request),
         }
     }
 

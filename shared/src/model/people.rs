@@ -27,6 +27,26 @@ pub struct User {
     pub bad_icon: bool,
 }
 
+impl User {
+    /// Friends come first, and then it goes by name.
+    pub fn listing_order(&self) -> (bool, String) {
+        (!self.friend, self.name.to_lowercase())
+    }
+
+    /// A word for each flag that is set, the most telling last.
+    pub fn flags(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let flags = [
+            (self.you, "you"),
+            (self.friend, "friend"),
+            (self.idle, "idle"),
+            (self.away, "away"),
+            (self.cloaked, "cloaked"),
+            (self.gagged, "gagged"),
+        ];
+        flags.into_iter().filter_map(|(set, word)| set.then_some(word))
+    }
+}
+
 /// A value in a userlist column. In JSON it is the bare value.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -106,6 +126,13 @@ pub struct UserlistInfo {
     pub learnt: Option<Learnt>,
     /// The server's own command that lists who is on.
     pub who_command: Option<String>,
+}
+
+impl UserlistInfo {
+    /// What to send, to see who is on where there is no userlist.
+    pub fn listing_command(&self) -> &str {
+        self.who_command.as_deref().unwrap_or("@who")
+    }
 }
 
 /// How far to trust users that were learnt from text.

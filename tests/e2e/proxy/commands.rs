@@ -89,3 +89,34 @@ fn a_late_client_answers_a_waiting_question() {
         "deep red"
     );
 }
+
+#[test]
+fn advice_names_the_proxys_own_command_and_that_command_works() {
+    let proxied = Proxied::new();
+    let mut client = proxied.attach("a");
+    proxied.home.ok(&["disconnect", "moo"]);
+    client.send_line("look");
+    client.wait_for("moo is not connected; run `,,connect moo`");
+    client.send_line(",,connect moo");
+    proxied.server.accept().send_line("Welcome back.");
+    client.wait_for("Welcome back.");
+}
+
+#[test]
+fn a_client_has_the_commands_of_every_front_end_for_its_own_world_alone() {
+    let mut proxied = Proxied::new();
+    let mut client = proxied.attach("a");
+    client.send_line(",,route add secret --hide");
+    client.wait_for("Route added.");
+    proxied.say(&["a secret word"]);
+    client.send_line(",,search SECRET");
+    client.wait_for("moo/main, hidden: a secret word");
+    client.send_line(",,recall secret");
+    client.wait_for("] a secret word");
+    client.send_line(",,connect 127.0.0.1:1 --name moo");
+    client.wait_for("only moo can be connected");
+    client.send_line(",,set log stolen.txt");
+    client.wait_for("Not understood");
+    client.send_line(",,send main look");
+    proxied.moo.expect_line("look");
+}

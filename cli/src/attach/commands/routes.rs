@@ -5,7 +5,7 @@ use moomux_shared::{Lines, Request, Route, Style};
 
 use super::{Outcome, parse, words};
 use crate::attach::app::{App, Face};
-use crate::commands::route::{DEFAULT_HIGHLIGHT, Rule, describe};
+use moomux_daemon::commands::route_arguments::{DEFAULT_HIGHLIGHT, Rule, describe};
 
 const TEST_LINES: u32 = 20;
 

@@ -12,7 +12,7 @@ use crate::moo::resolve_message;
 /// For all of a client's unfinished messages together.
 const MAX_UNFINISHED: usize = 16 << 20;
 
-pub enum Heard {
+pub enum ClientLine {
     Text(String),
     /// Not MCP, and so for the server: a sound pack's line, say.
     OutOfBand(String),
@@ -23,20 +23,25 @@ pub enum Heard {
     },
 }
 
-const NOTHING: Heard = Heard::Requests(Vec::new());
+const NOTHING: ClientLine = ClientLine::Requests(Vec::new());
 
 /// The multiline messages so far by their tags, each with its size.
 #[derive(Default)]
 pub struct Unfinished(BTreeMap<String, (Message, usize)>);
 
 impl McpServer {
-    pub fn hear(&mut self, line: String, view: &WorldMirror, printer: &mut Printer) -> Heard {
+    pub fn read_line(
+        &mut self,
+        line: String,
+        view: &WorldMirror,
+        printer: &mut Printer,
+    ) -> ClientLine {
         let mut replies = Vec::new();
         let received = self.endpoint.receive(line, &mut replies);
         replies.iter().for_each(|reply| printer.raw(reply));
         match received {
-            Received::Text(text) => return Heard::Text(text),
-            Received::Foreign(line) if !is_mcp(&line) => return Heard::OutOfBand(line),
+            Received::Text(text) => return ClientLine::Text(text),
+            Received::Foreign(line) if !is_mcp(&line) => return ClientLine::OutOfBand(line),
             Received::Message(message) => {
                 return self.understand(&message, view).unwrap_or(NOTHING);
             }
@@ -84,7 +89,7 @@ impl McpServer {
         }
     }
 
-    fn understand(&self, message: &Message, view: &WorldMirror) -> Option<Heard> {
+    fn understand(&self, message: &Message, view: &WorldMirror) -> Option<ClientLine> {
         let world = view.info.world.clone();
         let get = |key| message.get(key).map(String::from);
         let request = match resolve_message(message.name(), &self.endpoint)? {
@@ -92,10 +97,10 @@ impl McpServer {
                 let one = get("content").map(|line| vec![line]);
                 let lines = message.lines("content").or(one.as_deref())?;
                 let text = lines.iter().flat_map(|line| [line, "\n"]).collect();
-                return Some(Heard::Save { reference: get("reference")?, text });
+                return Some(ClientLine::Save { reference: get("reference")?, text });
             }
             (Kind::Userlist, name @ ("friends" | "gaglist")) => {
-                return change_people(name, message, view).map(Heard::Requests);
+                return change_people(name, message, view).map(ClientLine::Requests);
             }
             (Kind::Pages, "send") => Request::Page { world, who: get("to")?, text: get("msg")? },
             (Kind::Multiplex, "command") => {
@@ -104,7 +109,7 @@ impl McpServer {
             (Kind::Multiplex, "close") => Request::CloseScreen { world, screen: get("tag")? },
             _ => return None,
         };
-        Some(Heard::Requests(vec![request]))
+        Some(ClientLine::Requests(vec![request]))
     }
 }
 

@@ -9,7 +9,7 @@ mod userlist;
 use moomux_shared::{Event, UserlistChange, WorldInfo, WorldMirror};
 use moomux_wire::mcp::{Endpoint, GREETING, Message};
 
-pub use self::incoming::Heard;
+pub use self::incoming::ClientLine;
 use self::incoming::Unfinished;
 use self::userlist::Feed;
 use super::printer::Printer;

@@ -27,7 +27,7 @@ impl McpServer {
     }
 
     fn send_page(&self, line: &Line, view: &WorldMirror, printer: &mut Printer) -> bool {
-        let name = line.screen.trim_start_matches('@');
+        let name = line.short_name().partner().unwrap_or(&line.screen);
         let user = view.userlist.by_id().find(|user| same_name(&user.name, name));
         let id = user.map_or(name, |user| &user.id);
         matches!(id.parse(), Ok(Value::Obj(_)))

@@ -30,7 +30,7 @@ pub enum Activity {
     Closed,
 }
 
-pub struct Link {
+pub struct Downstream {
     pub telnet: Telnet,
     pub out: Vec<u8>,
     /// Reading fails once this many more bytes have come.
@@ -42,7 +42,7 @@ pub struct Link {
     input: BytesMut,
 }
 
-impl Link {
+impl Downstream {
     pub async fn accept(tcp: TcpStream, tls: Option<TlsAcceptor>) -> io::Result<Self> {
         tcp.set_nodelay(true)?;
         let socket = SockRef::from(&tcp).try_clone()?;

@@ -1,0 +1,71 @@
+//! Listing, adding, trying and removing a world's routes.
+
+use clap::Parser;
+use moomux_shared::{Lines, Request, Route, Style};
+
+use super::context::{Context, Ran, list};
+use super::route_arguments::{DEFAULT_HIGHLIGHT, Rule, describe};
+use super::words;
+use crate::refusal::invalid;
+
+const TEST_LINES: u32 = 20;
+
+#[derive(Parser)]
+enum Command {
+    /// List this world's routes
+    List,
+    /// Add a route
+    Add(Rule),
+    /// Show what a route would have caught
+    Test(Rule),
+    /// Remove a route, by its number in the list
+    Remove { number: u32 },
+}
+
+pub async fn route(context: &Context<'_>, arguments: &str) -> Ran {
+    let world = context.world()?;
+    let is_bare = arguments.trim().is_empty();
+    match if is_bare { Command::List } else { context.parse("route", arguments)? } {
+        Command::List => {
+            let routes: Vec<Route> = context.call(Request::Routes { world }).await?;
+            let lines =
+                routes.iter().zip(1..).map(|(it, number)| format!("{number}. {}", describe(it)));
+            let help = context.spelt("route add --help");
+            Ok(list(
+                "Routes",
+                lines,
+                &format!("This world has no routes; {help} shows how to add one."),
+            ))
+        }
+        Command::Add(rule) => {
+            let caution = rule.caution().map(|caution| format!(" But {caution}"));
+            let done = format!("Route added.{}", caution.unwrap_or_default());
+            context.request_and_say(Request::AddRoute { world, route: rule.into() }, done).await
+        }
+        Command::Test(rule) => {
+            let request = Request::TestRoute { world, route: rule.into(), limit: Some(TEST_LINES) };
+            let caught: Lines = context.call(request).await?;
+            let lines = caught.lines.iter().map(|line| format!("{}: {}", line.screen, line.text));
+            Ok(list("It would have caught", lines, "It would have caught no stored line."))
+        }
+        Command::Remove { number } => {
+            context.request_and_say(Request::RemoveRoute { world, number }, "Route removed.").await
+        }
+    }
+}
+
+pub async fn hilite(context: &Context<'_>, arguments: &str) -> Ran {
+    let words = words::split(arguments).map_err(invalid)?;
+    let Some((pattern, style)) = words.split_first() else { return route(context, "").await };
+    let style = if style.is_empty() { DEFAULT_HIGHLIGHT.into() } else { style.join(" ") };
+    if let Err(cause) = style.parse::<Style>() {
+        return Err(
+            invalid(format!("{cause}. Put quotes around a pattern that has spaces.")).into()
+        );
+    }
+    let lists = context.spelt("route");
+    let done = format!("{pattern} is {style} from now on; {lists} lists and removes such rules.");
+    let mut route = Route::default();
+    (route.pattern, route.highlight) = (pattern.clone(), Some(style));
+    context.request_and_say(Request::AddRoute { world: context.world()?, route }, done).await
+}
