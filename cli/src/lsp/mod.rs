@@ -232,10 +232,10 @@ impl LanguageServer {
         if let Some((folder, _)) = self.documents.get(uri).and_then(|it| it.pulled.as_ref()) {
             self.folders.watch(folder.private(), &self.queue);
         } else if self.following.as_ref().is_none_or(JoinHandle::is_finished)
-            && let Ok((link, drafts)) = sources::follow_drafts(&self.target).await
+            && let Ok((subscription, drafts)) = sources::follow_drafts(&self.target).await
         {
             self.drafts = drafts;
-            let relay = sources::relay_drafts(link, self.target.clone(), self.queue.clone());
+            let relay = sources::relay_drafts(subscription, self.queue.clone());
             self.following = Some(tokio::spawn(relay));
         }
     }

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::{io, thread};
 
 use lsp_server::Message;
-use moomux_shared::{ClientError, EditInfo, Event, Follow, Request, Target, text_file};
+use moomux_shared::{
+    ClientError, EditInfo, Event, Follow, Snapshot, Subscription, Target, Update, text_file,
+};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::sync::mpsc::UnboundedSender;
-
-use crate::daemon_link::Link;
 
 pub enum Input {
     Editor(Message),
@@ -36,33 +36,31 @@ pub fn read_editor(queue: UnboundedSender<Input>) {
     });
 }
 
-/// Starts following the daemon's edits, and gives those that are open. It never starts a daemon.
-pub async fn follow_drafts(target: &Target) -> Result<(Link, Vec<EditInfo>), ClientError> {
-    let mut link = Link::running(target).await?;
-    let mut follow = Follow::default();
-    follow.state = true;
-    link.request(Request::Follow(follow)).await?;
-    loop {
-        if let Event::Snapshot(snapshot) = link.event().await? {
-            return Ok((link, snapshot.worlds.into_iter().flat_map(|world| world.edits).collect()));
-        }
-    }
+fn open_edits(snapshot: Option<Snapshot>) -> Vec<EditInfo> {
+    snapshot.into_iter().flat_map(|it| it.worlds).flat_map(|world| world.edits).collect()
 }
 
-/// Passes on what `link` follows, through restarts, until no daemon runs.
-pub async fn relay_drafts(mut link: Link, target: Target, queue: UnboundedSender<Input>) {
+/// Starts following the daemon's edits, and gives those that are open. It never starts a daemon.
+pub async fn follow_drafts(target: &Target) -> Result<(Subscription, Vec<EditInfo>), ClientError> {
+    let mut follow = Follow::default();
+    follow.state = true;
+    let (drafts, snapshot) =
+        Subscription::start(target, target.connect_running().await?, follow).await?;
+    Ok((drafts, open_edits(snapshot)))
+}
+
+/// Passes on the news of edits, through restarts, until no daemon runs.
+pub async fn relay_drafts(mut drafts: Subscription, queue: UnboundedSender<Input>) {
     loop {
-        let input = match link.event().await {
-            Ok(Event::Edit(edit)) => Input::Draft(Box::new(edit)),
-            Ok(Event::Snapshot(snapshot)) => {
-                Input::Drafts(snapshot.worlds.into_iter().flat_map(|world| world.edits).collect())
-            }
-            Ok(_) => continue,
-            Err(_) => {
-                let Ok((next, edits)) = follow_drafts(&target).await else { return };
-                link = next;
-                Input::Drafts(edits)
-            }
+        let input = match drafts.next().await {
+            Update::Message(moomux_shared::Message::Event(event)) => match event {
+                Event::Edit(edit) => Input::Draft(Box::new(edit)),
+                Event::Snapshot(snapshot) => Input::Drafts(open_edits(Some(snapshot))),
+                _ => continue,
+            },
+            Update::Resumed(snapshot) => Input::Drafts(open_edits(snapshot)),
+            Update::Unreachable(ClientError::NotRunning) => return,
+            _ => continue,
         };
         let _ = queue.send(input);
     }
