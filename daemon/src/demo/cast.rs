@@ -175,6 +175,7 @@ Pages    `page Bo hello` opens the screen @Bo.
 People   Pick someone in the userlist for a menu.
          Make Pip a friend. Gag the Gull.
 Code     `@edit lamp:rub`, save, then `rub lamp`.
+         In a shell, moomux code pull demo makes a folder of it.
 Extras   `tea` asks a question, `chart` and `post` offer links,
          `ring` and `hush` start and stop a sound, `tide` sets the
          status, `ping` times you, `@client` lists packages.

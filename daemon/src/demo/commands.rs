@@ -18,6 +18,9 @@ pub const SITE: &str = "https://example.org/lantern-rock";
 
 impl Stage {
     pub fn command(&mut self, line: &str) {
+        if let Some(answer) = self.objects.answer(line) {
+            return self.connection.tell(&answer);
+        }
         let line = line.trim();
         let (verb, rest) = match line.split_at_checked(1) {
             Some(("\"", rest)) => ("say", rest),
@@ -48,13 +51,13 @@ impl Stage {
                 self.act(self.addressed(rest).unwrap_or(GULL), Act::Emote("waves back."));
             }
             ("@who" | "who", _) => self.who(),
-            ("rub", "lamp") => match verb::compile(&self.lamp, YOU.name) {
+            ("rub", "lamp") => match verb::compile(self.objects.rub(), YOU.name) {
                 Ok(told) if !told.is_empty() => self.connection.tell(&told.join("\n")),
                 _ => self.explain("Nothing happens. This lamp only knows `player:tell(\"...\");`"),
             },
             ("rub" | "lamp", _) => self.explain("Try `rub lamp`."),
             ("@edit", _) if is_lamp_verb => self.edit(),
-            ("@list", _) if is_lamp_verb => self.connection.tell(&self.lamp.join("\n")),
+            ("@list", _) if is_lamp_verb => self.connection.tell(&self.objects.rub().join("\n")),
             ("@edit" | "@list", _) => self.explain("The only verb here is `lamp:rub`."),
             ("@edit-options", _) => {
                 self.connection.tell("Verbs always go to your own editor here.")
@@ -161,7 +164,10 @@ impl Stage {
     fn edit(&mut self) {
         let header = [("reference", LAMP_VERB), ("name", "lamp:rub"), ("type", "moo-code")];
         let content = message(EDIT, "-content", &header);
-        if !self.connection.send_message(EDIT, &content.multiline("content", self.lamp.clone())) {
+        if !self
+            .connection
+            .send_message(EDIT, &content.multiline("content", self.objects.rub().clone()))
+        {
             self.lacks(EDIT);
         }
     }

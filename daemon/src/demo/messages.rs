@@ -71,7 +71,7 @@ impl Stage {
     fn program(&mut self, code: &[String]) {
         self.connection.tell(&match verb::compile(code, YOU.name) {
             Ok(_) => {
-                self.lamp = code.into();
+                *self.objects.rub() = code.into();
                 "0 errors.\nVerb programmed.".into()
             }
             Err(line) => format!("Line {line}:  syntax error\n1 error(s).\nVerb not programmed."),

@@ -5,6 +5,7 @@ mod cast;
 mod commands;
 mod connection;
 mod messages;
+mod objects;
 mod people;
 mod stage;
 mod verb;

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use super::cast::{Act, CHAT, Cue, EVENING, LAMP_CODE, LOG, OPENING, SCREENS, WELCOME, Who};
+use super::cast::{Act, CHAT, Cue, EVENING, LOG, OPENING, SCREENS, WELCOME, Who};
 use super::connection::{Connection, EXTERNAL, Input, MULTIPLEX, PAGES, STATUS};
+use super::objects::Objects;
 use super::people::{People, strings};
 
 /// A client that knows no MCP gets its start after this.
@@ -17,7 +18,7 @@ const THOUGHT: Duration = Duration::from_millis(700);
 pub struct Stage {
     pub connection: Connection,
     pub people: People,
-    pub lamp: Vec<String>,
+    pub objects: Objects,
     /// What the client has said about itself.
     pub client: Vec<String>,
     /// The id of the ping under way, and when it left.
@@ -38,7 +39,7 @@ impl Stage {
         let mut stage = Self {
             connection: Connection::new(),
             people: People::new(),
-            lamp: LAMP_CODE.map(String::from).into(),
+            objects: Objects::new(),
             client: Vec::new(),
             ping: None,
             quitting: false,
