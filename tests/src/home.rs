@@ -16,9 +16,10 @@ use crate::running::parse_json;
 use crate::wait::{poll, tail};
 use crate::{Output, Peer, Rpc, Running, Server, Terminal, eventually};
 
-/// The `moomux` that cargo built beside this test.
+/// The `moomux` that cargo built for this test. It is beside it unless `build.build-dir` is set.
 pub fn binary() -> PathBuf {
-    env::current_exe().unwrap().ancestors().nth(2).unwrap().join("moomux")
+    let beside = || env::current_exe().unwrap().ancestors().nth(2).unwrap().join("moomux");
+    env::var_os("CARGO_BIN_EXE_moomux").map_or_else(beside, PathBuf::from)
 }
 
 /// Dropping it ends all that runs in it, and shows the daemon's logs if the test failed.
