@@ -23,6 +23,7 @@ impl CloverSession {
             (Command::Leave, _) => send(&Request::LogOff, cx),
             (Command::Run { .. }, _) => Err(unsupported("commands to run")),
             (Command::OutOfBand(_), _) => Err(unsupported("out-of-band lines")),
+            (Command::Gmcp(_), _) => Err(unsupported("GMCP")),
             (Command::People { .. }, _) => Err(unsupported("friends or gag list")),
             (Command::Complete { .. }, _) => Err(unsupported("completion")),
             (Command::Ping { .. }, _) => Err(unsupported("ping")),

@@ -85,6 +85,7 @@ fn world(field: &Field) -> Result<WorldSettings, Error> {
         log: table.get("log", log)?,
         conversations: table.get("conversations", Field::flag)?.unwrap_or(default.conversations),
         beep_alerts: table.get("beep_alerts", Field::flag)?.unwrap_or(default.beep_alerts),
+        gmcp: table.get("gmcp", Field::flag)?.unwrap_or(default.gmcp),
         proxy: table.get("proxy", proxy)?,
     };
     table.finish();

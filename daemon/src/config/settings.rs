@@ -67,6 +67,7 @@ pub struct WorldSettings {
     pub conversations: bool,
     /// Whether the server's bell alerts.
     pub beep_alerts: bool,
+    pub gmcp: bool,
     pub proxy: Option<ProxySettings>,
 }
 
@@ -98,6 +99,7 @@ impl WorldSettings {
             log: None,
             conversations: true,
             beep_alerts: true,
+            gmcp: true,
             proxy: None,
         }
     }

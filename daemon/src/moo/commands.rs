@@ -17,6 +17,7 @@ impl MooSession {
         match command {
             Command::Line(text) => self.send_line(text, cx),
             Command::OutOfBand(text) => line.telnet.write_line(text, &mut cx.out),
+            Command::Gmcp(message) => self.gmcp.send(message, cx)?,
             Command::ScreenLine { tag, text } => {
                 multiplex::command(tag, text, need(Kind::Multiplex, "screens")?, cx);
                 self.turns.sent(false);
@@ -63,6 +64,7 @@ impl MooSession {
             Command::Upload { id, edit, lines, insist } => {
                 self.upload(id, edit, lines, insist, cx)?
             }
+            Command::MediaDone { id, .. } if self.gmcp.media_done(id) => {}
             Command::MediaDone { id, kind, ok } => {
                 packages.media.done(id, kind, ok, need(Kind::Media, "media")?, cx);
             }

@@ -1,8 +1,9 @@
-//! A session with a MOO: telnet, then MCP and its packages, then whatever can
+//! A session with a MOO: telnet and GMCP, then MCP and its packages, then whatever can
 //! be read from ordinary text.
 
 mod commands;
 mod evals;
+mod gmcp;
 mod legacy_edit;
 mod line;
 mod out_of_band;
@@ -27,6 +28,7 @@ use moomux_wire::{Ansi, Layout, TelnetEvent, describe_commands};
 use serde::{Deserialize, Serialize};
 
 use evals::Evals;
+use gmcp::Gmcp;
 use legacy_edit::LegacyEdits;
 use line::ServerLine;
 use packages::Packages;
@@ -47,6 +49,8 @@ use crate::session::{
     Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session, Ticket,
 };
 
+/// Among the packages in use, while the server speaks GMCP.
+pub const GMCP_PACKAGE: &str = "gmcp";
 /// How long an unfinished line waits before it is shown as a prompt.
 const PROMPT_DELAY: Duration = Duration::from_millis(100);
 /// A longer unfinished line is no prompt, and is not shown until it ends.
@@ -74,6 +78,8 @@ pub struct MooSession {
     renaming: Renaming,
     #[serde(default)]
     paste: Paste,
+    #[serde(default)]
+    gmcp: Gmcp,
     #[serde(default)]
     reading: Reading,
     #[serde(skip)]
@@ -104,9 +110,17 @@ impl MooSession {
             who: WhoTables::default(),
             renaming: Renaming::default(),
             paste: Paste::default(),
+            gmcp: Gmcp::default(),
             reading: Reading::at_start(),
             evals: Evals::default(),
         }
+    }
+
+    /// A reload of the config may have pinned another encoding, or switched GMCP.
+    fn follow_settings(&mut self, cx: &mut Context) {
+        self.line.follow_settings(cx.settings);
+        self.line.telnet.want_gmcp(cx.settings.gmcp, &mut cx.out);
+        self.gmcp.follow_option(&self.line.telnet, cx);
     }
 
     fn telnet_event(&mut self, event: TelnetEvent, cx: &mut Context) {
@@ -128,15 +142,18 @@ impl MooSession {
                 }
                 cx.emit(Effect::Masked(remote));
             }
-            TelnetEvent::Command(command) if cx.tracing => {
-                cx.emit(Effect::Trace(Direction::Received, format!("IAC {command}")));
+            TelnetEvent::Command(command) => {
+                if cx.tracing {
+                    cx.emit(Effect::Trace(Direction::Received, format!("IAC {command}")));
+                }
+                self.gmcp.receive(&command, &self.line.telnet, cx);
             }
             TelnetEvent::SubnegotiationTooLong => {
                 cx.notice_once(
                     "The server sent an overlong telnet subnegotiation; it was dropped.",
                 );
             }
-            TelnetEvent::Command(_) | TelnetEvent::Resized { .. } => {}
+            TelnetEvent::Resized { .. } => {}
         }
     }
 
@@ -144,7 +161,9 @@ impl MooSession {
         if !text.is_ascii() {
             self.beyond_ascii = Some(beyond);
         }
+        let start = cx.effects.len();
         self.whole_line(text, truncated, cx);
+        self.gmcp.observe_text(start, cx);
     }
 
     fn whole_line(&mut self, text: &str, truncated: bool, cx: &mut Context) {
@@ -296,8 +315,7 @@ impl Session for MooSession {
     }
 
     fn receive(&mut self, mut bytes: &[u8], cx: &mut Context) {
-        // A reload of the config may have pinned another encoding.
-        self.line.follow_settings(cx.settings);
+        self.follow_settings(cx);
         loop {
             while let Some(text) = self.line.telnet.read_simple_line(&mut bytes) {
                 self.take_line(text, Beyond::InCharset, false, cx);
@@ -326,7 +344,7 @@ impl Session for MooSession {
     }
 
     fn command(&mut self, command: Command, cx: &mut Context) -> Result<(), Error> {
-        self.line.follow_settings(cx.settings);
+        self.follow_settings(cx);
         self.carry_out(command, cx)
     }
 
@@ -351,6 +369,7 @@ impl Session for MooSession {
             self.legacy.deadline(),
             self.saves.deadline(),
             self.runs.deadline(),
+            self.gmcp.deadline(),
             self.evals.deadline(),
         ];
         deadlines.into_iter().flatten().min()
@@ -368,6 +387,7 @@ impl Session for MooSession {
         self.legacy.tick(cx);
         self.saves.tick(cx);
         self.runs.tick(cx);
+        self.gmcp.tick(cx);
         if self.evals.tick(cx) {
             self.reading.swallowed();
         }
@@ -380,13 +400,19 @@ impl Session for MooSession {
         }
         self.pages.flush(cx);
         self.pages.sent.closed(cx);
+        self.gmcp.finish(cx);
         self.evals.closed(cx);
         self.abandon_edits("the connection ended", cx);
         self.presence.ending(self.packages.client.dismissal(cx.now), cleanly, cx.now)
     }
 
     fn packages(&self) -> Vec<String> {
-        packages::in_use(&self.line.mcp)
+        let gmcp = self.gmcp.is_on().then(|| GMCP_PACKAGE.into());
+        packages::in_use(&self.line.mcp).into_iter().chain(gmcp).collect()
+    }
+
+    fn gmcp_state(&self) -> Vec<(String, serde_json::Value)> {
+        self.gmcp.state()
     }
 
     fn login(&self) -> LoginState {

@@ -15,6 +15,28 @@ pub enum Place {
     Screen(String),
     /// The page conversation with this player.
     Conversation(Box<Person>),
+    /// The screen of this name, which opens if need be and which only the player closes.
+    Channel(Box<Channel>),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Channel {
+    pub name: String,
+    /// What speaks on it, if the server has said.
+    pub command: Option<String>,
+}
+
+/// A file to play now or never. Unlike [`Effect::Media`], it is too common to be worth a link.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Cue {
+    pub id: String,
+    pub kind: MediaKind,
+    /// Always http or https.
+    pub url: String,
+    pub volume: Option<u8>,
+    pub repeat: Option<u32>,
+    /// It is skipped if a front end is still playing any of these.
+    pub yields_to: Vec<String>,
 }
 
 /// Whether a line alerts. A route may make any line do so.
@@ -41,6 +63,8 @@ pub struct Output {
     pub hidden: bool,
     /// It repeats the line before it.
     pub copy: bool,
+    /// It was said on a channel, and so is no page.
+    pub on_channel: bool,
 }
 
 impl Output {
@@ -170,11 +194,19 @@ pub enum Effect {
         kind: MediaKind,
         url: String,
     },
+    /// The world answers with `Command::MediaDone`.
+    Cue(Box<Cue>),
     StopMedia {
         kind: MediaKind,
         id: Option<String>,
     },
     OutOfBand(String),
+    /// A GMCP message, cleaned. `talker` is the other player whose words it holds.
+    Gmcp {
+        name: String,
+        data: Box<serde_json::Value>,
+        talker: Option<String>,
+    },
 
     Answer(Ticket, Box<Result<Response, Error>>),
     Trace(Direction, String),

@@ -12,7 +12,9 @@ mod spool;
 use moomux_shared::{EditId, Error, ErrorCode, MediaKind, PeopleList, Person, Response, Time};
 use serde::{Deserialize, Serialize};
 
-pub use effect::{Attention, Effect, IncomingEdit, Outcome, Output, PeopleChange, Place};
+pub use effect::{
+    Attention, Channel, Cue, Effect, IncomingEdit, Outcome, Output, PeopleChange, Place,
+};
 pub use roster::{Flag, Member, Roster, RosterChanges, RosterInfo};
 pub use spool::Spool;
 
@@ -53,6 +55,11 @@ pub trait Session {
 
     /// The names of the protocol extensions in use.
     fn packages(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// By name, the latest of each GMCP message that describes how things stand.
+    fn gmcp_state(&self) -> Vec<(String, serde_json::Value)> {
         Vec::new()
     }
 
@@ -167,6 +174,8 @@ pub enum Command<'a> {
     Line(&'a str),
     /// An out-of-band line of another program's, to pass on as it is.
     OutOfBand(&'a str),
+    /// A GMCP message of another program's.
+    Gmcp(&'a moomux_wire::gmcp::Message),
     /// A line typed in the server's screen `tag`.
     ScreenLine {
         tag: &'a str,

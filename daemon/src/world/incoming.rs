@@ -8,7 +8,7 @@ use super::sorting::{Interests, Placing};
 use super::text::brief;
 use super::{Env, World, media};
 use crate::routing::Verdict;
-use crate::session::{Command, Context, Effect, Output, Place, Session};
+use crate::session::{Command, Context, Cue, Effect, Output, Place, Session};
 use crate::store::{Counter, Marks};
 
 /// A session gets a flood in pieces, so that few of its lines are in memory at once.
@@ -187,10 +187,17 @@ impl World {
 
             Effect::Link(url) => self.offer_link("Link", url, env),
             Effect::Media { id, kind, url } => self.offer_media(id, kind, url, env),
+            Effect::Cue(cue) => {
+                if !self.settings.media {
+                    self.notice_once(MEDIA_IS_OFF, env);
+                }
+                self.play(*cue, env);
+            }
             Effect::StopMedia { kind, id } => {
                 let id = id.map(|id| brief(&id, 100));
                 env.announce(Event::StopMedia { world: self.name.clone(), kind, id });
             }
+            Effect::Gmcp { .. } => {}
             Effect::OutOfBand(text) => {
                 let text = self.secrets.mask(&moomux_wire::strip(&text));
                 env.announce(Event::OutOfBand { world: self.name.clone(), text });
@@ -220,7 +227,7 @@ impl World {
         #[cfg(debug_assertions)]
         crash_if_told(&output.text.text);
         let Some(mut marks) = self.conversations.marks_for(&output) else { return };
-        let Output { place, mut text, from, quiet, attention, hidden, copy } = output;
+        let Output { place, mut text, from, quiet, attention, hidden, copy, .. } = output;
         self.secrets.observe(&mut text.text, env.now);
         let hidden = hidden || from.as_ref().is_some_and(|from| self.people.is_gagged(from));
         let verdict = match &mut self.connection {
@@ -256,6 +263,7 @@ impl World {
         let index = match place {
             Place::Main => None,
             Place::Screen(tag) => self.screens.open_tagged(tag, env),
+            Place::Channel(channel) => self.screens.open_channel(channel, env),
             Place::Conversation(with) => {
                 self.with_conversations(env, |it, cx| it.screen(with, false, cx))
             }
@@ -292,22 +300,32 @@ impl World {
         env.announce(Event::Link { world: self.name.clone(), url });
     }
 
-    fn offer_media(&mut self, id: String, kind: MediaKind, url: String, env: &mut Env) {
-        if self.settings.media && env.player.is_some() && id == brief(&id, 100) {
-            self.playing.start(&id, kind);
-            let mut media = Media::default();
-            (media.world, media.id, media.kind) = (self.name.clone(), id, kind);
-            media.url = url.clone();
-            env.outbox.events.push((env.player, Event::Media(media)));
-        } else {
+    /// Hands a file to the one front end that plays, or else tells the session that it is over.
+    fn play(&mut self, cue: Cue, env: &mut Env) {
+        let Cue { id, kind, url, volume, repeat, yields_to } = cue;
+        let may_play =
+            self.settings.media && id == brief(&id, 100) && !self.playing.has_any(&yields_to);
+        let Some(player) = env.player.filter(|_| may_play) else {
             let _ = self.command(Command::MediaDone { id: &id, kind, ok: true }, env);
-        }
+            return;
+        };
+        self.playing.start(&id, kind, player);
+        let mut media = Media::default();
+        (media.world, media.id, media.kind) = (self.name.clone(), id, kind);
+        (media.url, media.volume, media.repeat) = (url, volume, repeat);
+        env.outbox.events.push((Some(player), Event::Media(media)));
+    }
+
+    fn offer_media(&mut self, id: String, kind: MediaKind, url: String, env: &mut Env) {
+        self.play(Cue { id, kind, url: url.clone(), ..Cue::default() }, env);
         if let Some(noun) = media::noun(kind) {
             self.offer_link(noun, url, env);
         }
     }
 }
 
+const MEDIA_IS_OFF: &str =
+    "This server offers sound. `/set media on` (or `media = true` in the config) plays it.";
 const BEYOND_ASCII: &str = "Stock MOO servers silently drop non-ASCII characters. `/ascii on` (or \
     `ascii_punctuation = true` in the config) turns curly quotes and dashes into ASCII as you type.";
 

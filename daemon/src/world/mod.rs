@@ -195,6 +195,7 @@ impl World {
 
     pub fn detach(&mut self, client: ClientId) {
         self.window.detach(client);
+        self.playing.detach(client);
     }
 
     /// moomux's own words, on the main screen.

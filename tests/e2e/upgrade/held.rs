@@ -24,10 +24,13 @@ fn resumed() -> Keeper {
 fn recorded(world: &str, field: &str) -> String {
     let database = rusqlite::Connection::open_in_memory().unwrap();
     database.execute_batch(V1.database).unwrap();
-    let query = "SELECT CAST(value ->> ('$.protocol.Moo.' || ?2) AS TEXT) FROM records
+    let query = "SELECT CAST(value AS TEXT) FROM records
         WHERE kind = 'connection'
         AND world = (SELECT value FROM records WHERE kind LIKE 'world%' AND key = ?1)";
-    database.query_row(query, [world, field], |row| row.get(0)).unwrap()
+    let saved: String = database.query_row(query, [world], |row| row.get(0)).unwrap();
+    let saved: Value = saved.parse().unwrap();
+    let value = saved.pointer(&format!("/protocol/Moo/{field}")).unwrap();
+    value.as_str().map_or_else(|| value.to_string(), String::from)
 }
 
 fn info(keeper: &Keeper, world: &str) -> Value {
@@ -97,7 +100,7 @@ fn an_unconfirmed_reply_is_sent_again_under_its_number() {
 
 #[test]
 fn every_package_goes_on_from_where_it_was() {
-    let (mut keeper, key) = (resumed(), recorded("mcp", "line.mcp.key"));
+    let (mut keeper, key) = (resumed(), recorded("mcp", "line/mcp/key"));
     let world = info(&keeper, "mcp");
     assert_eq!(
         json!([world["status"], world["home_url"]]),
@@ -118,7 +121,7 @@ fn every_package_goes_on_from_where_it_was() {
     keeper.home.ok(&["answer", "1", "b"]);
     keeper.expect("mcp", format!("#$#dns-com-vmoo-dialogs-answer {key} id: q value: 2\r\n"));
 
-    let end = format!("#$#mcp-negotiate-end {}", recorded("negotiating", "line.mcp.key"));
+    let end = format!("#$#mcp-negotiate-end {}", recorded("negotiating", "line/mcp/key"));
     assert!(keeper.say("negotiating", &[&end]).starts_with("#$#dns-com-vmoo-client-info "));
 }
 
@@ -136,8 +139,8 @@ fn edits_saves_and_runs_get_their_ends() {
     keeper.say("overdue", &["Verb programmed."]);
     assert_eq!(edit(&keeper, "overdue")["state"], "saved");
 
-    let ticket = "runs.waiting[0].ticket";
-    let end = format!("{}-end-{}", recorded("running", "runs.stem"), recorded("running", ticket));
+    let ticket = "runs/waiting/0/ticket";
+    let end = format!("{}-end-{}", recorded("running", "runs/stem"), recorded("running", ticket));
     keeper.say("running", &["It is brass.", &end, "Bo waves."]);
     assert_eq!(keeper.home.texts("running", "output"), ["*** Connected ***", "Bo waves."]);
 }

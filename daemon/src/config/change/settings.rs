@@ -15,13 +15,14 @@ enum Form {
 }
 
 /// None of these runs a program, reveals a password or erases history.
-const EVERYDAY: [(&str, Form); 12] = [
+const EVERYDAY: [(&str, Form); 13] = [
     ("ascii_punctuation", Form::Flag),
     ("autoconnect", Form::Flag),
     ("beep_alerts", Form::Flag),
     ("conversations", Form::Flag),
     ("dialect", Form::Text),
     ("encoding", Form::Text),
+    ("gmcp", Form::Flag),
     ("log", Form::Text),
     ("media", Form::Flag),
     ("mentions", Form::Words),

@@ -3,8 +3,8 @@
 mod client;
 mod completion;
 pub mod dialogs;
-mod external;
-mod limits;
+pub mod external;
+pub mod limits;
 mod media;
 pub mod multiplex;
 pub mod pages;

@@ -1,6 +1,7 @@
 //! The session alone, on a simulated clock.
 
 mod cutting;
+mod gmcp;
 mod login;
 mod packages;
 mod senders;

@@ -17,6 +17,7 @@ use super::text::brief;
 use crate::advice::{self, Sentence, advise};
 use crate::refusal::not_found;
 use crate::routing::Destination;
+use crate::session::Channel;
 use crate::store::{Counter, Kind, Label, Marks, ScreenId};
 
 /// A position in [`Screens`]. Screens are never removed, so it stays good.
@@ -283,6 +284,18 @@ impl Screens {
             (screen.saved.origin, screen.changed) = (origin, true);
         }
         Some(index)
+    }
+
+    /// A channel's screen is as a route's, and a route's own prefix comes before the server's.
+    pub fn open_channel(&mut self, channel: &Channel, env: &mut Env) -> Option<Index> {
+        let found = self.named(&safe_name(&channel.name));
+        let send_prefix = match found.map(|index| self.origin(index)) {
+            Some(Origin::Route { send_prefix: Some(prefix) }) => Some(prefix.clone()),
+            _ => channel.command.as_ref().map(|command| format!("{command} ")),
+        };
+        let suffix = if found == Some(MAIN) { "-2" } else { "" };
+        let screen = format!("{}{suffix}", channel.name);
+        self.open_routed(Destination { screen, send_prefix }, env)
     }
 
     /// Makes a screen that a route names outright, so that the player can speak there first.
