@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use moomux_shared::{ClientError, Event, Follow, Message, Snapshot, Subscription, Update};
 
 use crate::daemon_link::Link;
-use crate::reader_watch::ReaderWatch;
+use crate::platform::ReaderWatch;
 
 /// The far end of `--via` may reach the daemon that is on its way out, so one failure proves nothing.
 const MAX_FAILURES: u32 = 5;

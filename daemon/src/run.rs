@@ -17,7 +17,7 @@ use crate::keeper::protocol::{self, Receiver, Sender, ToDaemon, ToKeeper};
 use crate::proxy::Proxies;
 use crate::socket::Socket;
 use crate::store::{Store, is_damage, may_be_damage};
-pub use crate::timer::sleep_until;
+use crate::timer::sleep_until;
 use crate::transcript::Transcripts;
 use crate::{config, platform};
 

@@ -6,7 +6,6 @@
 
 mod ansi;
 mod charset;
-pub mod gmcp;
 mod literal;
 pub mod mcp;
 mod telnet;
@@ -14,7 +13,7 @@ mod telnet;
 pub use ansi::{Ansi, Layout, strip};
 pub use charset::{Charset, UnknownCharset};
 pub use literal::{LiteralError, MAX_NESTING, Value};
-pub use telnet::{Command, MAX_LINE, Telnet, TelnetEvent, Verb, describe_commands};
+pub use telnet::{Command, MAX_LINE, Telnet, TelnetEvent, Verb, describe_commands, gmcp};
 
 /// Implements serde for a type through its `Display` and `FromStr`.
 macro_rules! serde_as_text {

@@ -27,7 +27,7 @@ use serde_json::json;
 use self::index::Index;
 use self::server::{Server, Wanted};
 use self::workspace::{Selection, Workspace};
-use crate::commands::{World, examples};
+use crate::common_args::{World, examples};
 use crate::context::Context;
 
 /// Work on a MOO's objects as a folder of files (for programmers)

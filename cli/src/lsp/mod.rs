@@ -26,7 +26,7 @@ use self::knowledge::Knowledge;
 use self::protocol::DocumentParams;
 use self::sources::{Folders, Input};
 use crate::code::folder::{Folder, real};
-use crate::commands::examples;
+use crate::common_args::examples;
 use crate::context::Context;
 
 /// Run a language server for MOO code on standard input and output

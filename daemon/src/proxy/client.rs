@@ -23,7 +23,7 @@ use super::position::Position;
 use super::printer::{Printer, is_shown};
 use super::replay::Replay;
 use crate::hub::{Device, FrontEnd};
-use crate::run::sleep_until;
+use crate::timer::sleep_until;
 
 /// How long saving the position, and other work that is better done in one go, is put off.
 const CHORES_DELAY: Duration = Duration::from_millis(500);

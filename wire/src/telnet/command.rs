@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::gmcp;
+use super::gmcp;
 
 pub const IAC: u8 = 255;
 pub const SB: u8 = 250;

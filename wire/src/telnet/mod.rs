@@ -1,7 +1,8 @@
 //! Telnet: from a stream of bytes to lines of text, and back.
 
 mod command;
-mod gmcp;
+pub mod gmcp;
+mod gmcp_option;
 mod lines;
 mod negotiation;
 mod options;
@@ -10,12 +11,12 @@ use serde::{Deserialize, Serialize};
 
 pub use self::command::{Command, Verb};
 use self::command::{EOR, FIRST_COMMAND, GA, IAC, SB, SE, option, write_data};
-use self::gmcp::GmcpOption;
+use self::gmcp::OPTION as GMCP;
+use self::gmcp_option::GmcpOption;
 pub use self::lines::MAX_LINE;
 use self::lines::{Bytes, HalfLine, trim};
 use self::options::Options;
 use crate::charset::{Charset, Ending};
-use crate::gmcp::OPTION as GMCP;
 use crate::one_line;
 
 /// Far more than any option but GMCP needs.
@@ -205,7 +206,7 @@ impl Telnet {
             State::Sub(option) if byte == IAC => self.state = State::SubCommand(option),
             State::SubCommand(option) if byte == SE => {
                 let data = std::mem::take(&mut self.sub).0;
-                let was_dropped = self.gmcp.skipped > crate::gmcp::MAX_MESSAGE;
+                let was_dropped = self.gmcp.skipped > gmcp::MAX_MESSAGE;
                 return (!was_dropped).then(|| self.subnegotiate(option, data, replies));
             }
             State::Sub(GMCP) | State::SubCommand(GMCP) if self.gmcp.is_wanted => {

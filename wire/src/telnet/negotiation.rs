@@ -2,10 +2,10 @@
 
 use super::command::option::{CHARSET, ECHO, EOR, NAWS, SGA, TIMING_MARK, TTYPE};
 use super::command::{Command, Verb};
+use super::gmcp::OPTION as GMCP;
 use super::options::{OURS, THEIRS};
 use super::{Role, Telnet, TelnetEvent};
 use crate::Charset;
-use crate::gmcp::OPTION as GMCP;
 
 const TTYPE_IS: u8 = 0;
 const TTYPE_SEND: u8 = 1;
