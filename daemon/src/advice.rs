@@ -124,3 +124,7 @@ pub fn edit_history(id: EditId) -> Remedy {
 pub fn restore_edit(id: EditId, version: u32) -> Remedy {
     alike(format!("edit restore {id} {version}"))
 }
+
+pub fn switch_group_on(world: &str, group: &str) -> Remedy {
+    Remedy::new(format!("moomux group {world} {group} on"), format!("group {group} on"))
+}

@@ -28,6 +28,7 @@ mod routing;
 mod run;
 mod session;
 mod socket;
+mod sound_files;
 mod store;
 mod template;
 mod timer;

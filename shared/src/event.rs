@@ -81,6 +81,8 @@ pub enum Event {
     Warnings(Vec<String>),
     /// The daemon was told to stop, and no other will take its place.
     Stopping,
+    /// A route's sound, for one front end. It has a `file` and no `url`, and needs no `MediaDone`.
+    Sound(Media),
 }
 
 impl Event {
@@ -100,6 +102,7 @@ impl Event {
             | Self::Alert(Alert { world, .. })
             | Self::Link { world, .. }
             | Self::Media(Media { world, .. })
+            | Self::Sound(Media { world, .. })
             | Self::StopMedia { world, .. }
             | Self::OutOfBand { world, .. }
             | Self::Trace { world, .. } => Some(world),

@@ -303,6 +303,36 @@ pub enum Request {
     Command(CommandLine),
     /// `Commands`: each form of each typed command.
     Commands,
+
+    /// `Groups`: those of the world's routes, timers and packs.
+    Groups {
+        world: String,
+    },
+    /// `Groups`, as they then are.
+    SetGroup {
+        world: String,
+        name: String,
+        on: bool,
+    },
+    /// `Packs`, without their routes: the world's, or else those that come with moomux.
+    Packs {
+        world: Option<String>,
+    },
+    /// `Pack`. `source` is a folder's whole path, or the name of a pack that comes with moomux.
+    InspectPack {
+        source: String,
+    },
+    /// Adds a pack, in place of any of its name. Of its `sends`, it may send only `may_send`.
+    AddPack {
+        world: String,
+        source: String,
+        #[serde(default)]
+        may_send: Vec<String>,
+    },
+    RemovePack {
+        world: String,
+        name: String,
+    },
 }
 
 impl Request {

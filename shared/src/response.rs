@@ -122,4 +122,7 @@ responses! {
     Desk(Desk),
     Outcome(Outcome),
     Commands(Vec<CommandInfo>),
+    Groups(Vec<Group>),
+    Packs(Vec<Pack>),
+    Pack(Pack),
 }

@@ -9,6 +9,7 @@ mod export;
 mod import;
 mod ls;
 mod manual;
+mod pack;
 mod people;
 mod proxy;
 mod questions;
@@ -73,6 +74,8 @@ commands! {
     Export(export::Export),
     Import(import::Import),
     Route(route::Routes),
+    Group(pack::Groups),
+    Pack(pack::Packs),
     Dialect(dialect::Dialect),
     Password(worlds::Password),
     Proxy(proxy::Proxy),

@@ -1,4 +1,4 @@
-//! The rules that sort a world's lines into screens.
+//! The rules that sort a world's lines into screens, and act on them.
 
 use anyhow::Result;
 use clap::{ArgGroup, Args, Subcommand};
@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::history::Layout;
 use crate::output::warn;
 
-/// Sort lines into screens, or hide, highlight or announce them
+/// Sort, hide or highlight lines, or answer them with a command or a sound
 #[derive(Args)]
 #[command(after_help = examples(&[r"route add lambda '^\[(\w+)\] ' --screen '$1'", "route list lambda"]))]
 pub struct Routes {
@@ -22,10 +22,11 @@ pub struct Routes {
 #[derive(Subcommand)]
 enum Action {
     /// Add a route to the config
-    #[command(group = ArgGroup::new("effect").args(["screen", "hide", "highlight", "alert"]).required(true).multiple(true))]
+    #[command(group = ArgGroup::new("effect").args(["screen", "hide", "highlight", "alert", "send", "replace", "status", "sound", "stop"]).required(true).multiple(true))]
     #[command(after_help = examples(&[
         r"route add lambda '^\[Public\] ' --screen public --send-prefix 'pub '",
         "route add lambda 'has connected' --highlight 'bold cyan'",
+        r"route add lambda '^(\w+) knocks' --send 'open door for $1' --sound knock.ogg",
     ]))]
     Add {
         #[command(flatten)]

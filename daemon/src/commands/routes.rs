@@ -1,11 +1,11 @@
-//! Listing, adding, trying and removing a world's routes.
+//! Listing, adding, trying and removing a world's routes, and switching their groups.
 
 use clap::Parser;
-use moomux_shared::{Lines, Request, Route, Style};
+use moomux_shared::{Group, Lines, Request, Route, Style};
 
-use super::context::{Context, Ran, list};
+use super::context::{Context, Ran, Refusal, list, say};
 use super::route_arguments::{DEFAULT_HIGHLIGHT, Rule, describe};
-use super::words;
+use super::{Reach, words};
 use crate::refusal::invalid;
 
 const TEST_LINES: u32 = 20;
@@ -15,9 +15,9 @@ enum Command {
     /// List this world's routes
     List,
     /// Add a route
-    Add(Rule),
+    Add(Box<Rule>),
     /// Show what a route would have caught
-    Test(Rule),
+    Test(Box<Rule>),
     /// Remove a route, by its number in the list
     Remove { number: u32 },
 }
@@ -37,13 +37,17 @@ pub async fn route(context: &Context<'_>, arguments: &str) -> Ran {
                 &format!("This world has no routes; {help} shows how to add one."),
             ))
         }
+        Command::Add(rule) if rule.names_file() && context.reach < Reach::Local => {
+            Err(invalid("A route with a sound can only be added where moomux runs.").into())
+        }
         Command::Add(rule) => {
             let caution = rule.caution().map(|caution| format!(" But {caution}"));
             let done = format!("Route added.{}", caution.unwrap_or_default());
-            context.request_and_say(Request::AddRoute { world, route: rule.into() }, done).await
+            context.request_and_say(Request::AddRoute { world, route: (*rule).into() }, done).await
         }
         Command::Test(rule) => {
-            let request = Request::TestRoute { world, route: rule.into(), limit: Some(TEST_LINES) };
+            let request =
+                Request::TestRoute { world, route: (*rule).into(), limit: Some(TEST_LINES) };
             let caught: Lines = context.call(request).await?;
             let lines = caught.lines.iter().map(|line| format!("{}: {}", line.screen, line.text));
             Ok(list("It would have caught", lines, "It would have caught no stored line."))
@@ -51,6 +55,24 @@ pub async fn route(context: &Context<'_>, arguments: &str) -> Ran {
         Command::Remove { number } => {
             context.request_and_say(Request::RemoveRoute { world, number }, "Route removed.").await
         }
+    }
+}
+
+pub async fn group(context: &Context<'_>, arguments: &str) -> Ran {
+    let world = context.world()?;
+    let state = |on| if on { "on" } else { "off" };
+    match arguments.split_whitespace().collect::<Vec<_>>()[..] {
+        [] => {
+            let groups: Vec<Group> = context.call_recent(Request::Groups { world }).await?;
+            let lines = groups.iter().map(|group| format!("{}: {}", group.name, state(group.on)));
+            Ok(list("Groups", lines, "No route or timer of this world has a group."))
+        }
+        [name, word @ ("on" | "off")] => {
+            let request = Request::SetGroup { world, name: name.into(), on: word == "on" };
+            context.call_recent::<Vec<Group>>(request).await?;
+            Ok(say(format!("The group {name} is {word}.")))
+        }
+        _ => Err(Refusal::Usage),
     }
 }
 

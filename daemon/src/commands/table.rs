@@ -67,6 +67,7 @@ pub static TABLE: &[Entry] = &[
         ("route [list|remove N]", "list or remove this world's routes"),
         ("route add|test MATCH ...", "add or try a route, as `moomux route` does"))
         .among(&["list", "add", "test", "remove"]),
+    command!("group", routes::group, ("group [NAME on|off]", "list the groups of routes and timers, or switch one")),
     command!("hilite", routes::hilite, ("hilite [MATCH [STYLE]]", "show what matches in a style; alone, list the routes")),
     command!("alias", settings::alias, ("alias [NAME [TEXT]]", "list this world's aliases, or save one")),
     command!("unalias", settings::unalias, ("unalias NAME", "remove an alias")),

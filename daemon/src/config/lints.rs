@@ -1,11 +1,12 @@
 //! Settings that are well formed, and cannot be what the user meant.
 
-use moomux_shared::{Error, Route};
+use moomux_shared::Error;
 
 use super::WorldSettings;
 use super::reader::{Field, Section, nearest};
 use crate::mcp_packages::Kind as PackageKind;
-use crate::template;
+use crate::routing::Rule;
+use crate::{sound_files, template};
 
 /// A misspelt name in a heading such as `[[worlds.NAME.routes]]` makes a world of its own.
 pub fn check_heading(world: &Field, all: &[Field]) -> Result<(), Error> {
@@ -47,10 +48,30 @@ pub fn warn_of_world(world: &WorldSettings, table: &Section) {
     }
 }
 
-pub fn warn_of_route(route: &Route, table: &Section) {
-    if !(route.screen.is_some() || route.hide || route.highlight.is_some() || route.alert) {
-        let message = "this route does nothing; give it `screen`, `hide`, `highlight` or `alert`";
+pub const RISKY_SEND: &str = "the match chooses what command this sends, so whoever writes such \
+    a line can act as you; begin it with a fixed word that evaluates no code";
+
+pub fn warn_of_route(rule: &Rule, table: &Section) {
+    let route = rule.route();
+    let texts =
+        [&route.screen, &route.highlight, &route.replace, &route.status, &route.sound, &route.stop];
+    if texts.iter().all(|text| text.is_none())
+        && !route.hide
+        && !route.alert
+        && route.send.is_empty()
+    {
+        let message = "this route does nothing; give it `screen`, `hide`, `highlight`, `alert`, \
+                       `send`, `replace`, `status` or `sound`";
         table.warn_at("match", message);
+    }
+    if rule.acts().lets_match_command() {
+        table.warn_at("send", RISKY_SEND);
+    }
+    if let Some(name) = rule.acts().fixed_sound()
+        && sound_files::find(rule.origin(), &name).is_none()
+    {
+        let path = rule.origin().folder.join(name);
+        table.warn_at("sound", format!("there is no sound file {}", path.display()));
     }
     if route.pattern.contains('\u{8}') {
         table.warn_at("match", r"in double quotes, \b is a backspace; use 'single quotes'");

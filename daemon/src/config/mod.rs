@@ -6,9 +6,11 @@ mod file;
 mod last_good;
 mod lints;
 mod log_name;
+pub mod packs;
 mod parse;
 pub mod program;
 mod reader;
+mod routes;
 pub mod secrets;
 mod settings;
 #[cfg(test)]
@@ -20,7 +22,9 @@ use moomux_shared::{Error, Paths};
 
 pub use address::{Address, Scheme, check_world_name};
 pub use change::{Change, change, change_ui};
+pub use lints::RISKY_SEND;
 pub use log_name::LogName;
+pub use routes::{alert_kind, alert_name};
 pub use settings::{Config, Hook, ProxySettings, WorldSettings};
 pub use watch::watch;
 

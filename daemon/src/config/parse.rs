@@ -5,27 +5,18 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
-use moomux_shared::{AlertKind, Error, Route};
+use moomux_shared::{AlertKind, Error};
 use toml_edit::Document;
 
 use super::reader::{Field, Section, Source};
 use super::{
-    Config, Hook, LogName, ProxySettings, WorldSettings, check_world_name, file, lints, wording,
+    Config, Hook, LogName, ProxySettings, WorldSettings, check_world_name, file, lints, packs,
+    routes, wording,
 };
-use crate::routing::{self, Aliases, Router, Rule};
+use crate::routing::{Aliases, Origin, Router};
 
 const HOOK_SECONDS: u32 = 10;
 const REPLAY_LINES: u32 = 1000;
-const ALERT_KINDS: [(&str, AlertKind); 8] = [
-    ("page", AlertKind::Page),
-    ("mention", AlertKind::Mention),
-    ("friend", AlertKind::Friend),
-    ("route", AlertKind::Route),
-    ("disconnected", AlertKind::Disconnected),
-    ("question", AlertKind::Question),
-    ("bell", AlertKind::Bell),
-    ("announcement", AlertKind::Announcement),
-];
 
 pub fn config(path: &Path, text: &str) -> Result<Config, Error> {
     let source = Source { path, text, warnings: Default::default() };
@@ -59,6 +50,10 @@ fn world(field: &Field) -> Result<WorldSettings, Error> {
         field.key_error(format!("`{}` must be a table, headed [worlds.NAME]", field.key))
     })?;
     let default = WorldSettings::new(table.require("address", Field::parsed)?);
+    let origin =
+        Rc::new(Origin { folder: file::directory_of(field.source.path).into(), pack: None });
+    let mut rules = table.get("routes", |it| routes::rules(it, &origin))?.unwrap_or_default();
+    let packs = table.get("packs", |it| packs::load(it, &mut rules))?.unwrap_or_default();
     let settings = WorldSettings {
         address: default.address,
         trust: table.get("trust", Field::line)?,
@@ -77,7 +72,9 @@ fn world(field: &Field) -> Result<WorldSettings, Error> {
         disabled_packages: table.get("disabled_packages", Field::words)?.unwrap_or_default(),
         mentions: table.get("mentions", Field::words)?.unwrap_or_default(),
         aliases: table.get("aliases", aliases)?.unwrap_or_default(),
-        routes: table.get("routes", routes)?.unwrap_or_default(),
+        routes: Router::new(rules).map_err(|cause| table.error_at("routes", cause))?,
+        packs,
+        timers: table.get("timers", routes::timers)?.unwrap_or_default(),
         edit_command: table.get("edit_command", Field::line)?.unwrap_or(default.edit_command),
         wording: wording::read(&mut table)?,
         refresh_who: table.get("refresh_who", Field::duration)?,
@@ -99,32 +96,6 @@ fn aliases(field: &Field) -> Result<Aliases, Error> {
         aliases.define(alias.key, alias.lines()?).map_err(|cause| alias.key_error(cause))?;
     }
     Ok(aliases)
-}
-
-fn routes(field: &Field) -> Result<Router, Error> {
-    let rules = field.sections()?.into_iter().map(rule).collect::<Result<_, _>>()?;
-    Router::from_rules(rules).map_err(|cause| field.error(cause))
-}
-
-fn rule(mut table: Section) -> Result<(Route, Rule), Error> {
-    let highlight = |field: &Field| match field.item.as_bool() {
-        Some(on) => Ok(on.then(|| routing::DEFAULT_HIGHLIGHT.into())),
-        None => field.line().map(Some).map_err(|_| field.must_be(r#"true, or a style in quotes"#)),
-    };
-    let mut route = Route::default();
-    route.pattern = table.require("match", Field::text)?;
-    route.screen = table.get("screen", Field::line)?;
-    route.copy = table.get("copy", Field::flag)?.unwrap_or_default();
-    route.hide = table.get("hide", Field::flag)?.unwrap_or_default();
-    route.highlight = table.get("highlight", highlight)?.flatten();
-    route.alert = table.get("alert", Field::flag)?.unwrap_or_default();
-    route.send_prefix = table.get("send_prefix", Field::line)?;
-    route.until = table.get("until", Field::text)?;
-    route.max_lines = table.get("max_lines", Field::positive)?;
-    table.finish();
-    let rule = Rule::new(&route).map_err(|fault| table.error_at(fault.key, &fault))?;
-    lints::warn_of_route(&route, &table);
-    Ok((route, rule))
 }
 
 fn proxy(field: &Field) -> Result<ProxySettings, Error> {
@@ -197,12 +168,6 @@ fn hook(mut table: Section, config: &Config) -> Result<Hook, Error> {
 }
 
 fn alert_kinds(field: &Field) -> Result<Vec<AlertKind>, Error> {
-    let kind = |word: &String| {
-        let found = ALERT_KINDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
-        found.map(|(_, kind)| *kind).ok_or_else(|| {
-            let kinds = ALERT_KINDS.map(|(name, _)| name).join(", ");
-            field.error(format!("`{word}` is no kind of alert; the kinds are {kinds}"))
-        })
-    };
+    let kind = |word: &String| routes::alert_kind(word).map_err(|cause| field.error(cause));
     field.words()?.iter().map(kind).collect()
 }

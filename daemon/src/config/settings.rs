@@ -9,9 +9,10 @@ use std::time::Duration;
 use moomux_shared::{AlertKind, same_name};
 use moomux_wire::Charset;
 
+use super::packs::AddedPack;
 use super::{Address, LogName};
 use crate::dialect::Wording;
-use crate::routing::{Aliases, Router};
+use crate::routing::{Aliases, Router, Timer};
 
 #[derive(Clone, Default)]
 pub struct Config {
@@ -55,7 +56,10 @@ pub struct WorldSettings {
     /// Words that alert, besides the player's name.
     pub mentions: Vec<String>,
     pub aliases: Aliases,
+    /// The player's own, and then those of `packs`.
     pub routes: Router,
+    pub packs: Vec<AddedPack>,
+    pub timers: Vec<Timer>,
     pub edit_command: String,
     pub wording: Wording,
     /// How often to ask who is on, where the server sends no userlist.
@@ -92,6 +96,8 @@ impl WorldSettings {
             mentions: Vec::new(),
             aliases: Aliases::default(),
             routes: Router::default(),
+            packs: Vec::new(),
+            timers: Vec::new(),
             edit_command: "@edit".into(),
             wording: Wording::default(),
             refresh_who: None,

@@ -176,6 +176,8 @@ People   Pick someone in the userlist for a menu.
          Make Pip a friend. Gag the Gull.
 Code     `@edit lamp:rub`, save, then `rub lamp`.
          In a shell, moomux code pull demo makes a folder of it.
+Routes   `knock`, and a route plays a sound and opens the door.
+         /route shows it, and /group door off stops it.
 Extras   `tea` asks a question, `chart` and `post` offer links,
          `ring` and `hush` start and stop a sound, `tide` sets the
          status, `ping` times you, `@client` lists packages.

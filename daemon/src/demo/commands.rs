@@ -2,7 +2,7 @@
 
 use tokio::time::Instant;
 
-use super::cast::{Act, GULL, HELP, ICONS, MABEL, ROOM, TEAS, Who, YOU};
+use super::cast::{Act, GULL, HELP, ICONS, MABEL, OTTO, ROOM, TEAS, Who, YOU};
 use super::connection::*;
 use super::people::{find, strings};
 use super::stage::Stage;
@@ -11,7 +11,7 @@ use crate::token::unguessable;
 use crate::words::first_word;
 
 /// In the form of dns-com-awns-rehash, where `*` ends the shortest abbreviation.
-pub const VERBS: &str = "help l*ook say emote page wave rub tea chart post ring hush tide ping @who @edit @list @client @quit";
+pub const VERBS: &str = "help l*ook say emote page wave rub tea knock chart post ring hush tide ping @who @edit @list @client @quit";
 pub const THINGS: [&str; 5] = ["lamp", "lamp:rub", "bell", "chart", "tea"];
 pub const LAMP_VERB: &str = "#50:rub";
 pub const SITE: &str = "https://example.org/lantern-rock";
@@ -72,6 +72,17 @@ impl Stage {
                     ("choices", &choices),
                 ];
                 self.offer("Mabel lifts the pot.", DIALOGS, "-ask", &question);
+            }
+            ("knock", _) => {
+                self.connection.tell("You rap on the trapdoor, and hear someone below.");
+                self.act(OTTO, Act::Emote("knocks back."));
+            }
+            ("open", door) if door.starts_with("door") => {
+                self.connection.tell("You open the trapdoor.");
+                self.act(
+                    self.addressed(rest).unwrap_or(OTTO),
+                    Act::Say("That was quick. Have you a route for it?"),
+                );
             }
             ("chart", _) => {
                 let url = format!("{SITE}/chart");

@@ -15,6 +15,7 @@ use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use anyhow::Context;
+use moomux_shared::Route;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::time::{sleep_until, timeout};
@@ -22,6 +23,17 @@ use tokio::time::{sleep_until, timeout};
 use self::stage::Stage;
 
 const WAIT_FOR_PLAYER: Duration = Duration::from_secs(30);
+
+/// The pack that has the sound for [`route`].
+pub const PACK: &str = "chimes";
+
+/// The route that a new practice world is given, for `knock`. `pack` is where [`PACK`] is.
+pub fn route(pack: &str) -> Route {
+    let mut route = Route::default();
+    (route.pattern, route.send) = (r"^(\w+) knocks".into(), vec!["open door for $1".into()]);
+    (route.sound, route.group) = (Some(format!("{pack}/knock.wav")), Some("door".into()));
+    route
+}
 
 /// Prints the port, and returns when the one connection has closed.
 pub fn run() -> anyhow::Result<()> {

@@ -3,7 +3,8 @@
 use moomux_shared::{Error, LineKind, Lines, MAIN, Query, Route, ShortName, Styled};
 
 use super::{Hub, HubHandle};
-use crate::routing::Router;
+use crate::refusal::invalid;
+use crate::routing::{GroupsOff, Router, Rule, Source};
 use crate::store::{Search, storage_error};
 use crate::world::safe_name;
 
@@ -76,12 +77,23 @@ pub fn test_route(
         (query.newest, query.limit) = (true, Some(limit));
     }
     run(hub, query, move |search| {
-        let router = Router::new(vec![route])?;
+        let has_own_screens =
+            route.from.as_deref().is_some_and(|it| ShortName::of(it) != ShortName::Main);
+        let rule = Rule::new(route, Default::default())?;
+        if !rule.is_for_screens() {
+            return Err(invalid(
+                "alerts and out-of-band lines are not stored, so there are none to try it on",
+            ));
+        }
+        let router = Router::new(vec![rule])?;
         let mut block = None;
         let mut caught = search.page(|mut line| {
             let mut text: Styled = std::mem::take(&mut line.text);
-            let verdict = router.apply(&mut text, &mut block);
-            let screen = verdict.screens.first().map_or(MAIN.into(), |to| safe_name(&to.screen));
+            let home = if has_own_screens { &line.screen.screen } else { MAIN };
+            let source = Source::Screen(ShortName::of(home));
+            let verdict = router.apply(&mut text, source, &GroupsOff::new(), &mut block);
+            let screen = verdict.screens.first().map_or(home.into(), |to| safe_name(&to.screen));
+            let text = verdict.replacement.unwrap_or(text);
             (line.text, line.marks.hidden, line.marks.alert) = (text, verdict.hide, verdict.alert);
             verdict.matched.then(|| line.moved_to(screen))
         })?;

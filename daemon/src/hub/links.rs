@@ -47,7 +47,7 @@ impl Hub {
                 self.receive_line_by_line(link, offset, &bytes);
             }
             ToDaemon::Data { link, offset, bytes } => {
-                self.on_link(link, |world, env| world.receive(offset, &bytes, env));
+                self.receive(link, offset, &bytes);
             }
             ToDaemon::Closed { link, error } => {
                 _ = self.on_link(link, |world, env| world.closed(error, env))
@@ -65,8 +65,20 @@ impl Hub {
 
     /// Whether these bytes were there when the last daemon crashed.
     fn is_suspect(&self, link: LinkId, offset: u64) -> bool {
-        self.hello.crashes > 0
-            && self.hello.links.iter().any(|held| held.link == link && offset < held.received)
+        self.hello.crashes > 0 && self.was_held(link, offset)
+    }
+
+    fn was_held(&self, link: LinkId, offset: u64) -> bool {
+        self.hello.links.iter().any(|held| held.link == link && offset < held.received)
+    }
+
+    fn receive(&mut self, link: LinkId, offset: u64, bytes: &[u8]) {
+        let may_be_replay = self.follows_unsaved && self.was_held(link, offset);
+        self.on_link(link, |world, env| {
+            world.mute_routes(may_be_replay);
+            world.receive(offset, bytes, env);
+            world.mute_routes(false);
+        });
     }
 
     /// Commits before each line which one it is, so that the next daemon can skip just that line.
@@ -76,7 +88,7 @@ impl Hub {
                 == Some(true)
             {
                 self.settle();
-                self.on_link(link, |world, env| world.receive(offset, line, env));
+                self.receive(link, offset, line);
             }
             offset += line.len() as u64;
         }

@@ -94,6 +94,8 @@ pub struct Hub {
     disk: disk::Disk,
     /// The newest line that followers have been told of.
     shown: Seq,
+    /// The last daemon ended with bytes that it had acted on and could not commit.
+    follows_unsaved: bool,
     keeper_lock: Option<FileId>,
     unwatched: Vec<String>,
     announced_warnings: Vec<String>,
@@ -103,8 +105,10 @@ pub struct Hub {
 impl Hub {
     fn new(this: Weak<handle::Shared>, surroundings: Surroundings) -> Self {
         let Surroundings { paths, store, clock, hello, keeper, proxy_jobs } = surroundings;
+        let disk = disk::Disk::new(&paths, store.is_damaged(), store.set_aside());
         Self {
-            disk: disk::Disk::new(&paths, store.is_damaged(), store.set_aside()),
+            follows_unsaved: disk.is_marked(),
+            disk,
             shown: Seq(0),
             drafts: DraftFolder(paths.drafts()),
             keeper_lock: FileId::of(&paths.lock()),

@@ -11,7 +11,7 @@ use tokio::sync::oneshot;
 use super::restart::restart;
 use super::{FrontEnd, Hub, ProxyJob, Reply, history};
 use crate::advice::{self, Sentence, advise};
-use crate::config::{Change, secrets};
+use crate::config::{Change, packs, secrets};
 use crate::refusal::not_found;
 use crate::routing::looks_like_command;
 use crate::world::edits::{self, Edit};
@@ -237,14 +237,31 @@ impl Hub {
                 done(self.in_world(&world, |world, env| world.redact(&seqs, env)))
             }
 
-            Request::Routes { world } => {
-                Ok(self.world(&world)?.settings().routes.routes().to_vec().into())
-            }
+            Request::Routes { world } => Ok(self.world(&world)?.settings().routes.routes().into()),
             Request::AddRoute { world, route } => {
-                done(self.change_config(&world, Change::AddRoute(route)))
+                done(self.change_config(&world, Change::AddRoute(route.into())))
             }
             Request::RemoveRoute { world, number } => {
                 done(self.change_config(&world, Change::RemoveRoute(number)))
+            }
+
+            Request::Groups { world } => Ok(self.world(&world)?.groups().into()),
+            Request::SetGroup { world, name, on } => {
+                self.in_world(&world, |world, _| Ok(world.switch_group(&name, on)?.into()))
+            }
+            Request::Packs { world: None } => Ok(packs::list_shipped()?.into()),
+            Request::Packs { world: Some(world) } => {
+                let packs = &self.world(&world)?.settings().packs;
+                Ok(Vec::from_iter(packs.iter().map(|pack| pack.info.clone())).into())
+            }
+            Request::InspectPack { source } => {
+                Ok(packs::inspect(&source, self.paths.config())?.into())
+            }
+            Request::AddPack { world, source, may_send } => {
+                done(self.add_pack(&world, &source, may_send))
+            }
+            Request::RemovePack { world, name } => {
+                done(self.change_config(&world, Change::RemovePack(name)))
             }
 
             Request::Dialect { world } => Ok(self.world(&world)?.dialect().to_toml().into()),

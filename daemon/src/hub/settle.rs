@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use moomux_shared::{AlertKind, Event};
+use moomux_shared::{AlertKind, Event, Media, MediaKind};
 
 use super::disk::DAMAGE_WARNING;
 use super::follow::Item;
 use super::{Hub, attempts};
+use crate::sound_files;
 use crate::store::{Kind, Queue, WorldId, is_damage};
-use crate::world::{Outbox, World};
+use crate::world::{Outbox, SoundCue, SoundOrder, World};
 
 /// Confirming less often saves the keeper a wake-up for each line.
 const CONFIRM_BYTES: u64 = 32 << 10;
@@ -22,7 +23,8 @@ impl Hub {
         self.report_damage();
         self.save_clock();
         let stored = self.commit();
-        let Outbox { keeper, changes, events, alerts, attempts } = std::mem::take(&mut self.outbox);
+        let Outbox { keeper, changes, events, alerts, sounds, attempts } =
+            std::mem::take(&mut self.outbox);
         keeper.into_iter().for_each(&self.keeper);
         let at_least = if self.disk.is_failing() { CONFIRM_BYTES_UNSAVED } else { CONFIRM_BYTES };
         for world in &mut self.worlds {
@@ -33,6 +35,7 @@ impl Hub {
         self.publish_lines(&stored);
         self.shed_lines();
         events.into_iter().for_each(|(client, event)| self.publish(Item::Event(client, event)));
+        sounds.into_iter().filter_map(sound_event).for_each(|item| self.publish(item));
         for alert in alerts {
             self.hooks.fire(&self.config.hooks, &alert);
             self.publish(Item::Event(None, Event::Alert(alert)));
@@ -160,5 +163,25 @@ impl Hub {
 
     fn shed_lines(&mut self) {
         self.store.shed().iter().for_each(|screen| self.disk.note_shed(&screen.world));
+    }
+}
+
+/// `None` if there is no such file, as when a server names a sound that the pack lacks.
+fn sound_event(SoundOrder { world, player, cue }: SoundOrder) -> Option<Item> {
+    // A route's ids are kept apart from those that the server gives its own media.
+    let own = |id: &str| format!("route:{}", String::from_iter(id.chars().take(255)));
+    let kind = MediaKind::Sound;
+    match cue {
+        SoundCue::Stop(id) => {
+            Some(Item::Event(None, Event::StopMedia { world, kind, id: id.as_deref().map(own) }))
+        }
+        SoundCue::Play(sound) => {
+            let (player, mut media) = (player?, Media::default());
+            media.file = Some(sound_files::find(&sound.origin, &sound.name)?);
+            (media.world, media.id, media.kind) = (world, own(&sound.id), kind);
+            (media.volume, media.pan) = (sound.volume, sound.pan);
+            media.repeat = sound.loops.then_some(u32::MAX);
+            Some(Item::Event(Some(player), Event::Sound(media)))
+        }
     }
 }

@@ -118,6 +118,29 @@ impl Rig {
         waited
     }
 
+    /// Accepts the next attempt, and returns a function that has the server say something.
+    async fn accept(&self) -> impl FnMut(&[u8]) {
+        let ((link, _), mut offset) = (self.next_attempt().await, 0);
+        self.keeper_says(ToDaemon::Opened { link });
+        move |bytes| {
+            self.keeper_says(ToDaemon::Data { link, offset, bytes: bytes.to_vec().into() });
+            offset += bytes.len() as u64;
+        }
+    }
+
+    fn send(&self, text: &str) {
+        let send = |world: &mut World, env: &mut Env| world.send(ClientId(1), "main", text, env);
+        self.hub.with(|hub| hub.in_world("moo", send)).unwrap();
+    }
+
+    /// How often `score` goes to the server while this much time passes.
+    fn scores_in(&self, time: Duration) -> usize {
+        self.wait(time);
+        let is_score =
+            |it: &ToKeeper| matches!(it, ToKeeper::Write { bytes, .. } if bytes == "score\r\n");
+        self.to_keeper.take().into_iter().filter(is_score).count()
+    }
+
     async fn has_line(&self, text: &str) -> bool {
         let page = history::read(&self.hub, Query::default()).await.unwrap();
         page.lines.iter().any(|line| line.text == text)
@@ -207,5 +230,42 @@ fn a_wall_clock_that_jumps_ahead_prunes_nothing_until_it_has_stayed_so() {
         assert!(rig.has_line("Fresh news.").await);
         rig.wait(600 * SECOND);
         assert!(!rig.has_line("Fresh news.").await);
+    });
+}
+
+#[test]
+fn a_timer_waits_for_the_login_and_while_the_server_wants_a_password_or_an_answer() {
+    simulate(async || {
+        let rig = Rig::new("timers = [{every = '10m', send = 'score'}]");
+        let mut say = rig.accept().await;
+        assert_eq!(rig.scores_in(HOUR), 0);
+        say(b"*** Connected ***\r\n");
+        assert_eq!(rig.scores_in(HOUR), 6);
+
+        say(b"\xff\xfb\x01");
+        assert_eq!(rig.scores_in(HOUR), 0);
+        say(b"\xff\xfc\x01");
+        assert_eq!(rig.scores_in(SECOND), 1);
+
+        rig.send("@paste");
+        say(b"[Type lines of input; use `.' to end or `@abort' to abort the command.]\r\n");
+        rig.send("A first line.");
+        assert_eq!(rig.scores_in(HOUR), 0);
+        rig.send(".");
+        say(b"Pasted.\r\n");
+        assert_eq!(rig.scores_in(2 * SECOND), 1);
+    });
+}
+
+#[test]
+fn an_idle_timer_goes_only_while_the_player_sends_nothing() {
+    simulate(async || {
+        let rig = Rig::new("timers = [{idle = '30m', send = 'score'}]");
+        rig.accept().await(b"*** Connected ***\r\n");
+        for _ in 0..5 {
+            assert_eq!(rig.scores_in(HOUR / 3), 0);
+            rig.send("look");
+        }
+        assert_eq!(rig.scores_in(HOUR), 2);
     });
 }

@@ -8,7 +8,8 @@ use moomux_shared::{Error, Event, NewWorld, WorldState};
 
 use super::{Hub, ProxyJob, storage};
 use crate::advice::{self, advise};
-use crate::config::{self, Address, Change, WorldSettings};
+use crate::config::{self, Address, Change, WorldSettings, packs};
+use crate::demo;
 use crate::refusal::invalid;
 use crate::store::{Counter, Kind, WorldId};
 use crate::world::{Draft, DraftFiles, Waiter, World};
@@ -28,7 +29,7 @@ impl Hub {
                 self.load_world(&name, Rc::new(WorldSettings::new(address)))?;
             }
         }
-        if self.disk.is_marked() {
+        if self.follows_unsaved {
             let text =
                 "There may be a gap here: moomux ended while the disk would not take new lines.";
             self.in_each_world(|world, env| world.notice(text, env));
@@ -173,12 +174,28 @@ impl Hub {
         let mut world = NewWorld::default();
         (world.name, world.address) = (name.clone(), address.to_string());
         self.add_world(world)?;
+        if address == Address::Demo {
+            let route = demo::route(&packs::provide(demo::PACK, self.paths.config())?);
+            self.change_config(&name, Change::AddRoute(route.into()))?;
+        }
         Ok(name)
     }
 
     pub(super) fn add_world(&mut self, world: NewWorld) -> Result<(), Error> {
         config::check_world_name(&world.name)?;
         self.change_config(&world.name.clone(), Change::Add(world))
+    }
+
+    pub(super) fn add_pack(
+        &mut self,
+        world: &str,
+        source: &str,
+        may_send: Vec<String>,
+    ) -> Result<(), Error> {
+        self.world(world)?;
+        let name = packs::inspect(source, self.paths.config())?.name;
+        let folder = packs::provide(source, self.paths.config())?;
+        self.change_config(world, Change::AddPack { name, folder, may_send })
     }
 
     pub(super) fn forget(&mut self, name: &str) -> Result<(), Error> {

@@ -423,6 +423,10 @@ impl Session for MooSession {
         self.presence.expects_password()
     }
 
+    fn awaits_input(&self) -> bool {
+        self.reading.is_asked() || self.legacy.is_capturing()
+    }
+
     fn is_between_commands(&self) -> bool {
         let is_busy = self.turns.may_be_reading()
             || self.presence.expects_password()

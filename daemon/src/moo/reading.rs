@@ -112,6 +112,11 @@ impl Reading {
         self.answer_until = self.answer_until.map(|until| until.min(now + ANSWER_LENGTH));
     }
 
+    /// Whether the server has been seen to ask, which is more than a [doubt](Self::doubt).
+    pub fn is_asked(&self) -> bool {
+        matches!(self.state, State::Prompted(_) | State::TakingLines)
+    }
+
     /// Why a line might be taken as input, if it might.
     pub fn doubt(&self) -> Option<&'static str> {
         match self.state {

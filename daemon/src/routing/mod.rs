@@ -1,32 +1,48 @@
-//! The player's own rules: routes for what arrives, and aliases for what is typed.
+//! The player's own rules: routes for what arrives, aliases for what is typed, and timers.
+//! They only say what should happen, and keep no state but the caller's [`Block`].
 
+mod acts;
 mod aliases;
 mod command_guess;
 mod highlight;
 mod rule;
+mod scope;
 mod sieve;
 mod template;
 #[cfg(test)]
 mod tests;
+mod timer;
 
-use moomux_shared::{Error, Route, Styled, same_name};
-use regex::RegexSet;
+use std::collections::BTreeSet;
+
+use moomux_shared::{Error, Route, ShortName, Styled, same_name};
 use serde::{Deserialize, Serialize};
 
 use crate::refusal::invalid;
 
+pub use acts::{Act, MAX_SENDS, Origin, Outgoing, Sound};
 pub use aliases::Aliases;
 pub use command_guess::looks_like_command;
 pub use highlight::DEFAULT_HIGHLIGHT;
-pub use rule::Rule;
+pub use rule::{Rule, check_group_name};
+use scope::Scope;
+pub use scope::Source;
+use sieve::Sieve;
+pub use timer::Timer;
 
+/// The group of all that routes send. It is switched off when they send too much.
+pub const SENDING: &str = "sending";
 const BLOCK_LINES: u32 = 100;
+
+/// The names of the groups that are off, in lower case.
+pub type GroupsOff = BTreeSet<String>;
 
 #[derive(Default)]
 pub struct Router {
-    routes: Vec<Route>,
     rules: Vec<Rule>,
-    sieve: Option<RegexSet>,
+    for_screens: Sieve,
+    /// Apart, so that a pattern which takes every alert costs an ordinary line nothing.
+    for_the_rest: Sieve,
 }
 
 /// A block in progress.
@@ -43,10 +59,13 @@ pub struct Block {
 pub struct Verdict {
     pub matched: bool,
     pub screens: Vec<Destination>,
-    /// It goes to `main` as well as to `screens`.
+    /// It stays where it came as well as going to `screens`.
     pub stays: bool,
     pub hide: bool,
     pub alert: bool,
+    /// To be shown in its place.
+    pub replacement: Option<Styled>,
+    pub acts: Vec<Act>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -69,23 +88,26 @@ impl Verdict {
 }
 
 impl Router {
-    pub fn new(routes: Vec<Route>) -> Result<Self, Error> {
-        let with_rule = |route| Rule::new(&route).map(|rule| (route, rule));
-        Self::from_rules(routes.into_iter().map(with_rule).collect::<Result<_, _>>()?)
+    pub fn new(rules: Vec<Rule>) -> Result<Self, Error> {
+        let sieve = |of_screens| {
+            let wanted = rules.iter().enumerate();
+            let wanted = wanted.filter(|(_, rule)| rule.scope().is_of_screens() == of_screens);
+            Sieve::new(wanted.map(|(index, rule)| (index, rule.route().pattern.as_str())))
+                .ok_or_else(|| invalid("the routes are too big together; simplify some"))
+        };
+        Ok(Self { for_screens: sieve(true)?, for_the_rest: sieve(false)?, rules })
     }
 
-    pub fn from_rules(rules: Vec<(Route, Rule)>) -> Result<Self, Error> {
-        if rules.is_empty() {
-            return Ok(Self::default());
-        }
-        let (routes, rules): (Vec<Route>, _) = rules.into_iter().unzip();
-        let sieve = sieve::new(routes.iter().map(|route| route.pattern.as_str()))
-            .ok_or_else(|| invalid("the routes are too big together; simplify some"))?;
-        Ok(Self { routes, rules, sieve: Some(sieve) })
+    /// The player's own, without those of packs.
+    pub fn routes(&self) -> Vec<Route> {
+        let own = self.rules.iter().filter(|rule| rule.origin().pack.is_none());
+        own.map(|rule| rule.route().clone()).collect()
     }
 
-    pub fn routes(&self) -> &[Route] {
-        &self.routes
+    /// The groups that any route is in, in lower case and with repeats.
+    pub fn groups(&self) -> impl Iterator<Item = &str> {
+        let sends = self.rules.iter().any(|rule| !rule.route().send.is_empty());
+        self.rules.iter().flat_map(Rule::groups).chain(sends.then_some(SENDING))
     }
 
     /// The screens that are known before any line has come.
@@ -93,38 +115,41 @@ impl Router {
         self.rules.iter().filter_map(Rule::fixed_destination)
     }
 
-    /// Applies every route that matches, and highlights `line` in place.
-    #[inline]
-    pub fn apply(&self, line: &mut Styled, block: &mut Option<Block>) -> Verdict {
-        if self.routes.is_empty() {
-            *block = None;
-            return Verdict::default();
-        }
-        self.apply_routes(line, block)
-    }
-
-    fn apply_routes(&self, line: &mut Styled, block: &mut Option<Block>) -> Verdict {
+    /// Applies every route that matches, once, and highlights `line` in place.
+    pub fn apply(
+        &self,
+        line: &mut Styled,
+        source: Source,
+        off: &GroupsOff,
+        block: &mut Option<Block>,
+    ) -> Verdict {
         let mut verdict = Verdict::default();
-        let in_block = self.continue_block(line, block, &mut verdict);
-        let Some(sieve) = self.sieve.as_ref().filter(|sieve| sieve.is_match(&line.text)) else {
-            return verdict;
+        let in_block =
+            source == Source::MAIN && self.continue_block(line, off, block, &mut verdict);
+        let sieve = match source {
+            Source::Screen(_) | Source::CopyOfMain(_) => &self.for_screens,
+            Source::OutOfBand | Source::Alert(_) => &self.for_the_rest,
         };
-        for index in sieve.matches(&line.text) {
-            let (route, rule) = (&self.routes[index], &self.rules[index]);
-            if in_block && route.until.is_some() {
-                continue;
-            }
-            let Some(groups) = rule.captures(&line.text) else { continue };
-            let destination = rule.destination(&groups);
-            let lines_left = route.max_lines.unwrap_or(BLOCK_LINES).saturating_sub(1);
-            if route.until.is_some() && block.is_none() && lines_left > 0 {
-                let (pattern, destination) = (route.pattern.clone(), destination.clone());
-                *block = Some(Block { pattern, destination, lines_left });
-            }
-            verdict.add(route, destination);
-            verdict.alert |= route.alert;
-            rule.highlight_matches(line);
+        let candidates = sieve.candidates(&line.text);
+        if candidates.is_empty() {
+            return verdict;
         }
+        let rules = candidates.into_iter().map(|index| &self.rules[index]);
+        let rules = rules.filter(|it| it.is_on(off) && !(in_block && it.route().until.is_some()));
+        let (first, later): (Vec<_>, Vec<_>) = rules.partition(|it| it.scope().covers(source));
+        let mut matched = Vec::new();
+        matched.extend(first.into_iter().filter(|it| take(it, &line.text, block, &mut verdict)));
+        // A route for one screen also has the lines that other routes have sent there.
+        let routed: Vec<_> = verdict.screens.iter().map(|to| to.screen.clone()).collect();
+        let is_routed_here = |rule: &&Rule| {
+            let covers =
+                |name: &String| rule.scope().covers(Source::Screen(ShortName::Other(name)));
+            matches!(rule.scope(), Scope::Screen(_)) && routed.iter().any(covers)
+        };
+        let later = later.into_iter().filter(is_routed_here);
+        matched.extend(later.filter(|it| take(it, &line.text, block, &mut verdict)));
+        let shown = verdict.replacement.as_mut().unwrap_or(line);
+        matched.into_iter().for_each(|rule| rule.highlight_matches(shown));
         verdict
     }
 
@@ -132,14 +157,16 @@ impl Router {
     fn continue_block(
         &self,
         line: &mut Styled,
+        off: &GroupsOff,
         block: &mut Option<Block>,
         verdict: &mut Verdict,
     ) -> bool {
         let Some(mut open) = block.take() else { return false };
         let opened = |route: &Route| route.until.is_some() && route.pattern == open.pattern;
-        let Some(index) = self.routes.iter().position(opened) else { return false };
-        let rule = &self.rules[index];
-        verdict.add(&self.routes[index], open.destination.clone());
+        let Some(rule) = self.rules.iter().find(|it| opened(it.route()) && it.is_on(off)) else {
+            return false;
+        };
+        verdict.add(rule.route(), open.destination.clone());
         rule.highlight_all(line);
         open.lines_left = open.lines_left.saturating_sub(1);
         if open.lines_left > 0 && !rule.ends_block(&line.text) {
@@ -147,4 +174,22 @@ impl Router {
         }
         true
     }
+}
+
+/// Adds what one route makes of a line, and says whether it matched.
+fn take(rule: &Rule, text: &str, block: &mut Option<Block>, verdict: &mut Verdict) -> bool {
+    let Some(groups) = rule.captures(text) else { return false };
+    let (route, destination) = (rule.route(), rule.destination(&groups));
+    let lines_left = route.max_lines.unwrap_or(BLOCK_LINES).saturating_sub(1);
+    if route.until.is_some() && block.is_none() && lines_left > 0 {
+        let (pattern, destination) = (route.pattern.clone(), destination.clone());
+        *block = Some(Block { pattern, destination, lines_left });
+    }
+    verdict.add(route, destination);
+    verdict.alert |= route.alert;
+    if verdict.replacement.is_none() {
+        verdict.replacement = rule.replacement(&groups);
+    }
+    rule.acts().fill(&groups, rule.origin(), &mut verdict.acts);
+    true
 }

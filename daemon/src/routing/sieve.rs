@@ -6,10 +6,34 @@ use regex::{RegexSet, RegexSetBuilder};
 const MAX_BYTES: usize = 128 << 20;
 const MAX_CACHE_BYTES: usize = 32 << 20;
 
-/// `None` if they are too big together.
-pub fn new<'a>(patterns: impl Iterator<Item = &'a str>) -> Option<RegexSet> {
-    let mut builder = RegexSetBuilder::new(patterns.map(loosened));
-    builder.size_limit(MAX_BYTES).dfa_size_limit(MAX_CACHE_BYTES).build().ok()
+/// Some of a router's patterns. An empty one takes no memory.
+#[derive(Default)]
+pub struct Sieve {
+    set: Option<RegexSet>,
+    /// The router's number for each.
+    indexes: Vec<usize>,
+}
+
+impl Sieve {
+    /// `None` if they are too big together.
+    pub fn new<'a>(patterns: impl Iterator<Item = (usize, &'a str)>) -> Option<Self> {
+        let (indexes, patterns): (Vec<_>, Vec<_>) = patterns.unzip();
+        if indexes.is_empty() {
+            return Some(Self::default());
+        }
+        let mut builder = RegexSetBuilder::new(patterns.into_iter().map(loosened));
+        let set = builder.size_limit(MAX_BYTES).dfa_size_limit(MAX_CACHE_BYTES).build().ok()?;
+        Some(Self { set: Some(set), indexes })
+    }
+
+    /// The numbers of the patterns that may match, in order.
+    pub fn candidates(&self, text: &str) -> Vec<usize> {
+        // Most lines match nothing, and that is far quicker to find than what matches.
+        match self.set.as_ref().filter(|set| set.is_match(text)) {
+            Some(set) => set.matches(text).into_iter().map(|at| self.indexes[at]).collect(),
+            None => Vec::new(),
+        }
+    }
 }
 
 /// A cheaper pattern with the same groups, which matches at least as much.

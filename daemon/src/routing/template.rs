@@ -40,6 +40,15 @@ impl Template {
         texts.collect()
     }
 
+    /// The text with a stand-in for whatever its groups may hold.
+    pub fn with_each_group(&self, stand_in: &str) -> String {
+        let texts = self.0.iter().map(|piece| match piece {
+            Piece::Text(text) => text.as_str(),
+            Piece::Group(_) => stand_in,
+        });
+        texts.collect()
+    }
+
     pub fn fill(&self, groups: &Captures) -> String {
         let texts = self.0.iter().map(|piece| match piece {
             Piece::Text(text) => text,

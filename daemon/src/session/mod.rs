@@ -70,6 +70,11 @@ pub trait Session {
         false
     }
 
+    /// Whether the server has been seen to ask for input, which the next line would be taken for.
+    fn awaits_input(&self) -> bool {
+        false
+    }
+
     /// Whether a line that the player did not ask for would surely be taken as a command.
     fn is_between_commands(&self) -> bool {
         false

@@ -16,6 +16,8 @@ const MAX_TEXT_CHARS: usize = 2000;
 #[derive(Default)]
 pub struct Alerts {
     last: Option<Time>,
+    /// Those that the routes have yet to be tried on.
+    unrouted: Vec<(AlertKind, String)>,
 }
 
 impl Alerts {
@@ -33,8 +35,13 @@ impl Alerts {
             (alert.kind, alert.time, alert.burst) = (kind, env.wall(), burst);
             (alert.world, alert.screen) = (screen.world.clone(), screen.screen.clone());
             (alert.from, alert.text) = (from, brief(text, MAX_TEXT_CHARS));
+            self.unrouted.push((kind, alert.text.clone()));
             env.outbox.alerts.push(alert);
         }
+    }
+
+    pub fn take_unrouted(&mut self) -> Vec<(AlertKind, String)> {
+        std::mem::take(&mut self.unrouted)
     }
 }
 

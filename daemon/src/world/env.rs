@@ -8,6 +8,7 @@ use moomux_shared::{Alert, Error, Event, Remedy, Response, Seq, Styled, Time};
 use serde::Serialize;
 use tokio::sync::oneshot;
 
+use super::automation::SoundCue;
 use super::draft::DraftFiles;
 use crate::clock::Clock;
 use crate::config::WorldSettings;
@@ -61,8 +62,17 @@ pub struct Outbox {
     /// What goes after them; some of it is for one front end.
     pub events: Vec<(Option<ClientId>, Event)>,
     pub alerts: Vec<Alert>,
+    /// Routes' sounds, whose files have yet to be found.
+    pub sounds: Vec<SoundOrder>,
     /// Attempts to connect that need their password and endpoint.
     pub attempts: Vec<Attempt>,
+}
+
+pub struct SoundOrder {
+    pub world: String,
+    /// The one front end that is to play it.
+    pub player: Option<ClientId>,
+    pub cue: SoundCue,
 }
 
 pub struct Attempt {

@@ -1,13 +1,15 @@
 //! The wiring from the server: bytes go to the session, and each of its effects to its owner.
 
-use moomux_shared::{AlertKind, Error, Event, LineKind, Media, MediaKind, Question, Styled};
+use moomux_shared::{
+    AlertKind, Error, Event, LineKind, Media, MediaKind, Person, Question, ShortName, Styled, Time,
+};
 
 use super::connection::{Delivery, questions};
 use super::screens::{Index, MAIN};
 use super::sorting::{Interests, Placing};
 use super::text::brief;
 use super::{Env, World, media};
-use crate::routing::Verdict;
+use crate::routing::{Source, Verdict};
 use crate::session::{Command, Context, Cue, Effect, Output, Place, Session};
 use crate::store::{Counter, Marks};
 
@@ -120,10 +122,7 @@ impl World {
             Effect::ClearScreen { tag } => self.screens.clear_tagged(&tag),
             Effect::CloseScreen { tag } => self.screens.close_tagged(&tag),
 
-            Effect::Page { from, mut lines, copy } => {
-                lines.iter_mut().for_each(|line| self.secrets.observe(&mut line.text, env.now));
-                self.with_conversations(env, |it, cx| it.receive(&from, lines, copy, cx));
-            }
+            Effect::Page { from, lines, copy } => self.show_page(&from, lines, copy, env),
             Effect::UnsignedPage => self.with_conversations(env, |it, cx| it.receive_unsigned(cx)),
             Effect::Paged { to, text } => {
                 let shown = self.mask_talk(&text, env.now);
@@ -200,6 +199,7 @@ impl World {
             Effect::Gmcp { .. } => {}
             Effect::OutOfBand(text) => {
                 let text = self.secrets.mask(&moomux_wire::strip(&text));
+                self.route_out_of_band(&text, env);
                 env.announce(Event::OutOfBand { world: self.name.clone(), text });
             }
 
@@ -230,11 +230,16 @@ impl World {
         let Output { place, mut text, from, quiet, attention, hidden, copy, .. } = output;
         self.secrets.observe(&mut text.text, env.now);
         let hidden = hidden || from.as_ref().is_some_and(|from| self.people.is_gagged(from));
-        let verdict = match &mut self.connection {
-            Some(connection) if place == Place::Main && !hidden => {
-                self.settings.routes.apply(&mut text, &mut connection.block)
-            }
-            _ => Verdict::default(),
+        let home = self.screen_for(&place, env);
+        let verdict = if hidden {
+            Verdict::default()
+        } else {
+            let is_own = |name: &str| self.people.own_name() == Some(name);
+            let may_act = !from.as_ref().and_then(|from| from.name.as_deref()).is_some_and(is_own);
+            let name = (home != MAIN).then(|| self.screens.info(home).screen.clone());
+            let name = name.as_deref().map_or(ShortName::Main, ShortName::of);
+            let source = if copy { Source::CopyOfMain(name) } else { Source::Screen(name) };
+            self.route(&mut text, source, may_act, env.now)
         };
         if hidden || verdict.hide {
             marks = Marks { copy, hidden: true, ..Marks::default() };
@@ -249,14 +254,68 @@ impl World {
                 Interests { name, words, people: &self.people, dialect: self.dialect() };
             interests.alert(&text.text, attention, quiet)
         };
-        let home = self.screen_for(&place, env);
+        let alert = alert.filter(|_| !self.people.seems_from_gagged(&text.text));
+        marks.alert |= alert.is_some();
         let placing = Placing::new(home, verdict.screens, verdict.stays, &mut self.screens, env);
-        if let Some(kind) = alert.filter(|_| !self.people.seems_from_gagged(&text.text)) {
-            marks.alert = true;
+        if let Some(replacement) = verdict.replacement.filter(|_| !marks.hidden) {
+            // The original is kept for searching.
+            let original = std::mem::replace(&mut text, replacement);
+            let unseen = Marks { copy, hidden: true, ..Marks::default() };
+            self.screens.add_line(placing.chief(), unseen, &original, env);
+        }
+        if let Some(kind) = alert {
             let (screen, from) = (self.screens.info(placing.chief()), from.and_then(|it| it.name));
             self.alerts.raise(kind, screen, from, &text.text, env);
         }
         placing.add(marks, &text, &mut self.screens, env);
+    }
+
+    /// Tries the routes on a line. What they do besides sorting it waits for the commit.
+    pub(super) fn route(
+        &mut self,
+        line: &mut Styled,
+        source: Source,
+        may_act: bool,
+        now: Time,
+    ) -> Verdict {
+        let mut no_block = None;
+        let block = self.connection.as_mut().map_or(&mut no_block, |it| &mut it.block);
+        let mut verdict =
+            self.settings.routes.apply(line, source, self.automation.groups_off(), block);
+        if may_act && !verdict.acts.is_empty() && !self.people.seems_from_gagged(&line.text) {
+            self.automation.queue(std::mem::take(&mut verdict.acts), now);
+        }
+        verdict
+    }
+
+    /// Routes may highlight a page and act on it, but it stays in its conversation as it is.
+    fn show_page(&mut self, from: &Person, mut lines: Vec<Styled>, copy: bool, env: &mut Env) {
+        let sender = self.people.name_of(from).filter(|_| !self.people.is_gagged(from));
+        for line in &mut lines {
+            self.secrets.observe(&mut line.text, env.now);
+            if let Some(name) = sender.as_deref().map(ShortName::Conversation) {
+                let source = if copy { Source::CopyOfMain(name) } else { Source::Screen(name) };
+                self.route(line, source, true, env.now);
+            }
+        }
+        self.with_conversations(env, |it, cx| it.receive(from, lines, copy, cx));
+    }
+
+    /// Such a line is shown, and so stored, only if a route replaces it or gives it a screen.
+    fn route_out_of_band(&mut self, text: &str, env: &mut Env) {
+        let mut line = Styled::plain(text);
+        let verdict = self.route(&mut line, Source::OutOfBand, true, env.now);
+        let is_shown = verdict.replacement.is_some() || !verdict.screens.is_empty();
+        let line = verdict.replacement.unwrap_or(line);
+        let placing = Placing::new(MAIN, verdict.screens, verdict.stays, &mut self.screens, env);
+        if verdict.alert {
+            let screen = self.screens.info(placing.chief());
+            self.alerts.raise(AlertKind::Route, screen, None, &line.text, env);
+        }
+        if is_shown && !verdict.hide {
+            let marks = Marks { counted: true, alert: verdict.alert, ..Marks::default() };
+            placing.add(marks, &line, &mut self.screens, env);
+        }
     }
 
     fn screen_for(&mut self, place: &Place, env: &mut Env) -> Index {

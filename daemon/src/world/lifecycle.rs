@@ -172,6 +172,11 @@ impl World {
             self.profile.line_sent(line, &dialect);
             let _ = self.command(Command::Line(line), env);
         }
+        for pack in &settings.packs {
+            if !self.automation.groups_off().contains(&pack.info.name.to_lowercase()) {
+                self.send_unasked(&format!("The pack {}", pack.info.name), &pack.after_login, env);
+            }
+        }
     }
 
     fn take_login_step(&mut self, step: LoginStep, env: &mut Env) {
@@ -250,6 +255,7 @@ impl World {
         Connection::unsave(env.storage);
         self.screens.disconnected();
         self.people.disconnected();
+        self.automation.stop_loops();
         self.spool.clear();
         self.with_edits(env, Edits::disconnected);
         self.tickets.fail_all(&self.not_connected());
@@ -289,10 +295,18 @@ impl World {
         self.connection.as_ref()?.who_refresh_due(every)
     }
 
+    /// There is no such time while the server may take a line for an answer.
+    fn timers_due(&self) -> Option<Time> {
+        let connection = self.connection.as_ref()?;
+        let due = connection.timers.deadline(&self.settings.timers)?;
+        (!connection.awaits_input(self.dialect())).then_some(due)
+    }
+
     pub fn deadline(&self) -> Option<Time> {
         let deadlines = [
             self.connection.as_deref().and_then(Connection::deadline),
             self.who_refresh_due(),
+            self.timers_due(),
             self.dialer.retry_at(),
             self.edits.deadline(),
             self.pruning.deadline(self.settings.keep_days),
@@ -311,6 +325,12 @@ impl World {
             self.take_login_step(step, env);
         }
         self.call_session(Delivery::ExactlyOnce, env, |session, cx| session.tick(cx));
+        if self.timers_due().is_some_and(|due| due <= now)
+            && let Some(connection) = &mut self.connection
+        {
+            let lines = connection.timers.take_due(&self.settings.timers, now);
+            self.send_unasked("A timer", &lines, env);
+        }
         if self.who_refresh_due().is_some_and(|due| due <= now) {
             self.connection.iter_mut().for_each(|connection| connection.set_who_refreshed(now));
             let text = match self.command(Command::RefreshWho, env) {

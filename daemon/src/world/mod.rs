@@ -6,6 +6,7 @@
 //! player, `lifecycle` for connecting and time, and `saving`.
 
 mod alerts;
+mod automation;
 mod backoff;
 mod connection;
 mod conversations;
@@ -36,15 +37,16 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use moomux_shared::{
-    AlertKind, Error, ErrorCode, Event, Question, ScreenInfo, Userlist, WorldInfo, WorldSnapshot,
-    WorldState,
+    AlertKind, Error, ErrorCode, Event, Group, Question, ScreenInfo, Userlist, WorldInfo,
+    WorldSnapshot, WorldState,
 };
 
+pub use automation::SoundCue;
 use connection::Connection;
 use conversations::Conversations;
 pub use draft::{Draft, DraftFiles, Stamp};
 use edits::{Action, Edits};
-pub use env::{Attempt, ClientId, Env, ONLY, Outbox, Size, Storage, Waiter};
+pub use env::{Attempt, ClientId, Env, ONLY, Outbox, Size, SoundOrder, Storage, Waiter};
 pub use lifecycle::Prepared;
 use people::{People, UserlistView};
 pub use saving::{SavedConnection, SavedWorld, WorldRecord};
@@ -74,6 +76,7 @@ pub struct World {
     edits: Edits,
     secrets: secrets::Secrets,
     alerts: alerts::Alerts,
+    automation: automation::Automation,
     typed: typing::TypedLines,
     window: size::WindowSize,
     playing: media::Playing,
@@ -113,6 +116,10 @@ impl World {
 
     pub fn typed(&self) -> Vec<String> {
         self.typed.list()
+    }
+
+    pub fn groups(&self) -> Vec<Group> {
+        self.automation.groups(&self.settings)
     }
 
     /// The front end that typed last.
@@ -191,6 +198,16 @@ impl World {
 
     pub fn open_conversation(&mut self, who: &str, env: &mut Env) -> Result<ScreenInfo, Error> {
         self.with_conversations(env, |conversations, cx| conversations.open(who, cx))
+    }
+
+    /// Returns the groups as they then are.
+    pub fn switch_group(&mut self, name: &str, on: bool) -> Result<Vec<Group>, Error> {
+        self.automation.switch(name, on, &self.settings).map(|()| self.groups())
+    }
+
+    /// While they are muted, routes sort lines as usual, and neither send nor play anything.
+    pub fn mute_routes(&mut self, is_muted: bool) {
+        self.automation.set_muted(is_muted);
     }
 
     pub fn detach(&mut self, client: ClientId) {

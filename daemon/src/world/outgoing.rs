@@ -1,17 +1,19 @@
-//! The wiring from the player: each line, page or answer goes to the session, and into the
-//! history without its secrets.
+//! The wiring from the player and their routes: each line, page or answer goes to the session, and
+//! into the history without its secrets.
 
-use moomux_shared::{Error, LineKind, MenuItem, ShortName, Styled, Time, WorldState};
+use moomux_shared::{AlertKind, Error, LineKind, MenuItem, ShortName, Styled, Time, WorldState};
 
+use super::automation::Due;
 use super::connection::Delivery;
 use super::screens::{Index, MAIN, Origin};
 use super::secrets::Asked;
 use super::text::one_line;
 use super::typing::ascii_punctuation;
-use super::{ClientId, Env, Size, Waiter, World};
+use super::{ClientId, Env, Size, SoundOrder, Waiter, World};
 use crate::advice::{self, advise};
 use crate::dialect::Credentials;
 use crate::refusal::{invalid, not_found};
+use crate::routing::{MAX_SENDS, Outgoing, SENDING, Source};
 use crate::session::{Command, LoginState, unsupported};
 use crate::store::Marks;
 
@@ -132,8 +134,28 @@ impl World {
         })
     }
 
-    /// Calls `record` only if the session takes the command, and before whatever comes of it.
+    /// [`World::send_recorded`], for a command of the player's own.
     fn submit<R>(
+        &mut self,
+        command: Command,
+        env: &mut Env,
+        record: impl FnOnce(&mut Self, &mut Env) -> R,
+    ) -> Result<R, Error> {
+        self.send_recorded(command, env, |world, env| {
+            world.player_sent(env.now);
+            record(world, env)
+        })
+    }
+
+    fn player_sent(&mut self, now: Time) {
+        if let Some(connection) = &mut self.connection {
+            connection.login.attended();
+            connection.timers.player_sent(&self.settings.timers, now);
+        }
+    }
+
+    /// Calls `record` only if the session takes the command, and before whatever comes of it.
+    fn send_recorded<R>(
         &mut self,
         command: Command,
         env: &mut Env,
@@ -144,7 +166,6 @@ impl World {
             session.command(command, cx).map(|()| std::mem::take(&mut cx.effects))
         });
         let effects = taken.ok_or_else(|| self.not_connected())??;
-        self.connection.iter_mut().for_each(|connection| connection.login.attended());
         let recorded = record(self, env);
         effects.into_iter().for_each(|effect| self.apply(effect, env));
         Ok(recorded)
@@ -152,6 +173,62 @@ impl World {
 
     fn require_connected(&self) -> Result<(), Error> {
         if self.state() == WorldState::Connected { Ok(()) } else { Err(self.not_connected()) }
+    }
+}
+
+/// What routes and timers do.
+impl World {
+    /// Carries out what routes have asked for since the last commit, and keeps the timers in step.
+    pub(super) fn act(&mut self, env: &mut Env) {
+        self.carry_out_due(env);
+        for (kind, text) in self.alerts.take_unrouted() {
+            self.route(&mut Styled::plain(&text), Source::Alert(kind), true, env.now);
+        }
+        self.carry_out_due(env);
+        if let Some(connection) = &mut self.connection {
+            let is_in = connection.session().login().is_in();
+            let timers = if is_in { &self.settings.timers[..] } else { &[] };
+            connection.timers.follow(timers, self.automation.groups_off(), env.now);
+        }
+    }
+
+    fn carry_out_due(&mut self, env: &mut Env) {
+        let Due { lines, status, cues, is_paused } = self.automation.take_due();
+        self.send_unasked("A route", &lines, env);
+        if let Some((connection, text)) = self.connection.as_mut().zip(status) {
+            connection.set_status(Some(text.trim()).filter(|text| !text.is_empty()));
+        }
+        let order = |cue| SoundOrder { world: self.name.clone(), player: env.player, cue };
+        env.outbox.sounds.extend(cues.into_iter().map(order));
+        if is_paused {
+            let text = format!(
+                "Routes tried to send over {MAX_SENDS} lines in 10 seconds, so their sending is paused."
+            );
+            let resume = advice::switch_group_on(&self.name, SENDING);
+            self.notice(advise!("{text} {} resumes it.", resume.clone()), env);
+            self.alert(AlertKind::Announcement, &text, env);
+        }
+    }
+
+    /// Sends lines that nobody typed, past the aliases. The history says who `sender` was.
+    pub(super) fn send_unasked(&mut self, sender: &str, lines: &[Outgoing], env: &mut Env) {
+        for line in lines {
+            // Otherwise a stranger's words could become the player's new password.
+            if self.password_asked() == Asked::Surely {
+                let text =
+                    format!("{sender} sent nothing, as the server is asking for a password.");
+                return self.notice_once(text, env);
+            }
+            let (command, text) = match line {
+                Outgoing::Text(text) => (Command::Line(text), text),
+                Outgoing::OutOfBand(text) => (Command::OutOfBand(text), text),
+            };
+            let (found, _) = self.secrecy(text, env);
+            let _ = self.send_recorded(command, env, |world, env| {
+                let shown = world.secrets.mask_command(text, found, Asked::No, env.now);
+                world.notice(format!("{sender} sent: {shown}"), env);
+            });
+        }
     }
 }
 
@@ -203,6 +280,7 @@ impl World {
         let shown = self.mask_talk(text, env.now);
         self.conversations.sending(ticket, &shown);
         self.command(Command::Page { ticket, to, text, in_conversation }, env)?;
+        self.player_sent(env.now);
         Ok(shown != *text)
     }
 

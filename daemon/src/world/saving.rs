@@ -7,6 +7,7 @@ use std::rc::Rc;
 use moomux_shared::{AlertKind, EditVersion, Error, Event, LineKind, Seq, WorldInfo};
 use serde::{Deserialize, Serialize};
 
+use super::automation::Automation;
 use super::connection::Connection;
 use super::conversations::{Conversations, Correspondent};
 use super::dialer::{Dialer, SavedDialer};
@@ -18,6 +19,7 @@ use super::typing::TypedLines;
 use super::{Env, ONLY, World, retention};
 use crate::config::{Address, WorldSettings};
 use crate::keeper::protocol::ToKeeper;
+use crate::routing::GroupsOff;
 use crate::session::{Command, Roster, Spool};
 use crate::store::{Kind, WorldId};
 
@@ -31,6 +33,8 @@ pub struct WorldRecord {
     #[serde(flatten)]
     dialer: SavedDialer,
     correspondent: Option<Correspondent>,
+    #[serde(skip_serializing_if = "GroupsOff::is_empty")]
+    groups_off: GroupsOff,
 }
 
 impl WorldRecord {
@@ -72,7 +76,7 @@ pub struct Published {
 
 impl World {
     pub fn load(name: &str, saved: SavedWorld, settings: Rc<WorldSettings>, env: &mut Env) -> Self {
-        let WorldRecord { mut profile, dialer, correspondent, .. } = saved.record;
+        let WorldRecord { mut profile, dialer, correspondent, groups_off, .. } = saved.record;
         profile.set_address(settings.address.to_string(), true);
         let had_connection = !matches!(saved.connection, SavedConnection::None);
         let connection = match saved.connection {
@@ -93,6 +97,7 @@ impl World {
             edits: Edits::new(name),
             secrets: Default::default(),
             alerts: Default::default(),
+            automation: Automation::new(groups_off),
             typed: TypedLines::load(saved.typed),
             window: Default::default(),
             playing: Default::default(),
@@ -117,6 +122,7 @@ impl World {
             self.people.dialect_changed();
         }
         self.flush_people(env);
+        self.act(env);
         if self.screens.take_overflow() {
             self.notice_once("There are too many screens; text for more goes to main.", env);
         }
@@ -134,6 +140,7 @@ impl World {
             profile: self.profile.clone(),
             dialer: self.dialer.saved().clone(),
             correspondent: self.conversations.correspondent().cloned(),
+            groups_off: self.automation.groups_off().clone(),
         };
         if self.published.record != record {
             env.storage.register(&self.name);

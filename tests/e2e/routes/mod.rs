@@ -1,8 +1,11 @@
-//! Routes, aliases, alerts and hooks.
+//! Routes, timers, packs, aliases, alerts and hooks.
 
+mod acts;
 mod alerts;
 mod hooks;
 mod live;
+mod packs;
+mod timers;
 
 use moomux_tests::{Home, Peer, Server, json};
 
@@ -24,7 +27,9 @@ fn deliver(home: &Home, peer: &mut Peer, lines: &[&str]) {
     let mut rpc = home.rpc();
     rpc.call(json!({"follow": {"lines": true}}));
     peer.send_lines(lines.iter().chain(&["."]));
-    rpc.wait_for_event("lines", |lines| lines.as_array().unwrap().last().unwrap()["text"] == ".");
+    rpc.wait_for_event("lines", |lines| {
+        lines.as_array().unwrap().iter().any(|it| it["text"] == ".")
+    });
 }
 
 fn type_in(home: &Home, screen: &str, text: &str) {

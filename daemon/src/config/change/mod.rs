@@ -1,17 +1,17 @@
 //! Changes that moomux makes to the config for the user.
 
 mod layout;
+mod routes;
 mod settings;
 
-use moomux_shared::{Error, ErrorCode, NewWorld, Paths, ProxyInfo, Route, WorldOption};
-use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike};
+use moomux_shared::{Error, ErrorCode, NewWorld, Paths, ProxyInfo, Route, WorldOption, same_name};
+use toml_edit::{DocumentMut, Item, Table, TableLike};
 
 use self::layout::{remove, set, set_some};
 pub use self::settings::change_ui;
 use super::{Address, WorldSettings, check_world_name, file, parse};
 use crate::advice::{self, advise};
 use crate::refusal::{invalid, no_world, not_found};
-use crate::routing::Rule;
 
 pub enum Change {
     Add(NewWorld),
@@ -20,9 +20,16 @@ pub enum Change {
     Address(Address),
     Trust(String),
     Option(WorldOption),
-    AddRoute(Route),
+    AddRoute(Box<Route>),
     /// Counted from 1.
     RemoveRoute(u32),
+    /// In place of any pack of that name.
+    AddPack {
+        name: String,
+        folder: String,
+        may_send: Vec<String>,
+    },
+    RemovePack(String),
     Proxy(ProxyInfo),
 }
 
@@ -85,6 +92,8 @@ fn change_world(
     let worlds = worlds.ok_or_else(|| no_world(name))?;
     let world = worlds.get_mut(name).and_then(Item::as_table_like_mut);
     let world = world.ok_or_else(|| no_world(name))?;
+    let find_pack =
+        |name: &str| settings.packs.iter().position(|it| same_name(&it.info.name, name));
     let mut removed = None;
     match change {
         Change::Add(_) => {
@@ -102,14 +111,25 @@ fn change_world(
             settings::set_everyday(world, &key, value.as_deref())?
         }
         Change::Option(_) => return Err(invalid("this daemon cannot set that option")),
-        Change::AddRoute(route) => add_route(world, route)?,
+        Change::AddRoute(route) => routes::add_route(world, *route)?,
         Change::RemoveRoute(number) => {
             if !(1..=settings.routes.routes().len()).contains(&(number as usize)) {
                 let message =
                     advise!("there is no route {number}; see {}", advice::list_routes(name));
                 return Err(not_found(message));
             }
-            removed = remove_route(world, number as usize - 1);
+            removed = routes::remove_table(world, "routes", number as usize - 1);
+        }
+        Change::AddPack { name, folder, may_send } => {
+            routes::add_pack(world, find_pack(&name), &folder, &may_send);
+        }
+        Change::RemovePack(pack) => {
+            let index = find_pack(&pack).ok_or_else(|| {
+                not_found(format!(
+                    "{name} has no pack `{pack}`; `moomux pack list {name}` shows its packs"
+                ))
+            })?;
+            removed = routes::remove_table(world, "packs", index);
         }
         Change::Proxy(proxy) => set_up_proxy(world, proxy),
     }
@@ -134,37 +154,6 @@ fn move_world(world: &mut dyn TableLike, old: &WorldSettings, address: &Address)
         None if has_password => set(world, "password_address", old.address.to_string()),
         _ => {}
     }
-}
-
-fn add_route(world: &mut dyn TableLike, route: Route) -> Result<(), Error> {
-    Rule::new(&route)?;
-    let mut table = Table::new();
-    set(&mut table, "match", route.pattern);
-    set_some(&mut table, "screen", route.screen);
-    set_some(&mut table, "copy", route.copy.then_some(true));
-    set_some(&mut table, "hide", route.hide.then_some(true));
-    set_some(&mut table, "highlight", route.highlight);
-    set_some(&mut table, "alert", route.alert.then_some(true));
-    set_some(&mut table, "send_prefix", route.send_prefix);
-    set_some(&mut table, "until", route.until);
-    set_some(&mut table, "max_lines", route.max_lines.map(i64::from));
-    match world.get_mut("routes") {
-        Some(Item::ArrayOfTables(routes)) => routes.push(table),
-        Some(Item::Value(toml_edit::Value::Array(routes))) => {
-            routes.push(table.into_inline_table());
-        }
-        _ => drop(world.insert("routes", Item::ArrayOfTables(ArrayOfTables::from_iter([table])))),
-    }
-    Ok(())
-}
-
-/// The route's table, if it had a header.
-fn remove_route(world: &mut dyn TableLike, index: usize) -> Option<Table> {
-    let routes = world.get_mut("routes")?;
-    if let Some(inline) = routes.as_array_mut() {
-        inline.remove(index);
-    }
-    Some(routes.as_array_of_tables_mut()?.remove(index))
 }
 
 fn set_up_proxy(world: &mut dyn TableLike, info: ProxyInfo) {

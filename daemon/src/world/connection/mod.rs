@@ -17,6 +17,7 @@ use questions::Questions;
 pub use stream::Delivery;
 use stream::Stream;
 
+use super::automation::Timers;
 use super::env::{ONLY, Storage};
 use super::secrets::Asked;
 use super::text::brief;
@@ -58,6 +59,8 @@ pub struct Connection {
     pub questions: Questions,
     /// The block of lines that a route is taking.
     pub block: Option<Block>,
+    #[serde(default, skip_serializing_if = "Timers::is_unused")]
+    pub timers: Timers,
     /// When moomux last asked who is on.
     #[serde(default)]
     who_refreshed: Option<Time>,
@@ -88,6 +91,7 @@ impl Connection {
             prompting: Prompting::default(),
             questions: Questions::default(),
             block: None,
+            timers: Timers::default(),
             who_refreshed: None,
             status: None,
             round_trip_ms: None,
@@ -151,6 +155,14 @@ impl Connection {
         self.session().is_between_commands()
             && !self.prompting.is_masked()
             && self.questions.is_empty()
+    }
+
+    /// Whether the server seems to be waiting for a password or for other input.
+    pub fn awaits_input(&self, dialect: &Dialect) -> bool {
+        self.password_asked(dialect) != Asked::No
+            || self.prompting.asks_question()
+            || self.session().awaits_input()
+            || !self.questions.is_empty()
     }
 
     pub fn login_problem(&self) -> Option<&'static str> {

@@ -38,6 +38,11 @@ impl Prompting {
         self.masked || self.prompts_for_password(dialect)
     }
 
+    /// Some servers always show a prompt, such as `>`, which asks for nothing.
+    pub fn asks_question(&self) -> bool {
+        self.prompt.as_ref().is_some_and(|prompt| prompt.text.trim_end().ends_with(['?', ':']))
+    }
+
     fn prompts_for_password(&self, dialect: &Dialect) -> bool {
         self.prompt.as_ref().is_some_and(|prompt| dialect.fits(Entry::PasswordPrompt, &prompt.text))
     }
