@@ -2,12 +2,12 @@
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
+use moomux_daemon::commands::words::suggest;
 use moomux_shared::{ScreenName, same_name};
 
 use crate::commands::{self, examples};
 use crate::context::Global;
 use crate::local::config;
-use crate::spelling::suggest;
 
 /// tmux for MOOs: always-on connections, screens, pages and code editing
 ///

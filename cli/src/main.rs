@@ -18,8 +18,6 @@ mod platform;
 mod progress;
 mod prompt;
 mod server_kit;
-mod spelling;
-mod user;
 
 use std::io;
 use std::process::ExitCode;
@@ -30,7 +28,6 @@ use moomux_shared::Paths;
 
 use crate::args::{Cli, Mode, Role};
 use crate::context::Context;
-use crate::platform as reader_watch;
 
 fn main() -> ExitCode {
     let result = play_inner_role().unwrap_or_else(|| {

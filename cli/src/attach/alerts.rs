@@ -1,41 +1,35 @@
-//! The bell and notifications.
+//! An alert's words, and the bell and notification that go with it. It keeps no state.
 
 use std::io::{IsTerminal, stdout};
 
 use moomux_shared::{Alert, AlertKind, printable};
 
-use super::app::{App, Face, Tone};
-use super::hearing::{Hearing, hearing};
-use super::settings::Notify;
+use super::settings::{Notify, Settings};
 use super::terminal;
 use crate::local::desktop;
 
 const MAX_BODY_CHARS: usize = 200;
 
-impl<F: Face> App<F> {
-    pub fn alert(&mut self, alert: &Alert) {
-        let title = title(alert);
-        let body: String = printable(&alert.text).chars().take(MAX_BODY_CHARS).collect();
-        if alert.kind != AlertKind::Question && !F::is_watching(self, &alert.world, &alert.screen) {
-            self.face.tell(Tone::Aside, &format!("{title}: {body}"));
-        }
-        let hearing = hearing(&self.settings, self.place.as_ref(), &alert.world, &alert.screen);
-        let is_muted = hearing == Hearing::Muted && !self.face.modes().full_screen;
-        if alert.burst || is_muted || !stdout().is_terminal() {
-            return;
-        }
-        let way = self.settings.notify;
-        let by_desktop =
-            matches!(way, Notify::Auto | Notify::Desktop) && desktop::notify(&title, &body);
-        let by_terminal = matches!(way, Notify::Auto | Notify::Terminal) && !by_desktop;
-        let mut signal = String::from(if self.settings.bell { "\x07" } else { "" });
-        if by_terminal && self.face.modes().full_screen {
-            let term = std::env::var("TERM").unwrap_or_default();
-            signal += &notification(&title, &body, &term, std::env::var_os("TMUX").is_some());
-        }
-        // A terminal that has gone is noticed when presenting.
-        let _ = terminal::write(signal);
+/// Rings and notifies, as far as the settings allow.
+pub fn signal(alert: &Alert, settings: &Settings, is_full_screen: bool) {
+    if !stdout().is_terminal() {
+        return;
     }
+    let (title, body, way) = (title(alert), body(alert), settings.notify);
+    let by_desktop =
+        matches!(way, Notify::Auto | Notify::Desktop) && desktop::notify(&title, &body);
+    let by_terminal = matches!(way, Notify::Auto | Notify::Terminal) && !by_desktop;
+    let mut signal = String::from(if settings.bell { "\x07" } else { "" });
+    if by_terminal && is_full_screen {
+        let term = std::env::var("TERM").unwrap_or_default();
+        signal += &notification(&title, &body, &term, std::env::var_os("TMUX").is_some());
+    }
+    // A terminal that has gone is noticed when presenting.
+    let _ = terminal::write(signal);
+}
+
+pub fn body(alert: &Alert) -> String {
+    printable(&alert.text).chars().take(MAX_BODY_CHARS).collect()
 }
 
 pub fn title(alert: &Alert) -> String {

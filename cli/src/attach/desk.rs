@@ -1,115 +1,102 @@
-//! Has the daemon keep the player's place and half-typed lines, and takes them up again.
+//! Works out when, and with which requests, the daemon is to keep the player's place and
+//! half-typed lines. It does no I/O, and reads no clock.
 
 use std::collections::HashMap;
 use std::time::Duration;
 
-use moomux_shared::{Desk, Error, Request, Response, ScreenName, Seat};
+use moomux_shared::{Request, ScreenName, Seat};
 use tokio::time::Instant;
-
-use super::app::{App, Face};
-use super::state::{State, place, place_of};
 
 /// Typing is kept this long after it changes, so that a line costs few writes or none.
 const DELAY: Duration = Duration::from_secs(1);
 
+pub type Drafts = HashMap<ScreenName, String>;
+
 /// What the daemon has from this front end.
-pub struct Kept {
+pub struct DeskSaver {
     seat: Seat,
     /// `None` where a draft could not be shown, and so is left alone.
-    drafts: Option<HashMap<ScreenName, String>>,
+    drafts: Option<Drafts>,
     due: Option<Instant>,
 }
 
-impl Kept {
+impl DeskSaver {
+    pub fn new(seat: Seat, drafts: Option<Drafts>) -> Self {
+        Self { seat, drafts, due: None }
+    }
+
+    pub fn seat(&self) -> &Seat {
+        &self.seat
+    }
+
     pub fn due(&self) -> Option<Instant> {
         self.due
     }
 
-    pub fn touch(&mut self) {
-        self.due.get_or_insert_with(|| Instant::now() + DELAY);
+    /// Something may have changed.
+    pub fn touch(&mut self, now: Instant) {
+        self.due.get_or_insert(now + DELAY);
     }
 
-    /// The daemon went away before it answered, so the next one is asked.
-    fn doubt(&mut self, request: Request) {
+    /// A line that has been sent must not come back, however soon the terminal is closed.
+    pub fn note_entered(&mut self, place: &ScreenName, now: Instant) {
+        if self.drafts.as_ref().is_some_and(|drafts| drafts.contains_key(place)) {
+            self.due = Some(now);
+        }
+    }
+
+    /// The requests that bring the daemon up to date. On leaving, the seat is kept even if it is
+    /// unchanged, since another terminal's may have replaced it.
+    pub fn save(&mut self, seat: Seat, drafts: Drafts, is_leaving: bool) -> Vec<Request> {
+        self.due = None;
+        let mut requests = Vec::new();
+        if std::mem::replace(&mut self.seat, seat.clone()) != seat || is_leaving {
+            requests.push(Request::KeepSeat(seat));
+        }
+        if let Some(kept) = &mut self.drafts {
+            let before = std::mem::replace(kept, drafts);
+            let gone = before.keys().filter(|place| !kept.contains_key(place));
+            let changed = kept.iter().filter(|(place, text)| before.get(place) != Some(text));
+            let changed = changed.map(|(place, text)| (place, text.as_str()));
+            for (place, text) in gone.map(|place| (place, "")).chain(changed) {
+                let ScreenName { world, screen } = place.clone();
+                requests.push(Request::KeepDraft { world, screen, text: text.into() });
+            }
+        }
+        requests
+    }
+
+    /// The daemon went away before it answered this, so the next one is asked.
+    pub fn retry(&mut self, request: Request, now: Instant) {
         match (request, &mut self.drafts) {
             (Request::KeepDraft { world, screen, .. }, Some(drafts)) => {
                 drafts.insert(ScreenName { world, screen }, String::new());
             }
             _ => self.seat = Seat::default(),
         }
-        self.touch();
-    }
-
-    /// A line that has been sent must not come back, however soon the terminal is closed.
-    pub fn note_entered(&mut self, place: &ScreenName) {
-        if self.drafts.as_ref().is_some_and(|drafts| drafts.contains_key(place)) {
-            self.due = Some(Instant::now());
-        }
+        self.touch(now);
     }
 }
 
-/// A saved name, if that screen is still there.
-pub fn find(state: &State, name: Option<&String>) -> Option<ScreenName> {
-    state.screen(&name?.parse().ok()?).map(place_of)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::attach::screens::place;
 
-/// Call it before the first move.
-pub fn restore<F: Face>(app: &mut App<F>, desk: Desk, with_drafts: bool) {
-    let drafts = desk.drafts.into_iter().filter_map(|draft| {
-        // It would become the start of a password.
-        app.state.world(&draft.world).filter(|world| !world.info.masked)?;
-        Some((place_of(app.state.screen(&place(&draft.world, &draft.screen))?), draft.text))
-    });
-    let drafts: Option<HashMap<_, _>> = with_drafts.then(|| drafts.collect());
-    for (place, text) in drafts.iter().flatten() {
-        app.composer.restore_draft(place.clone(), text);
-    }
-    app.kept = Some(Kept { seat: desk.seat, drafts, due: None });
-}
+    #[test]
+    fn a_sent_draft_is_removed_at_once_and_again_if_the_daemon_went_away() {
+        let (here, now) = (place("moo", "main"), Instant::now());
+        let drafts = Drafts::from([(here.clone(), "say hi".into())]);
+        let mut saver = DeskSaver::new(Seat::default(), Some(drafts.clone()));
+        assert_eq!(saver.save(Seat::default(), drafts, false), []);
 
-/// Call it after the first move.
-pub fn restore_view<F: Face>(app: &mut App<F>) {
-    let Some(seat) = app.kept.as_ref().map(|kept| kept.seat.clone()) else { return };
-    let earlier = [&seat.screen, &seat.previous].map(|name| find(&app.state, name.as_ref()));
-    app.previous = earlier.into_iter().flatten().find(|it| Some(it) != app.place.as_ref());
-    if let Some(split) = seat.split {
-        F::restore_split(app, split);
-    }
-}
+        saver.note_entered(&here, now);
+        assert_eq!(saver.due(), Some(now));
+        let removal = saver.save(Seat::default(), Drafts::new(), false);
+        assert!(matches!(&removal[..], [Request::KeepDraft { text, .. }] if text.is_empty()));
 
-/// When leaving, the seat is kept even if it is unchanged, since another terminal's may have replaced it.
-pub fn keep<F: Face>(app: &mut App<F>, is_leaving: bool) {
-    let Some(kept) = &mut app.kept else { return };
-    kept.due = None;
-    let mut seat = Seat::default();
-    [seat.screen, seat.previous] =
-        [&app.place, &app.previous].map(|it| it.as_ref().map(ToString::to_string));
-    seat.split = app.face.split();
-    let mut requests = Vec::new();
-    if std::mem::replace(&mut kept.seat, seat.clone()) != seat || is_leaving {
-        requests.push(Request::KeepSeat(seat));
-    }
-    if let Some(drafts) = &mut kept.drafts {
-        let before = std::mem::replace(drafts, app.composer.drafts(app.place.as_ref()));
-        let gone =
-            before.keys().filter(|place| !drafts.contains_key(place)).map(|place| (place, ""));
-        let changed = drafts.iter().filter(|(place, text)| before.get(place) != Some(text));
-        for (ScreenName { world, screen }, text) in
-            gone.chain(changed.map(|(at, text)| (at, text.as_str())))
-        {
-            requests.push(Request::KeepDraft {
-                world: world.clone(),
-                screen: screen.clone(),
-                text: text.into(),
-            });
-        }
-    }
-    for request in requests {
-        let again = request.clone();
-        app.attempt(request, |app, reply: Result<Response, Error>| {
-            if let Some(kept) = app.kept.as_mut().filter(|_| reply.is_err() && !app.link.is_up()) {
-                kept.doubt(again);
-            }
-        });
+        saver.retry(removal[0].clone(), now);
+        assert_eq!(saver.due(), Some(now + DELAY));
+        assert_eq!(saver.save(Seat::default(), Drafts::new(), false), removal);
     }
 }

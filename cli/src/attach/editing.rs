@@ -1,4 +1,4 @@
-//! Handing edits and the input line to the player's editor.
+//! Running the player's editor on a text or in a tmux pane, and the words for an edit's state.
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -8,7 +8,7 @@ use std::{env, fs};
 use anyhow::ensure;
 use moomux_shared::{EditInfo, EditState, Target};
 
-use super::app::{App, Errand, Face, Tone};
+use super::face::Tone;
 use super::terminal;
 use crate::local::editor;
 
@@ -17,57 +17,7 @@ const EDITOR_COLUMNS: u16 = 80;
 const PANE_VARIABLES: [&str; 6] =
     ["MOOMUX_HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME", "VISUAL", "EDITOR", "PATH"];
 
-impl<F: Face> App<F> {
-    pub fn open_edit(&mut self, edit: EditInfo) {
-        let wants_pane = self.settings.edit_in_tmux_pane && self.face.modes().full_screen;
-        if wants_pane && open_in_pane(&self.link.target, &edit).is_some() {
-            self.info(format!("Editing {} in the next pane.{}", edit.name, upload_note(&edit)));
-        } else {
-            // Plain mode has written the daemon's line about it.
-            let tone = if self.face.modes().full_screen { Tone::Info } else { Tone::Aside };
-            self.face
-                .tell(tone, &format!("Opened {} in your editor.{}", edit.name, upload_note(&edit)));
-            self.errands.push_back(Errand::Edit(Box::new(edit)));
-        }
-    }
-
-    /// The results of its saves come as events.
-    pub async fn run_editor(&mut self, edit: &EditInfo) {
-        match editor::edit(&self.link.target, edit).await {
-            // The daemon has not seen this letter, so no event tells of it.
-            Ok(last)
-                if editor::is_kept_letter(&last) && matches!(self.link.target, Target::Via(_)) =>
-            {
-                let EditInfo { id, name, .. } = last;
-                self.info(format!(
-                    "Kept {name} on this machine, unsent. /edit open {id} goes on with it."
-                ));
-            }
-            Ok(_) => {}
-            Err(error) => self.error(format!("{error:#}")),
-        }
-    }
-
-    /// With nothing typed, it opens the lines that last failed to go out.
-    pub async fn edit_input(&mut self) {
-        let typed = self.composer.text();
-        let unsent = self.composer.unsent.as_deref().filter(|_| typed.is_empty());
-        match edit_text(unsent.unwrap_or(typed)).await {
-            Ok(text) => {
-                if text.lines().count() > 1 {
-                    self.composer.unsent = Some(text.clone());
-                } else if typed.is_empty() {
-                    self.composer.unsent = None;
-                }
-                self.composer.replace("");
-                self.paste(&text);
-            }
-            Err(error) => self.error(format!("{error:#}")),
-        }
-    }
-}
-
-async fn edit_text(text: &str) -> anyhow::Result<String> {
+pub async fn edit_text(text: &str) -> anyhow::Result<String> {
     let mut file = tempfile::Builder::new().prefix("moomux-").suffix(".txt").tempfile()?;
     writeln!(file, "{}", text.strip_suffix('\n').unwrap_or(text))?;
     let status = editor::run(file.path()).await?.status;
@@ -75,7 +25,7 @@ async fn edit_text(text: &str) -> anyhow::Result<String> {
     Ok(String::from_utf8_lossy(&fs::read(file.path())?).replace("\r\n", "\n"))
 }
 
-fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
+pub fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
     env::var_os("TMUX")?;
     let mut tmux = Command::new("tmux");
     // The line between the panes takes a column.
@@ -95,12 +45,6 @@ fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
     };
     tmux.args(["edit", "open", &edit.id.to_string()]);
     tmux.output().ok()?.status.success().then_some(())
-}
-
-/// The server chose a legacy edit's upload command, so the player must see it.
-pub fn upload_note(edit: &EditInfo) -> String {
-    let how = if edit.letter { "It goes by" } else { "Saving sends" };
-    edit.upload.as_ref().map(|command| format!(" {how}: {command}")).unwrap_or_default()
 }
 
 /// What to say of an edit that has just come into this state.

@@ -3,8 +3,7 @@
 use moomux_shared::{ScreenName, same_name};
 use serde::Deserialize;
 
-use super::settings::Settings;
-use super::state::is_at;
+use super::screens::is_at;
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(variant_identifier, rename_all = "snake_case", expecting = r#""all" or "one""#)]
@@ -42,17 +41,16 @@ pub enum Hearing {
 
 /// The screen that typing goes to is always heard.
 pub fn hearing(
-    settings: &Settings,
+    follow: Follow,
+    muted: &Muted,
     here: Option<&ScreenName>,
     world: &str,
     screen: &str,
 ) -> Hearing {
     match here {
         Some(here) if is_at(here, world, screen) => Hearing::Heard,
-        _ if settings.mute.iter().any(|muted| is_at(muted, world, screen)) => Hearing::Muted,
-        Some(here) if settings.follow == Follow::One && !same_name(&here.world, world) => {
-            Hearing::Distant
-        }
+        _ if muted.iter().any(|muted| is_at(muted, world, screen)) => Hearing::Muted,
+        Some(here) if follow == Follow::One && !same_name(&here.world, world) => Hearing::Distant,
         _ => Hearing::Heard,
     }
 }

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use moomux_shared::{MAIN, ScreenInfo, ScreenKind, ScreenName, same_name};
+use moomux_shared::{MAIN, Mirror, ScreenInfo, ScreenKind, ScreenName, WorldMirror, same_name};
 
+use super::screens::{is_at, place_of};
 use super::settings::Settings;
-use super::state::{State, World, is_at, place_of};
 
 #[derive(Clone, Copy)]
 pub struct Listed<'a> {
@@ -20,26 +20,26 @@ pub struct Listing<'a>(Vec<Listed<'a>>);
 impl<'a> Listing<'a> {
     /// A screen that `is_in_use` is listed even if it is closed or quiet.
     pub fn new(
-        state: &'a State,
+        mirror: &'a Mirror,
         settings: &Settings,
         is_in_use: impl Fn(&ScreenInfo) -> bool,
     ) -> Self {
-        let chosen = |world: &World| {
+        let chosen = |world: &WorldMirror| {
             settings.world_order.iter().position(|name| same_name(name, &world.info.world))
         };
-        let mut worlds: Vec<_> = state.worlds().iter().collect();
+        let mut worlds: Vec<_> = mirror.worlds().iter().collect();
         worlds.sort_by_key(|world| chosen(world).unwrap_or(usize::MAX));
         let (mut listed, mut last_number) = (Vec::new(), worlds.len());
         for (world, world_number) in worlds.into_iter().zip(1..) {
             let recent = recent_conversations(world, settings.quiet_conversations);
-            let stands = |it: &ScreenInfo| match it.kind {
+            let is_listed = |it: &ScreenInfo| match it.kind {
                 ScreenKind::Conversation => recent.contains(&it),
                 _ => it.open,
             };
             for screen in &world.screens {
                 if screen.screen == MAIN {
                     listed.push(Listed { number: world_number, screen });
-                } else if screen.unread > 0 || stands(screen) || is_in_use(screen) {
+                } else if screen.unread > 0 || is_listed(screen) || is_in_use(screen) {
                     last_number += 1;
                     listed.push(Listed { number: last_number, screen });
                 }
@@ -81,7 +81,7 @@ fn beside(
     Some(place_of(listed[next as usize].screen))
 }
 
-fn recent_conversations(world: &World, count: usize) -> Vec<&ScreenInfo> {
+fn recent_conversations(world: &WorldMirror, count: usize) -> Vec<&ScreenInfo> {
     let open = world.screens.iter().filter(|it| it.kind == ScreenKind::Conversation && it.open);
     let mut quiet: Vec<_> = open.filter(|it| it.unread == 0).collect();
     quiet.sort_by_key(|it| Reverse(it.last));

@@ -1,45 +1,50 @@
 //! The two ways of attaching: the full-screen UI and plain mode.
 //!
-//! [`app::App`] is all that they share: the connection, the state, the input
-//! line and the commands. Each mode is a [`app::Face`] on it.
+//! Each layer uses only those below it:
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `drive` | The event loop: the only one that waits on the daemon or the keyboard. |
+//! | `input`, then `commands`, then `actions` | What keys, slash commands and news do. They keep no state. |
+//! | `app` | Wires the owners together, and keeps what is to follow a reply or an answer. |
+//! | `full`, `plain` | The two faces. Each owns what it shows, reads the state, and queues intents. |
+//! | `face`, `state` | What a face must supply, and what it may read. |
+//! | `composer`, `upload`, `desk`, `requests` and the rest | Small owners, which a unit test can build. |
 
-mod advice;
+mod actions;
 mod alerts;
 mod app;
 mod commands;
-mod compose;
+mod composer;
 mod desk;
 mod drive;
 mod editing;
-mod events;
+mod face;
 mod full;
 mod hearing;
+mod input;
 mod keys;
+mod links;
 mod listing;
 mod plain;
+mod requests;
 mod review;
+mod screens;
 mod settings;
 mod state;
-mod subscription;
 mod terminal;
 mod upload;
-mod urls;
 
 use std::io::{IsTerminal, stdin, stdout};
 
-use moomux_shared::{Desk, ScreenName, Target};
+use moomux_shared::{Desk, Follow, Mirror, Request, ScreenName, Subscription, Target};
 
-use self::app::{App, Face};
-use self::settings::Settings;
+use self::app::App;
+use self::face::Face;
+pub use self::settings::load as settings;
 use self::state::State;
-use self::subscription::Subscription;
-use crate::local::config::{self, Section};
+use crate::local::config::Section;
 use crate::output::is_dumb_terminal;
-
-/// This machine's `[ui]` table.
-pub fn settings() -> anyhow::Result<Section<Settings>> {
-    config::section("ui")
-}
 
 /// Attaches until the player detaches. The worlds stay connected.
 pub async fn run(
@@ -49,35 +54,29 @@ pub async fn run(
     color: bool,
 ) -> anyhow::Result<()> {
     let Section { settings, warnings } = settings()?;
-    let (link, snapshot, desk) = Subscription::open(target).await?;
-    // A script's lines must not go to wherever someone last talked.
-    let desk = desk.filter(|_| stdin().is_terminal());
-    let state = State::from(snapshot);
-    let place = match screen {
-        Some(name) => Some(state.resolve(&name).map_err(anyhow::Error::msg)?),
-        None => desk.as_ref().and_then(|desk| desk::find(&state, desk.seat.screen.as_ref())),
-    };
-    if plain || is_dumb_terminal() || !stdin().is_terminal() || !stdout().is_terminal() {
-        let face = plain::Plain::new(&settings, color);
-        start(App::new(face, link, state, settings), place, desk, &warnings).await
-    } else {
-        let face = full::Full::new(&settings, color);
-        start(App::new(face, link, state, settings), place, desk, &warnings).await
-    }
-}
+    let mut client = target.connect().await?;
+    // A script's lines must not go to wherever someone last talked. An older daemon keeps no desk.
+    let desk: Option<Desk> =
+        if stdin().is_terminal() { client.call(Request::Desk).await.ok() } else { None };
+    let mut follow = Follow::everything();
+    follow.interactive = true;
+    let (daemon, mut snapshot) = Subscription::start(target, client, follow).await?;
+    snapshot.iter_mut().for_each(actions::news::spell_remedies);
+    let mirror = Mirror::from(snapshot.unwrap_or_default());
+    let wanted = screen.map(|name| screens::resolve(&mirror, &name)).transpose();
+    let wanted = wanted.map_err(anyhow::Error::msg)?;
 
-async fn start<F: Face>(
-    mut app: App<F>,
-    place: Option<ScreenName>,
-    desk: Option<Desk>,
-    warnings: &[String],
-) -> anyhow::Result<()> {
+    let is_plain = plain || is_dumb_terminal() || !stdin().is_terminal() || !stdout().is_terminal();
+    let face: Box<dyn Face> = match is_plain {
+        true => Box::new(plain::Plain::new(&settings, color)),
+        false => Box::new(full::Full::new(&settings, color)),
+    };
+    let mut app = App::new(State::new(mirror, settings, daemon.last()), face, target.clone());
     if let Some(desk) = desk {
-        let shows_input = app.face.modes().full_screen || terminal::echoes();
-        desk::restore(&mut app, desk, shows_input);
+        actions::desk::restore(&mut app, desk, !is_plain || terminal::echoes());
     }
     if !warnings.is_empty() {
         app.error(warnings.join("\n"));
     }
-    drive::drive(app, place).await
+    drive::drive(app, daemon, wanted).await
 }

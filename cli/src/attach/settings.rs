@@ -2,12 +2,13 @@
 
 use std::num::NonZeroU16;
 
-use ratatui::style::{Color, Modifier, Style};
+use moomux_shared::Style;
 use serde::Deserialize;
 
 use super::hearing::{Follow, Muted};
 use super::keys::{Keymap, Macros};
 use crate::backdrop::Backdrop;
+use crate::local::config::{self, Section};
 
 const UPLOAD_RATE: NonZeroU16 = NonZeroU16::new(20).unwrap();
 
@@ -41,6 +42,11 @@ pub struct Settings {
     pub keys: Keymap,
     pub macros: Macros,
     pub colors: Theme,
+}
+
+/// Reads this machine's.
+pub fn load() -> anyhow::Result<Section<Settings>> {
+    config::section("ui")
 }
 
 impl Settings {
@@ -119,7 +125,7 @@ macro_rules! theme {
 
         impl Default for Theme {
             fn default() -> Self {
-                Self { $($part: parse_style($style).expect("a valid default"),)* }
+                Self { $($part: $style.parse().expect("a valid default"),)* }
             }
         }
     };
@@ -146,29 +152,7 @@ theme! {
 }
 
 fn style<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Style, D::Error> {
-    parse_style(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
-}
-
-fn parse_style(text: &str) -> Result<Style, String> {
-    text.parse().map(terminal_style)
-}
-
-pub fn terminal_style(style: moomux_shared::Style) -> Style {
-    let color = |color| match color {
-        moomux_shared::Color::Index(index) => Color::Indexed(index),
-        moomux_shared::Color::Rgb(red, green, blue) => Color::Rgb(red, green, blue),
-    };
-    let flags = [
-        (style.bold, Modifier::BOLD),
-        (style.dim, Modifier::DIM),
-        (style.italic, Modifier::ITALIC),
-        (style.underline, Modifier::UNDERLINED),
-        (style.blink, Modifier::SLOW_BLINK),
-        (style.reverse, Modifier::REVERSED),
-        (style.strike, Modifier::CROSSED_OUT),
-    ];
-    let add_modifier = flags.into_iter().filter(|(is_set, _)| *is_set).map(|it| it.1).collect();
-    Style { fg: style.fg.map(color), bg: style.bg.map(color), add_modifier, ..Style::new() }
+    String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
 }
 
 #[cfg(test)]
@@ -177,16 +161,6 @@ mod tests {
 
     fn refusal(text: &str) -> String {
         toml::from_str::<Settings>(text).err().expect("refused").to_string()
-    }
-
-    #[test]
-    fn a_style_has_attributes_and_two_colours() {
-        let expected = Style::new().bold().fg(Color::Rgb(1, 2, 3)).bg(Color::Indexed(24));
-        assert_eq!(parse_style("bold #010203 on 24"), Ok(expected));
-        assert_eq!(
-            parse_style("strike white"),
-            Ok(Style::new().crossed_out().fg(Color::Indexed(7)))
-        );
     }
 
     #[test]

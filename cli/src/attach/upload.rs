@@ -1,4 +1,6 @@
-//! Sending a file's lines, at a pace that a server keeps up with.
+//! How far a file has got on its way to a world, at a pace that a server keeps up with.
+//!
+//! Once the file is read it does no I/O: it takes news and the time, and says what to do next.
 
 use std::num::NonZeroU16;
 use std::path::Path;
@@ -6,12 +8,9 @@ use std::time::Duration;
 
 use anyhow::{Context, bail, ensure};
 use moomux_shared::{
-    Error, LineKind, Lines, MAIN, Query, Request, Response, Seq, WorldState, printable, same_name,
-    text_file,
+    BusyWorld, LineKind, MAIN, Query, Request, Seq, printable, same_name, text_file,
 };
 use tokio::time::Instant;
-
-use super::app::{App, Face, Tone};
 
 const MAX_BYTES: u64 = 16 << 20;
 /// Long lines go more slowly, since a server's queue is counted in bytes.
@@ -20,70 +19,101 @@ const BYTES_A_SECOND: u32 = 16 << 10;
 const RESTART_TIME: Duration = Duration::from_secs(5);
 /// Progress is put into words this often, where no status line shows it.
 const REPORT_INTERVAL: Duration = Duration::from_secs(15);
+const IN_DOUBT: &str = "The daemon went away, and the next line may have gone already.";
 
 pub struct Upload {
     world: String,
     name: String,
     lines: Vec<String>,
     sent: usize,
-    /// The next line is with the daemon, which has not answered yet.
+    /// The daemon has yet to answer for the next line.
     is_sending: bool,
     /// The newest line of history when it last began or went on, and `sent` then.
     start: (Seq, usize),
-    course: Course,
+    phase: Phase,
     reported: Instant,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Course {
+enum Phase {
     NextAt(Instant),
     /// It may or may not have sent the next line first.
     DaemonAwaySince(Instant),
     Stopped,
 }
 
+/// What the upload needs done, or said.
+#[derive(Debug, PartialEq)]
+pub enum Step {
+    /// Send this line, and give the outcome to [`Upload::handle_reply`].
+    Send(String),
+    /// Count the lines that this finds, and give that and the last to [`Upload::handle_history`].
+    CheckHistory(Box<Query>),
+    Progress(String),
+    Stopped(String),
+    Failed(String),
+    Finished(String),
+}
+
+/// Why the daemon did not confirm a request.
+pub enum Failure {
+    DaemonAway,
+    Refused(String),
+}
+
 impl Upload {
     /// Refuses a file that could not go as it is, before any of it has gone.
-    pub fn read(path: &Path, world: String) -> anyhow::Result<Self> {
+    pub fn read(path: &Path, world: String, last: Seq, now: Instant) -> anyhow::Result<Self> {
         let name = path.file_name().unwrap_or(path.as_os_str()).display().to_string();
         let unreadable = || format!("cannot read {}", path.display());
         let file = path.metadata().with_context(unreadable)?;
         ensure!(file.is_file(), "{} is not an ordinary file", path.display());
         ensure!(file.len() <= MAX_BYTES, "{name} is over {} MiB", MAX_BYTES >> 20);
         let text = text_file::read(path).with_context(unreadable)?;
+        Self::new(name, &text, world, last, now)
+    }
+
+    fn new(
+        name: String,
+        text: &str,
+        world: String,
+        last: Seq,
+        now: Instant,
+    ) -> anyhow::Result<Self> {
         let lines: Vec<_> = text.lines().map(String::from).collect();
         ensure!(!lines.is_empty(), "{name} is empty");
         if let Some(index) = lines.iter().position(|line| line.contains(['\r', '\0'])) {
             bail!("line {} of {name} has a carriage return or NUL in it", index + 1);
         }
-        let now = Instant::now();
-        Ok(Self {
-            world,
-            name,
-            lines,
-            sent: 0,
-            is_sending: false,
-            start: Default::default(),
-            course: Course::NextAt(now),
-            reported: now,
-        })
+        let (start, phase) = ((last, 0), Phase::NextAt(now));
+        Ok(Self { world, name, lines, sent: 0, is_sending: false, start, phase, reported: now })
+    }
+
+    pub fn world(&self) -> &str {
+        &self.world
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.course == Course::Stopped
+        self.phase == Phase::Stopped
     }
 
     /// Also while the last line before a stop is on its way.
     pub fn is_running(&self) -> bool {
-        self.course != Course::Stopped || self.is_sending
+        !self.is_stopped() || self.is_sending
     }
 
+    /// When to call [`Upload::handle_timeout`].
     pub fn due(&self) -> Option<Instant> {
-        match self.course {
-            Course::NextAt(due) if !self.is_sending => Some(due),
-            Course::DaemonAwaySince(since) => Some(since + RESTART_TIME),
+        match self.phase {
+            Phase::NextAt(due) if !self.is_sending => Some(due),
+            Phase::DaemonAwaySince(since) => Some(since + RESTART_TIME),
             _ => None,
         }
+    }
+
+    pub fn introduction(&self) -> String {
+        let Self { lines, name, world, .. } = self;
+        format!("Sending {} lines of {name} to {world}. /upload stop stops it.", lines.len())
     }
 
     /// For the status line.
@@ -99,162 +129,175 @@ impl Upload {
 
     /// Why a request must wait: its line would land in the middle of the file.
     pub fn obstacle_to(&self, request: &Request) -> Option<String> {
-        let (Request::Type { world, .. }
-        | Request::Talk { world, .. }
-        | Request::Send { world, .. }
-        | Request::Page { world, .. }
-        | Request::Reply { world, .. }
-        | Request::Run { world, .. }
-        | Request::RunMenu { world, .. }
-        | Request::RequestEdit { world, .. }) = request
-        else {
-            return None;
-        };
-        (self.is_running() && same_name(world, &self.world)).then(|| {
-            format!(
-                "Not sent, since it would land in the middle of {}. /upload stop stops that.",
-                self.name
-            )
-        })
+        let busy = self.busy_world()?;
+        same_name(request.sends_to()?, &busy.world).then_some(busy.reason)
     }
 
-    fn take_next(&mut self, rate: NonZeroU16) -> String {
-        let line = self.lines[self.sent].clone();
-        let second = Duration::from_secs(1);
+    pub fn busy_world(&self) -> Option<BusyWorld> {
+        let reason = format!(
+            "Not sent, since it would land in the middle of {}. /upload stop stops that.",
+            self.name
+        );
+        self.is_running().then(|| BusyWorld { world: self.world.clone(), reason })
+    }
+
+    /// `last` is the newest line of history. Returns what to say.
+    pub fn resume(&mut self, last: Seq, now: Instant) -> String {
+        if !self.is_running() {
+            self.start = (last, self.sent);
+        }
+        if self.is_stopped() {
+            self.phase = Phase::NextAt(now);
+        }
+        format!("Going on from line {} of {}.", self.sent + 1, self.name)
+    }
+
+    /// While a line is on its way the count is not final, and nothing is said yet.
+    pub fn stop(&mut self) -> Option<Step> {
+        let words = self.halt("Stopped.");
+        (!self.is_sending).then_some(Step::Stopped(words))
+    }
+
+    pub fn handle_timeout(&mut self, rate: NonZeroU16, now: Instant) -> Step {
+        if matches!(self.phase, Phase::DaemonAwaySince(_)) {
+            return self.fail("The daemon is away, and the next line may have gone already.");
+        }
+        let (line, second) = (self.lines[self.sent].clone(), Duration::from_secs(1));
         let pause =
             (second / u32::from(rate.get())).max(second * line.len() as u32 / BYTES_A_SECOND);
-        (self.is_sending, self.course) = (true, Course::NextAt(Instant::now() + pause));
-        line
+        (self.is_sending, self.phase) = (true, Phase::NextAt(now + pause));
+        Step::Send(line)
     }
 
-    fn way_on(&self) -> String {
-        format!("{} /upload resume goes on from line {}.", self.progress(), self.sent + 1)
-    }
-}
-
-pub fn begin<F: Face>(app: &mut App<F>, mut upload: Upload) {
-    upload.start.0 = app.link.last();
-    let Upload { lines, name, world, .. } = &upload;
-    app.info(format!("Sending {} lines of {name} to {world}. /upload stop stops it.", lines.len()));
-    app.upload = Some(upload);
-}
-
-pub fn resume<F: Face>(app: &mut App<F>) {
-    let Some(upload) = &mut app.upload else { return app.info("No upload is unfinished.") };
-    if !upload.is_running() {
-        upload.start = (app.link.last(), upload.sent);
-    }
-    if upload.course == Course::Stopped {
-        upload.course = Course::NextAt(Instant::now());
-    }
-    let text = format!("Going on from line {} of {}.", upload.sent + 1, upload.name);
-    app.info(text);
-}
-
-pub fn stop<F: Face>(app: &mut App<F>) {
-    let Some(upload) = app.upload.as_mut().filter(|upload| upload.is_running()) else {
-        app.upload = None;
-        return app.info("No upload is running, or kept.");
-    };
-    upload.course = Course::Stopped;
-    // Otherwise the count is not final yet.
-    if !upload.is_sending {
-        halt(app, Tone::Info, "Stopped.");
-    }
-}
-
-fn halt<F: Face>(app: &mut App<F>, tone: Tone, why: &str) {
-    if let Some(upload) = &mut app.upload {
-        upload.course = Course::Stopped;
-        app.face.tell(tone, &format!("{why}\n{}", upload.way_on()));
-    }
-}
-
-/// Call it after any news. On a new connection, the rest of a verb would be run as commands.
-pub fn watch<F: Face>(app: &mut App<F>) {
-    let Some(upload) = app.upload.as_mut().filter(|it| it.course != Course::Stopped) else {
-        return;
-    };
-    let state = app.state.world(&upload.world).map(|world| world.info.state);
-    match upload.course {
-        Course::NextAt(_) if !app.link.is_up() => {
-            upload.course = Course::DaemonAwaySince(Instant::now())
-        }
-        _ if state != Some(WorldState::Connected) => {
-            halt(app, Tone::Error, "The world is not connected.")
-        }
-        Course::DaemonAwaySince(_) if app.link.is_up() => find_place(app),
-        _ => {}
-    }
-}
-
-/// The history shows whether the last daemon sent the line that it did not answer for.
-fn find_place<F: Face>(app: &mut App<F>) {
-    let Some(upload) = &mut app.upload else { return };
-    (upload.course, upload.is_sending) = (Course::NextAt(Instant::now()), true);
-    let mut query = Query::screen(&upload.world, MAIN);
-    (query.kind, query.after) = (Some(LineKind::Input), Some(upload.start.0));
-    let mut latest = query.clone();
-    (latest.newest, latest.limit) = (true, Some(1));
-    app.attempt(Request::Count(query), |app, count: Result<u64, Error>| {
-        app.attempt(Request::Read(latest), move |app, latest: Result<Lines, Error>| {
-            let Some(upload) = &mut app.upload else { return };
-            upload.is_sending = false;
-            let known = (upload.sent - upload.start.1) as u64;
-            let latest = latest.ok().and_then(|mut page| page.lines.pop());
-            let has_next =
-                latest.is_some_and(|it| it.text == printable(&upload.lines[upload.sent]));
-            match count {
-                Ok(count) if count == known => {}
-                Ok(count) if count == known + 1 && has_next => answered(app, Ok(Response::Done)),
-                _ => halt(
-                    app,
-                    Tone::Error,
-                    "The daemon went away, and the next line may have gone already.",
-                ),
+    /// Call it after any news. On a new connection, the rest of a verb would be run as commands.
+    pub fn handle_status(
+        &mut self,
+        is_online: bool,
+        is_connected: bool,
+        now: Instant,
+    ) -> Option<Step> {
+        match self.phase {
+            Phase::Stopped => None,
+            Phase::NextAt(_) if !is_online => self.await_daemon(now),
+            _ if !is_connected => Some(self.fail("The world is not connected.")),
+            Phase::DaemonAwaySince(_) if is_online => {
+                (self.phase, self.is_sending) = (Phase::NextAt(now), true);
+                let mut query = Query::screen(&self.world, MAIN);
+                (query.kind, query.after) = (Some(LineKind::Input), Some(self.start.0));
+                Some(Step::CheckHistory(Box::new(query)))
             }
-        });
-    });
-}
-
-/// Call it when [`Upload::due`] has come.
-pub fn step<F: Face>(app: &mut App<F>) {
-    let Some(upload) = &mut app.upload else { return };
-    if !app.link.is_up() {
-        return halt(
-            app,
-            Tone::Error,
-            "The daemon is away, and the next line may have gone already.",
-        );
-    }
-    let (world, text) = (upload.world.clone(), upload.take_next(app.settings.upload_rate));
-    if !app.face.modes().full_screen {
-        F::sent(app, &text);
-    }
-    app.attempt(Request::Send { world, screen: MAIN.into(), text }, answered);
-}
-
-fn answered<F: Face>(app: &mut App<F>, reply: Result<Response, Error>) {
-    let Some(upload) = &mut app.upload else { return };
-    upload.is_sending = false;
-    if let Err(error) = reply {
-        if !app.link.is_up() && upload.course != Course::Stopped {
-            upload.course = Course::DaemonAwaySince(Instant::now());
-            return;
+            _ => None,
         }
-        let why = format!("Line {}: {error}", upload.sent + 1);
-        return halt(app, Tone::Error, &why);
     }
-    upload.sent += 1;
-    if upload.sent == upload.lines.len() {
-        let text =
-            format!("Sent all {} lines of {} to {}.", upload.sent, upload.name, upload.world);
-        app.upload = None;
-        app.info(text);
-    } else if upload.course == Course::Stopped {
-        halt(app, Tone::Info, "Stopped.");
-    } else if upload.reported.elapsed() >= REPORT_INTERVAL && !app.face.modes().full_screen {
-        upload.reported = Instant::now();
-        app.face.tell(Tone::Info, &upload.progress());
+
+    pub fn handle_reply(&mut self, reply: Result<(), Failure>, now: Instant) -> Option<Step> {
+        self.is_sending = false;
+        match reply {
+            Ok(()) => self.advance(now),
+            Err(Failure::DaemonAway) => self.await_daemon(now),
+            Err(Failure::Refused(cause)) => {
+                Some(self.fail(&format!("Line {}: {cause}", self.sent + 1)))
+            }
+        }
+    }
+
+    /// The history shows whether the last daemon sent the line that it did not answer for.
+    pub fn handle_history(
+        &mut self,
+        found: Result<(u64, Option<String>), Failure>,
+        now: Instant,
+    ) -> Option<Step> {
+        self.is_sending = false;
+        let (known, next) = ((self.sent - self.start.1) as u64, printable(&self.lines[self.sent]));
+        match found {
+            Ok((count, _)) if count == known => self.report_stop(),
+            Ok((count, Some(last))) if count == known + 1 && last == next => self.advance(now),
+            Err(Failure::DaemonAway) => self.await_daemon(now),
+            _ => Some(self.fail(IN_DOUBT)),
+        }
+    }
+
+    fn advance(&mut self, now: Instant) -> Option<Step> {
+        self.sent += 1;
+        if self.sent == self.lines.len() {
+            let Self { sent, name, world, .. } = self;
+            return Some(Step::Finished(format!("Sent all {sent} lines of {name} to {world}.")));
+        }
+        if self.is_stopped() || now < self.reported + REPORT_INTERVAL {
+            return self.report_stop();
+        }
+        self.reported = now;
+        Some(Step::Progress(self.progress()))
+    }
+
+    fn report_stop(&mut self) -> Option<Step> {
+        if self.is_stopped() { self.stop() } else { None }
+    }
+
+    fn await_daemon(&mut self, now: Instant) -> Option<Step> {
+        if self.is_stopped() {
+            return Some(self.fail(IN_DOUBT));
+        }
+        self.phase = Phase::DaemonAwaySince(now);
+        None
+    }
+
+    fn fail(&mut self, why: &str) -> Step {
+        Step::Failed(self.halt(why))
+    }
+
+    fn halt(&mut self, why: &str) -> String {
+        self.phase = Phase::Stopped;
+        format!("{why}\n{} /upload resume goes on from line {}.", self.progress(), self.sent + 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn next_line(upload: &mut Upload) -> Step {
+        let due = upload.due().expect("something is due");
+        upload.handle_timeout(NonZeroU16::MIN, due)
+    }
+
+    /// The daemon has gone without answering for the first line.
+    fn interrupted(now: Instant) -> Upload {
+        let mut upload = Upload::new("f".into(), "a\nb\nc", "moo".into(), Seq(0), now).unwrap();
+        assert_eq!(next_line(&mut upload), Step::Send("a".into()));
+        assert_eq!(upload.handle_reply(Err(Failure::DaemonAway), now), None);
+        upload
+    }
+
+    fn come_back(upload: &mut Upload, now: Instant) {
+        assert!(matches!(upload.handle_status(true, true, now), Some(Step::CheckHistory(_))));
+        assert_eq!(upload.due(), None);
+    }
+
+    #[test]
+    fn the_history_decides_whether_an_unanswered_line_goes_again() {
+        for (found, next) in [((0, None), "a"), ((1, Some("a".into())), "b")] {
+            let now = Instant::now();
+            let mut upload = interrupted(now);
+            come_back(&mut upload, now);
+            assert_eq!(upload.handle_history(Err(Failure::DaemonAway), now), None);
+            come_back(&mut upload, now);
+            assert_eq!(upload.handle_history(Ok(found), now), None);
+            assert_eq!(next_line(&mut upload), Step::Send(next.into()));
+        }
+    }
+
+    #[test]
+    fn it_stops_where_it_cannot_be_sure() {
+        let now = Instant::now();
+        let mut upload = interrupted(now);
+        assert_eq!(upload.due(), Some(now + RESTART_TIME));
+        assert!(matches!(next_line(&mut upload), Step::Failed(_)));
+
+        let mut upload = interrupted(now);
+        come_back(&mut upload, now);
+        let someone_elses = Ok((1, Some("look".into())));
+        assert!(matches!(upload.handle_history(someone_elses, now), Some(Step::Failed(_))));
+        assert!(!upload.is_running());
     }
 }

@@ -13,7 +13,6 @@ use super::{World, examples};
 use crate::context::Context;
 use crate::history::TIME_FORMAT;
 use crate::output::warn;
-use crate::user::{flags, listing_order};
 
 /// From 1990, when MOO began, to 2100. A smaller number is a duration.
 const PLAUSIBLE_TIMES: Range<i64> = 631_152_000..4_102_444_800;
@@ -44,7 +43,7 @@ async fn list(context: &mut Context, world: String) -> Result<()> {
     let Userlist { info, mut users, .. } =
         link.insist(Request::Who { world: world.clone() }).await?;
     if !info.available {
-        let command = info.who_command.unwrap_or_else(|| "@who".into());
+        let command = info.listing_command().to_owned();
         let notice = format!("{world} sends no userlist; this is its answer to {command}");
         let failed = format!("there is no userlist, and {command} failed");
         let request = Request::Run { world, command, timeout_ms: None, quiet: true };
@@ -53,7 +52,7 @@ async fn list(context: &mut Context, world: String) -> Result<()> {
         return print_output(context, &output);
     }
     if !context.out.json {
-        users.sort_by_cached_key(listing_order);
+        users.sort_by_cached_key(User::listing_order);
     }
     if context.out.terminal && !context.out.json {
         users.iter_mut().flat_map(|user| &mut user.fields).for_each(show_as_time);
@@ -77,7 +76,7 @@ fn show_as_time((name, value): (&String, &mut Field)) {
 
 fn notes(user: &User) -> String {
     let fields = user.fields.iter().map(|(name, value)| format!("{name}: {value}"));
-    flags(user).map(String::from).chain(fields).collect::<Vec<_>>().join(", ")
+    user.flags().map(String::from).chain(fields).collect::<Vec<_>>().join(", ")
 }
 
 async fn menu(

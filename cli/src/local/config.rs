@@ -4,11 +4,10 @@ use std::io::ErrorKind;
 use std::ops::Range;
 
 use anyhow::{Context, Result, anyhow};
+use moomux_daemon::commands::words::suggest;
 use moomux_shared::{Paths, text_file};
 use serde::de::{DeserializeOwned, IntoDeserializer};
 use toml::de::{DeTable, DeValue};
-
-use crate::spelling::suggest;
 
 #[derive(Debug, Default)]
 pub struct Section<T> {

@@ -20,20 +20,18 @@ pub struct Roster {
 
 #[derive(Debug, PartialEq)]
 struct Entry {
-    lowercase_name: String,
+    order: (bool, String),
     user: User,
 }
 
 impl Entry {
     fn new(user: User) -> Arc<Self> {
-        Arc::new(Self { lowercase_name: user.name.to_lowercase(), user })
+        Arc::new(Self { order: user.listing_order(), user })
     }
 
     /// Namesakes go by id, so that each has one place.
     fn compare(&self, other: &Self) -> Ordering {
-        let [ours, theirs] =
-            [self, other].map(|it| (!it.user.friend, &it.lowercase_name, &it.user.id));
-        ours.cmp(&theirs)
+        (&self.order, &self.user.id).cmp(&(&other.order, &other.user.id))
     }
 }
 

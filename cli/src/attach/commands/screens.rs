@@ -1,22 +1,24 @@
 //! Listing screens, moving between them, and sending to them.
 
-use moomux_shared::{MAIN, Request, Response, ScreenName, Styled};
+use moomux_daemon::commands::words::first_word;
+use moomux_shared::ScreenName;
 
-use super::{Outcome, Refusal, first_word};
-use crate::attach::app::{App, Face};
-use crate::attach::compose::NO_WORLD;
+use super::refusal::{Outcome, Refusal};
+use super::typed;
+use crate::attach::app::App;
 use crate::attach::listing::Listed;
-use crate::attach::state::{place, place_of};
+use crate::attach::screens::{place, place_of, resolve};
+use crate::attach::state::NO_WORLD;
 
-pub fn list<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
-    let listing = app.listing();
+pub fn list(app: &mut App, _: &str) -> Outcome {
+    let listing = app.state.listing();
     let numbered = listing.iter().map(|Listed { number, screen }| {
-        let here = if app.is_at(&screen.world, &screen.screen) { ", current" } else { "" };
+        let here = if app.state.is_at(&screen.world, &screen.screen) { ", current" } else { "" };
         let unread =
             if screen.unread > 0 { format!(", {} unread", screen.unread) } else { String::new() };
         format!("{number}. {}{here}{unread}", place_of(screen))
     });
-    let closed = app.state.screens().filter(|screen| !listing.has(screen));
+    let closed = app.state.mirror.screens().filter(|screen| !listing.has(screen));
     let closed =
         closed.map(|it| format!("{}, {}", place_of(it), if it.open { "quiet" } else { "closed" }));
     app.list("Screens", numbered.chain(closed).collect::<Vec<_>>(), NO_WORLD);
@@ -24,61 +26,38 @@ pub fn list<F: Face>(app: &mut App<F>, _: &str) -> Outcome {
 }
 
 /// A screen of this world, another world, `WORLD/SCREEN`, or a number from the list.
-pub(super) fn find_screen<F: Face>(app: &App<F>, text: &str) -> Result<ScreenName, Refusal> {
+fn find_screen(app: &App, text: &str) -> Result<ScreenName, Refusal> {
     let elsewhere: ScreenName = text.parse().or(Err(Refusal::Usage))?;
-    let here = app.state.resolve(&place(&app.here()?.world, text));
-    let numbered = text.parse().ok().and_then(|number| app.listing().numbered(number));
+    let here = resolve(&app.state.mirror, &place(&app.state.here()?.world, text));
+    let numbered = text.parse().ok().and_then(|number| app.state.listing().numbered(number));
     Ok(match (here, numbered) {
         (Ok(screen), _) | (_, Some(screen)) => screen,
-        _ if text.contains('/') => app.state.resolve(&elsewhere)?,
-        (Err(cause), _) => app.state.resolve(&elsewhere).or(Err(cause))?,
+        _ if text.contains('/') => resolve(&app.state.mirror, &elsewhere)?,
+        (Err(cause), _) => resolve(&app.state.mirror, &elsewhere).or(Err(cause))?,
     })
 }
 
-pub fn go<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+/// With no name, it is the current screen.
+pub fn find_or_here(app: &App, name: &str) -> Result<ScreenName, Refusal> {
+    if name.trim().is_empty() { Ok(app.state.here()?) } else { find_screen(app, name.trim()) }
+}
+
+pub fn go(app: &mut App, name: &str) -> Outcome {
     let place = find_screen(app, name.trim())?;
     app.visit(place);
     Ok(())
 }
 
-pub fn close<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
-    let ScreenName { world, screen } = match name.trim() {
-        "" => app.here()?,
-        name => find_screen(app, name)?,
-    };
-    let request = Request::CloseScreen { world: world.clone(), screen: screen.clone() };
-    app.call(request, move |app, _: Response| {
-        if app.is_at(&world, &screen) {
-            app.go(Some(place(&world, MAIN)));
-        }
-        app.info(format!("Closed {screen}."));
-    });
-    app.hold();
+/// The daemon's `close` and `send` get the screen that the view's own names and numbers mean.
+pub fn close(app: &mut App, name: &str) -> Outcome {
+    let screen = find_or_here(app, name)?;
+    typed::run_at(app, Some(screen), "close", format!("/close {name}"), |_| {});
     Ok(())
 }
 
-pub fn send<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+pub fn send(app: &mut App, arguments: &str) -> Outcome {
     let (name, text) = first_word(arguments);
-    let ScreenName { world, screen } = find_screen(app, name)?;
-    if text.is_empty() {
-        return Err(Refusal::Usage);
-    }
-    let request = Request::Send { world, screen, text: text.into() };
-    app.deliver(request, format!("/send {arguments}"), |_, _: Response| {});
-    Ok(())
-}
-
-pub fn run<F: Face>(app: &mut App<F>, command: &str) -> Outcome {
-    if command.is_empty() {
-        return Err(Refusal::Usage);
-    }
-    let world = app.here()?.world;
-    let request = Request::Run { world, command: command.into(), timeout_ms: None, quiet: true };
-    app.deliver(request, format!("/run {command}"), |app, output: Vec<Styled>| {
-        match output.is_empty() {
-            true => app.info("That printed nothing."),
-            false => app.face.report("Output", output),
-        }
-    });
+    let (screen, line) = (find_screen(app, name)?, format!("send . {text}"));
+    typed::run_at(app, Some(screen), &line, format!("/send {arguments}"), |_| {});
     Ok(())
 }

@@ -1,66 +1,17 @@
-//! Changes that are saved: a world's in the daemon's config, and the UI's in this machine's.
+//! The UI's settings, which are saved in this machine's config. A world's go to the daemon.
 
-use moomux_shared::{Alias, Error, ErrorCode, Request, Response, ScreenName, WorldOption};
+use moomux_daemon::commands::words::{first_word, suggest};
+use moomux_shared::{ErrorCode, ScreenName};
 use toml::{Table, Value};
 
-use super::screens::find_screen;
-use super::{Outcome, Refusal, first_word};
-use crate::attach::app::{App, Face};
+use super::refusal::{Outcome, Refusal};
+use super::screens::find_or_here;
+use super::typed;
+use crate::attach::app::App;
 use crate::attach::keys::{key_name, parse_key};
-use crate::attach::settings::Settings;
-use crate::attach::state::is_at;
+use crate::attach::screens::is_at;
+use crate::attach::settings::{self, Settings};
 use crate::local::config;
-use crate::spelling::suggest;
-
-const OLD_DAEMON: &str =
-    "The daemon is too old for that; /restart brings it up to date and keeps the connections.";
-
-/// Says `done` once the daemon has saved the option.
-fn set_option<F: Face>(
-    app: &mut App<F>,
-    option: WorldOption,
-    done: String,
-    hint: String,
-) -> Outcome {
-    let request = Request::SetOption { world: app.here()?.world, option };
-    app.attempt(request, move |app, reply: Result<Response, Error>| match reply {
-        Ok(_) => app.info(done),
-        Err(error) if error.code == ErrorCode::BadRequest => app.error(OLD_DAEMON),
-        Err(error) if error.code == ErrorCode::NotFound => app.error(error.message + &hint),
-        Err(error) => app.error(error.message),
-    });
-    Ok(())
-}
-
-pub fn alias<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
-    let (name, text) = first_word(arguments);
-    if !text.trim().is_empty() {
-        let option =
-            WorldOption::Alias { name: name.into(), lines: vec![text.trim_start().into()] };
-        return set_option(app, option, format!("Saved the alias {name}."), String::new());
-    }
-    let name = name.to_lowercase();
-    app.attempt(
-        Request::Aliases { world: app.here()?.world },
-        move |app, reply: Result<Vec<Alias>, Error>| match reply {
-            Ok(aliases) => {
-                let wanted = aliases.into_iter().filter(|alias| alias.name.starts_with(&name));
-                let lines =
-                    wanted.map(|alias| format!("{}: {}", alias.name, alias.lines.join(" ⏎ ")));
-                app.list("Aliases", lines, "There is none; /alias NAME TEXT adds one.");
-            }
-            Err(error) if error.code == ErrorCode::BadRequest => app.error(OLD_DAEMON),
-            Err(error) => app.error(error.message),
-        },
-    );
-    Ok(())
-}
-
-pub fn unalias<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
-    let name = only_word(arguments)?;
-    let option = WorldOption::Alias { name: name.into(), lines: Vec::new() };
-    set_option(app, option, format!("Removed the alias {name}."), "; /alias lists them".into())
-}
 
 fn only_word(arguments: &str) -> Result<&str, Refusal> {
     match first_word(arguments.trim()) {
@@ -69,11 +20,11 @@ fn only_word(arguments: &str) -> Result<&str, Refusal> {
     }
 }
 
-pub fn bind<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+pub fn bind(app: &mut App, arguments: &str) -> Outcome {
     let (name, line) = first_word(arguments);
     if name.is_empty() {
         let mut lines: Vec<_> =
-            app.settings.macros.iter().map(|(key, line)| format!("{key}: {line}")).collect();
+            app.state.settings.macros.iter().map(|(key, line)| format!("{key}: {line}")).collect();
         lines.sort();
         app.list("Bound keys", lines, "No key is bound; /bind KEY TEXT binds one.");
         return Ok(());
@@ -95,7 +46,7 @@ pub fn bind<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
     Ok(())
 }
 
-pub fn unbind<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+pub fn unbind(app: &mut App, arguments: &str) -> Outcome {
     let name = only_word(arguments)?;
     let saved = saved_key(name)?
         .ok_or_else(|| format!("{name} is not bound; /bind lists the keys that are."))?;
@@ -111,7 +62,7 @@ fn saved_key(name: &str) -> Result<Option<String>, String> {
     Ok(names.find(|known| parse_key(known) == Ok(key)).cloned())
 }
 
-pub fn set<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+pub fn set(app: &mut App, arguments: &str) -> Outcome {
     let (name, text) = first_word(arguments.trim());
     let (keys, text) = (Vec::from_iter(name.splitn(2, '.')), text.trim_start_matches([' ', '=']));
     if text.is_empty() {
@@ -126,34 +77,32 @@ pub fn set<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
         save(app, &keys, Some(value.clone()))?;
         app.info(format!("Saved {name} = {value}."));
     } else {
-        set_for_world(app, name, Some(text))?;
+        set_for_world(app, name, &format!("set {arguments}"));
     }
     Ok(())
 }
 
-pub fn unset<F: Face>(app: &mut App<F>, arguments: &str) -> Outcome {
+pub fn unset(app: &mut App, arguments: &str) -> Outcome {
     let name = only_word(arguments)?;
     let keys = Vec::from_iter(name.splitn(2, '.'));
     if !Settings::NAMES.contains(&keys[0]) {
-        return set_for_world(app, name, None);
+        set_for_world(app, name, &format!("unset {name}"));
+        return Ok(());
     }
     save(app, &keys, None)?;
     app.info(format!("{name} has its default again."));
     Ok(())
 }
 
-fn set_for_world<F: Face>(app: &mut App<F>, key: &str, value: Option<&str>) -> Outcome {
-    let done =
-        format!("Saved {key} = {} for {}.", value.unwrap_or("the default"), app.here()?.world);
+fn set_for_world(app: &mut App, key: &str, line: &str) {
     let guess = suggest(key, Settings::NAMES.iter().copied());
     let hint =
         guess.map_or(". /set lists the UI's.".into(), |name| format!(". Did you mean {name}?"));
-    set_option(
-        app,
-        WorldOption::Setting { key: key.into(), value: value.map(String::from) },
-        done,
-        hint,
-    )
+    typed::run_at(app, app.state.place().cloned(), line, format!("/{line}"), move |error| {
+        if error.code == ErrorCode::NotFound {
+            error.message += &hint;
+        }
+    });
 }
 
 /// The first reading of the text that the setting takes: TOML, on or off, plain text, or a list of words.
@@ -178,25 +127,25 @@ fn saved() -> Result<Table, String> {
 }
 
 /// Saves a setting of the UI, and puts it in force.
-fn save<F: Face>(app: &mut App<F>, keys: &[&str], value: Option<Value>) -> Result<(), String> {
-    let reread = || crate::attach::settings().map(|section| section.settings);
+fn save(app: &mut App, keys: &[&str], value: Option<Value>) -> Result<(), String> {
+    let reread = || settings::load().map(|section| section.settings);
     // A config that is broken already is left alone.
     let saved =
         reread().and_then(|_| config::save_ui(keys, value.as_ref())).and_then(|()| reread());
     let mut settings = saved.map_err(|error| format!("{error:#}"))?;
     // Keys have changed these two for now, without saving them.
     if keys[0] != "timestamps" {
-        settings.timestamps = app.settings.timestamps;
+        settings.timestamps = app.state.settings.timestamps;
     }
     if keys[0] != "show_cloaked" {
-        settings.show_cloaked = app.settings.show_cloaked;
+        settings.show_cloaked = app.state.settings.show_cloaked;
     }
-    app.settings = settings;
-    F::reconfigured(app, keys[0]);
+    app.state.settings = settings;
+    app.face.reconfigured(&app.state, keys[0]);
     Ok(())
 }
 
-pub fn more<F: Face>(app: &mut App<F>, setting: &str) -> Outcome {
+pub fn more(app: &mut App, setting: &str) -> Outcome {
     let (on, done) = match setting.trim() {
         "on" => (true, "Output longer than the window now waits for Enter."),
         "off" => (false, "Output no longer waits."),
@@ -207,37 +156,37 @@ pub fn more<F: Face>(app: &mut App<F>, setting: &str) -> Outcome {
     Ok(())
 }
 
-pub fn follow<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+pub fn follow(app: &mut App, name: &str) -> Outcome {
     if name.trim() == "all" {
         save(app, &["follow"], Some("all".into()))?;
         app.info("Plain mode follows every world.");
         return Ok(());
     }
-    let place = if name.trim().is_empty() { app.here()? } else { find_screen(app, name.trim())? };
+    let place = find_or_here(app, name)?;
     save(app, &["follow"], Some("one".into()))?;
     app.info("Plain mode follows only the world that you are on. /follow all undoes that.");
-    if app.place.as_ref() != Some(&place) {
+    if app.state.place() != Some(&place) {
         app.visit(place);
     }
     Ok(())
 }
 
-pub fn mute<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+pub fn mute(app: &mut App, name: &str) -> Outcome {
     let place = set_muted(app, name, true)?;
     app.info(format!("Plain mode leaves out {place}, except while you are on it."));
     Ok(())
 }
 
-pub fn unmute<F: Face>(app: &mut App<F>, name: &str) -> Outcome {
+pub fn unmute(app: &mut App, name: &str) -> Outcome {
     let place = set_muted(app, name, false)?;
     app.info(format!("{place} is not muted."));
     Ok(())
 }
 
-fn set_muted<F: Face>(app: &mut App<F>, name: &str, is_muted: bool) -> Result<ScreenName, Refusal> {
-    let place = if name.trim().is_empty() { app.here()? } else { find_screen(app, name.trim())? };
+fn set_muted(app: &mut App, name: &str, is_muted: bool) -> Result<ScreenName, Refusal> {
+    let place = find_or_here(app, name)?;
     // Another terminal may have changed the list.
-    let saved = crate::attach::settings().map_err(|error| format!("{error:#}"))?.settings.mute;
+    let saved = settings::load().map_err(|error| format!("{error:#}"))?.settings.mute;
     let others = saved.iter().filter(|it| !is_at(it, &place.world, &place.screen));
     let names: Vec<_> = others.chain(is_muted.then_some(&place)).map(ToString::to_string).collect();
     save(app, &["mute"], Some(names.into()))?;

@@ -1,11 +1,18 @@
 //! The full-screen UI.
+//!
+//! [`Full`] wires its owners together: [`Parts`] is what is on show, `draw` turns that into a
+//! frame, and [`Display`] writes the frame. Its keys and clicks are in `control`.
 
 mod control;
 mod display;
 mod draw;
 mod flow;
+mod geometry;
+mod grid;
 mod pager;
 mod panel;
+mod panes;
+mod parts;
 mod scroll;
 mod search;
 mod users;
@@ -13,215 +20,195 @@ mod view;
 mod window;
 mod wrap;
 
-use std::collections::HashMap;
 use std::io;
 use std::time::Duration;
 
-use moomux_shared::{Event, Line, ScreenName, SplitView, Styled, Time, WorldState};
-use ratatui::layout::{Direction, Rect};
+use moomux_shared::{Error, Event, Lines, ScreenName, Seq, SplitView, Styled, Time, WorldState};
 
-use self::control::Target;
-use self::display::Display;
-use self::draw::Areas;
-use self::panel::{Body, Panel};
-use self::search::Search;
-use self::view::View;
-use super::app::{App, Choice, Face, Tone};
-use super::compose::Completed;
-use super::desk;
+use self::display::{Display, Frame};
+use self::draw::Layout;
+use self::panel::Panel;
+use self::panes::Panes;
+use self::parts::Parts;
+use self::users::UserPane;
+use super::composer::Completed;
+use super::face::{Face, Intent, MenuEntry, Outbox, Reply, Ticket, Tone, payload};
 use super::keys::Action;
+use super::screens::is_at;
 use super::settings::Settings;
-use super::state::{is_at, place};
+use super::state::State;
 use super::terminal::{self, Input, Modes};
 use crate::backdrop::Backdrop;
-use crate::output::printable_lines;
 
 const NO_COMPLETION: &str = "No completion.";
 
-/// The pane that typing does not go to.
-struct Split {
-    direction: Direction,
-    other: ScreenName,
-    is_other_first: bool,
+/// Why the UI made a request.
+enum Purpose {
+    View(ScreenName, view::Purpose),
+    /// To find this text on that screen.
+    Search(ScreenName, String),
 }
 
 pub struct Full {
+    parts: Parts,
     display: Display,
-    /// What the terminal says of its background.
-    backdrop: Backdrop,
-    /// Where things were last drawn, and what a click there means.
-    areas: Areas,
-    targets: Vec<(Rect, Target)>,
-    views: HashMap<ScreenName, View>,
-    current: Option<ScreenName>,
-    split: Option<Split>,
-    note: Option<(Tone, String)>,
-    panel: Option<Panel>,
-    search: Option<Search>,
-    /// The id of the selected user, while the keyboard is in the userlist.
-    user: Option<String>,
-    users_offset: usize,
-    /// Whether each side pane is shown; `None` leaves it to the width.
-    screen_list: Option<bool>,
-    userlist: Option<bool>,
-    mouse: bool,
-    /// False only when the terminal has said that the player is elsewhere.
-    is_focused: bool,
+    /// Where things were last drawn.
+    layout: Layout,
+    outbox: Outbox<Purpose>,
 }
 
 impl Full {
     pub fn new(settings: &Settings, color: bool) -> Self {
-        Self {
-            display: Display::new(color),
-            backdrop: Backdrop::from_env(),
-            areas: Areas::default(),
-            targets: Vec::new(),
-            views: HashMap::new(),
-            current: None,
-            split: None,
-            note: None,
+        let parts = Parts {
+            panes: Panes::default(),
+            users: UserPane::default(),
             panel: None,
             search: None,
-            user: None,
-            users_offset: 0,
+            note: None,
             screen_list: (!settings.screen_list).then_some(false),
             userlist: (!settings.userlist).then_some(false),
             mouse: settings.mouse,
             is_focused: true,
-        }
+            backdrop: Backdrop::from_env(),
+        };
+        let (display, layout) = (Display::new(color), Layout::default());
+        Self { parts, display, layout, outbox: Outbox::new() }
     }
-}
 
-impl App<Full> {
-    /// The screens on show, in the order of their panes.
-    fn panes(&self) -> Vec<ScreenName> {
-        let mut panes: Vec<_> = self.place.iter().cloned().collect();
-        if let Some(split) = &self.face.split {
-            panes.insert(if split.is_other_first { 0 } else { panes.len() }, split.other.clone());
+    fn draw(&mut self, state: &State) -> Frame {
+        let frame;
+        (frame, self.layout) = draw::frame(state, &mut self.parts, self.display.area());
+        frame
+    }
+
+    fn take_reply(&mut self, state: &State, purpose: Purpose, reply: Reply) -> Result<(), Error> {
+        let Parts { panes, search, .. } = &mut self.parts;
+        match purpose {
+            Purpose::View(place, purpose) => {
+                let Some(view) = panes.existing_view_mut(&place) else { return Ok(()) };
+                self.outbox.push(Intent::Seen(view.handle_reply(
+                    purpose,
+                    reply,
+                    state.is_online(),
+                )?));
+            }
+            Purpose::Search(place, text) => {
+                let found = payload::<Lines>(reply)?.lines.first().map(|line| line.seq);
+                if let Some(search) = search.as_mut().filter(|search| search.text() == text) {
+                    search.note_result(found);
+                    found.into_iter().for_each(|seq| panes.view_mut(&place).jump(seq));
+                }
+            }
         }
-        panes
+        Ok(())
     }
 }
 
 impl Face for Full {
     fn modes(&self) -> Modes {
-        Modes { full_screen: true, bracketed_paste: true, mouse: self.mouse }
+        Modes { full_screen: true, bracketed_paste: true, mouse: self.parts.mouse }
     }
 
-    fn refresh(app: &mut App<Self>) {
-        if app.face.display.area.is_empty() && app.settings.background == Backdrop::Unknown {
+    fn refresh(&mut self, state: &State) {
+        if self.display.area().is_empty() && state.settings.background == Backdrop::Unknown {
             terminal::ask_for_background();
         }
-        app.face.display.forget();
+        self.display.forget();
     }
 
-    fn present(app: &mut App<Self>) -> io::Result<()> {
-        let frame = draw::frame(app);
-        app.face.display.show(frame)
+    fn present(&mut self, state: &State) -> io::Result<()> {
+        let frame = self.draw(state);
+        self.display.show(frame)
     }
 
-    fn settle(app: &mut App<Self>) -> Option<Duration> {
-        let (columns, rows) = app.face.areas.server_size?;
-        app.resize(columns, rows);
-        if app.face.is_focused {
-            app.panes().iter().for_each(|place| app.mark_read(place));
+    fn after_present(&mut self, state: &State) -> Option<Duration> {
+        let (columns, rows) = self.layout.server_size?;
+        self.outbox.push(Intent::Resize(columns, rows));
+        if self.parts.is_focused && state.is_online() {
+            self.parts.panes.mark_read(state);
         }
         // Only the countdown changes by itself.
-        let info = &app.world().filter(|world| world.info.state == WorldState::Waiting)?.info;
+        let info = &state.world().filter(|world| world.info.state == WorldState::Waiting)?.info;
         let left = info.retry_at?.since(Time::now());
         (!left.is_zero()).then(|| Duration::from_millis(u64::from(left.subsec_millis()) + 1))
     }
 
-    fn input(app: &mut App<Self>, input: Input) {
-        app.take_input(input);
+    fn handle_input(&mut self, state: &State, input: Input) {
+        self.route_input(state, input);
     }
 
-    fn act(app: &mut App<Self>, action: Action) {
-        app.change_display(action);
+    fn handle_action(&mut self, state: &State, action: Action) {
+        self.change_display(state, action);
     }
 
-    fn observe(app: &mut App<Self>, event: Event) {
-        match event {
-            Event::Lines(lines) => app.take_lines(&lines),
-            Event::Redacted { seqs, .. } => app.erase_lines(&seqs),
-            Event::Snapshot(_) | Event::WorldForgotten { .. } => {
-                let App { face, state, .. } = app;
-                face.views.retain(|place, _| state.world(&place.world).is_some());
-                face.split.take_if(|split| state.world(&split.other.world).is_none());
-                if matches!(event, Event::Snapshot(_)) {
-                    app.reload_views();
-                }
-                for place in app.panes() {
-                    if app.state.world(&place.world).is_some() {
-                        app.load_view(&place);
-                    }
-                }
-            }
-            _ => {}
+    fn handle_event(&mut self, state: &State, event: Event) {
+        self.parts.panes.handle_event(state, &event);
+        if matches!(event, Event::Redacted { .. }) {
+            (self.parts.panel, self.parts.note) = (None, None);
         }
     }
 
-    fn moved(app: &mut App<Self>) {
-        let face = &mut app.face;
-        if face.current == app.place {
-            return;
-        }
-        (face.search, face.user, face.panel) = (None, None, None);
-        face.note.take_if(|(tone, _)| *tone != Tone::Error);
-        face.current.clone_from(&app.place);
-        match (&app.place, &mut face.split, &app.previous) {
-            (Some(place), Some(split), Some(previous)) if split.other == *place => {
-                (split.other, split.is_other_first) = (previous.clone(), !split.is_other_first);
-                face.split.take_if(|split| app.state.world(&split.other.world).is_none());
-            }
-            (Some(place), ..) => app.open_view(&place.clone()),
-            (None, ..) => face.split = None,
-        }
-    }
-
-    fn reveal(app: &mut App<Self>, line: &Line) {
-        let place = place(&line.world, &line.screen);
-        app.go(Some(place.clone()));
-        // The jump is measured in this screen's rows.
-        draw::frame(app);
-        app.jump(&place, line.seq);
-    }
-
-    fn sent(app: &mut App<Self>, _: &str) {
-        if let Some(view) = app.place.as_ref().and_then(|place| app.face.views.get_mut(place))
-            && view.pager.waiting().is_none()
+    fn handle_reply(&mut self, state: &State, ticket: Ticket, reply: Reply) {
+        if let Some(purpose) = self.outbox.take_purpose(ticket)
+            && let Err(error) = self.take_reply(state, purpose, reply)
         {
+            self.tell(Tone::Error, &error.message);
+        }
+    }
+
+    fn poll_intent(&mut self) -> Option<Intent> {
+        match self.parts.panes.poll_request() {
+            Some((place, request, purpose @ view::Purpose::ReadMarker)) => {
+                self.outbox.send(request, Purpose::View(place, purpose))
+            }
+            Some((place, request, purpose)) => {
+                self.outbox.fetch(request, Purpose::View(place, purpose))
+            }
+            None => {}
+        }
+        self.outbox.pop()
+    }
+
+    fn moved(&mut self, state: &State) {
+        let parts = &mut self.parts;
+        if parts.panes.follow(state) {
+            (parts.search, parts.panel) = (None, None);
+            parts.users.select(None);
+            parts.note.take_if(|(tone, _)| *tone != Tone::Error);
+        }
+    }
+
+    fn reveal(&mut self, state: &State, place: &ScreenName, seq: Seq) {
+        // The jump is measured in this screen's rows.
+        self.draw(state);
+        self.parts.panes.view_mut(place).jump(seq);
+    }
+
+    fn sent(&mut self, _: &State, _: &str) {
+        if let Some(view) = self.parts.panes.current_mut().filter(|view| view.waiting().is_none()) {
             view.go_live();
         }
     }
 
+    fn is_watching(&self, _: &State, world: &str, screen: &str) -> bool {
+        self.parts.panes.shown().iter().any(|place| is_at(place, world, screen))
+    }
+
     fn split(&self) -> Option<SplitView> {
-        let (split, mut view) = (self.split.as_ref()?, SplitView::default());
-        (view.other, view.other_first) = (split.other.to_string(), split.is_other_first);
-        view.stacked = split.direction == Direction::Vertical;
-        Some(view)
+        self.parts.panes.saved_split()
     }
 
-    fn restore_split(app: &mut App<Self>, view: SplitView) {
-        let (mut other, mut is_other_first) =
-            (desk::find(&app.state, Some(&view.other)), view.other_first);
-        if other == app.place {
-            (other, is_other_first) = (app.previous.clone(), !is_other_first);
-        }
-        if let Some(other) = other {
-            app.open_view(&other);
-            let direction = if view.stacked { Direction::Vertical } else { Direction::Horizontal };
-            app.face.split = Some(Split { direction, other, is_other_first });
-        }
+    fn restore_split(&mut self, state: &State, split: SplitView) {
+        self.parts.panes.restore_split(state, &split);
     }
 
-    fn reconfigured(app: &mut App<Self>, key: &str) {
-        let App { face, settings, .. } = app;
+    fn reconfigured(&mut self, State { settings, .. }: &State, key: &str) {
+        let parts = &mut self.parts;
         match key {
-            "mouse" => face.mouse = settings.mouse,
-            "screen_list" => face.screen_list = (!settings.screen_list).then_some(false),
-            "userlist" => face.userlist = (!settings.userlist).then_some(false),
-            "more" => face.views.values_mut().for_each(View::go_live),
+            "mouse" => parts.mouse = settings.mouse,
+            "screen_list" => parts.screen_list = (!settings.screen_list).then_some(false),
+            "userlist" => parts.userlist = (!settings.userlist).then_some(false),
+            "more" => parts.panes.all_go_live(),
             _ => {}
         }
     }
@@ -229,27 +216,19 @@ impl Face for Full {
     fn completed(&mut self, result: Completed) {
         match result {
             Completed::Nothing => self.tell(Tone::Aside, NO_COMPLETION),
-            _ => _ = self.note.take_if(|(_, text)| text == NO_COMPLETION),
+            _ => _ = self.parts.note.take_if(|(_, text)| text == NO_COMPLETION),
         }
     }
 
     fn tell(&mut self, tone: Tone, text: &str) {
-        if tone != Tone::Aside || self.note.as_ref().is_none_or(|(tone, _)| *tone != Tone::Error) {
-            self.note = Some((tone, printable_lines(text)));
-        }
+        self.parts.tell(tone, text);
     }
 
     fn report(&mut self, title: &str, lines: Vec<Styled>) {
-        self.note = None;
-        self.panel = Some(Panel::new(title, Body::Report(lines)));
+        (self.parts.note, self.parts.panel) = (None, Some(Panel::report(title, lines)));
     }
 
-    fn offer(app: &mut App<Self>, title: &str, choices: Vec<Choice<Self>>) {
-        app.face.note = None;
-        app.face.panel = Some(Panel::menu(title, choices));
-    }
-
-    fn is_watching(app: &App<Self>, world: &str, screen: &str) -> bool {
-        app.panes().iter().any(|place| is_at(place, world, screen))
+    fn offer(&mut self, title: &str, entries: Vec<MenuEntry>) {
+        (self.parts.note, self.parts.panel) = (None, Some(Panel::menu(title, entries)));
     }
 }

@@ -2,7 +2,7 @@
 
 use moomux_shared::{Line, Seq};
 
-use super::view::Scroll;
+use super::scroll::Scroll;
 use super::window::{Shape, Window};
 
 /// More than any terminal has rows.
@@ -46,7 +46,7 @@ impl Pager {
         window.append(first.iter().copied().cloned());
         let (top, last) = (window.spot(Seq(seen.0 + 1)), window.last()?);
         (window.up(window.end(), height, shape) > top).then(|| {
-            self.waiting = Some(window.entries.len() - top.index + rest.len());
+            self.waiting = Some(window.end().index - top.index + rest.len());
             Scroll::new(window, top, last)
         })
     }
@@ -54,12 +54,12 @@ impl Pager {
     /// The `height` rows from the top of `scroll` are on show.
     pub fn show(&mut self, scroll: &Scroll, height: usize, shape: Shape) {
         let (Some(waiting), Some(seen)) = (&mut self.waiting, &mut self.seen) else { return };
-        let window = &scroll.window;
+        let window = scroll.window();
         let below = window.down(scroll.spot(shape), height, shape).index;
         let first = window.spot(Seq(seen.0 + 1)).index;
         if below > first {
             *waiting = waiting.saturating_sub(below - first);
-            *seen = window.entries[below - 1].line.seq;
+            *seen = window.seq_at(below - 1).unwrap_or(*seen);
         }
     }
 }

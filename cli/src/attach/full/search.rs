@@ -1,98 +1,97 @@
-//! Searching the current screen's whole history, as the player types.
+//! The text that a screen's whole history is searched for as the player types, and how that went.
 
-use crossterm::event::{KeyCode, KeyEvent};
-use moomux_shared::{Lines, Pattern, Request, Seq, printable};
+use moomux_shared::{Pattern, Query, ScreenName, Seq, printable};
 use regex::{Regex, RegexBuilder};
 use tui_input::Input;
 
-use super::Full;
 use super::scroll::{Side, beyond};
-use crate::attach::app::App;
-use crate::attach::compose::{Shown, cursor_offset, edit, insert, typed_char};
+use crate::attach::composer::{Shown, cursor_offset, edit, insert};
 use crate::attach::keys::Action;
 
 #[derive(Default)]
 pub struct Search {
     input: Input,
-    /// What to highlight.
-    pub regex: Option<Regex>,
-    pub found: Option<Seq>,
+    regex: Option<Regex>,
+    found: Option<Seq>,
     /// The last look found nothing.
     missed: bool,
 }
 
 impl Search {
+    pub fn text(&self) -> &str {
+        self.input.value()
+    }
+
+    /// What to highlight. `None` while the text is empty.
+    pub fn regex(&self) -> Option<&Regex> {
+        self.regex.as_ref()
+    }
+
+    pub fn found(&self) -> Option<Seq> {
+        self.found
+    }
+
     pub fn shown(&self) -> Shown {
         let label = match (self.missed, self.found) {
             (false, _) => "search",
             (true, None) => "no match",
             (true, Some(_)) => "no more matches",
         };
-        let (text, cursor) = (self.input.value().into(), cursor_offset(&self.input));
-        Shown { label: Some(label.into()), text, cursor }
+        Shown {
+            label: Some(label.into()),
+            text: self.text().into(),
+            cursor: cursor_offset(&self.input),
+        }
+    }
+
+    /// Returns whether it is worth looking afresh.
+    pub fn insert(&mut self, more: &str) -> bool {
+        self.change(|input| insert(input, &printable(more)))
+    }
+
+    /// Returns whether it is worth looking afresh.
+    pub fn edit(&mut self, action: Action) -> bool {
+        self.change(|input| _ = edit(input, action))
+    }
+
+    /// For the next match on that side of the last one found, or else for the newest.
+    pub fn query(&self, place: &ScreenName, side: Side) -> Query {
+        let mut query = beyond(place, side, self.found, 1);
+        query.pattern = Some(Pattern::Text(self.text().into()));
+        query
+    }
+
+    pub fn note_result(&mut self, found: Option<Seq>) {
+        (self.found, self.missed) = (found.or(self.found), found.is_none());
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Input)) -> bool {
+        let before = self.text().to_owned();
+        change(&mut self.input);
+        let text = self.input.value();
+        if text == before {
+            return false;
+        }
+        // No line has the longer text if none has its beginning, and looking takes longest then.
+        let is_hopeless = self.missed && self.found.is_none() && text.starts_with(&before);
+        let regex = RegexBuilder::new(&regex::escape(text)).case_insensitive(true).build();
+        self.regex = regex.ok().filter(|_| !text.is_empty());
+        (self.found, self.missed) = (None, is_hopeless);
+        !is_hopeless
     }
 }
 
-impl App<Full> {
-    pub(super) fn search_key(&mut self, key: KeyEvent) {
-        match self.settings.keys.action(key) {
-            Some(Action::Search | Action::FindTyped | Action::Older) => self.find_next(Side::Older),
-            Some(Action::Newer) => self.find_next(Side::Newer),
-            Some(Action::Cancel | Action::Detach) => {
-                self.face.search = None;
-                self.act(Action::Bottom);
-            }
-            Some(action @ (Action::PageUp | Action::PageDown | Action::Redraw)) => self.act(action),
-            Some(action) => self.change_search(|input| _ = edit(input, action)),
-            None if key.code == KeyCode::Enter => self.face.search = None,
-            None => self.search_for(&typed_char(key).map(String::from).unwrap_or_default()),
-        }
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    pub(super) fn search_for(&mut self, more: &str) {
-        self.change_search(|input| insert(input, &printable(more)));
-    }
-
-    fn change_search(&mut self, change: impl FnOnce(&mut Input)) {
-        let Some(search) = &mut self.face.search else { return };
-        let before = search.input.value().to_owned();
-        change(&mut search.input);
-        let text = search.input.value();
-        if text != before {
-            // No line has the longer text if none has its beginning, and looking takes longest then.
-            let is_hopeless = search.missed && search.found.is_none() && text.starts_with(&before);
-            let regex = RegexBuilder::new(&regex::escape(text)).case_insensitive(true).build();
-            search.regex = regex.ok().filter(|_| !text.is_empty());
-            (search.found, search.missed) = (None, is_hopeless);
-            if !is_hopeless {
-                self.find(Side::Older, None);
-            }
-        }
-    }
-
-    fn find_next(&mut self, side: Side) {
-        if let Some(found) = self.face.search.as_ref().and_then(|search| search.found) {
-            self.find(side, Some(found));
-        }
-    }
-
-    fn find(&mut self, side: Side, from: Option<Seq>) {
-        let (Some(search), Some(place)) = (&self.face.search, self.place.clone()) else { return };
-        if search.regex.is_none() {
-            return self.act(Action::Bottom);
-        }
-        let mut query = beyond(&place, side, from, 1);
-        let text = search.input.value().to_owned();
-        query.pattern = Some(Pattern::Text(text.clone()));
-        self.call(Request::Read(query), move |app, page: Lines| {
-            let search = app.face.search.as_mut().filter(|search| search.input.value() == text);
-            let Some(search) = search else { return };
-            search.missed = page.lines.is_empty();
-            if let Some(line) = page.lines.first() {
-                search.found = Some(line.seq);
-                app.jump(&place, line.seq);
-            }
-        });
-        self.hold();
+    #[test]
+    fn a_text_that_is_nowhere_is_not_looked_for_again_until_it_is_shorter() {
+        let mut search = Search::default();
+        assert!(search.insert("zq"));
+        search.note_result(None);
+        assert!(!search.insert("x"));
+        assert_eq!(search.shown().label.as_deref(), Some("no match"));
+        assert!(search.edit(Action::Backspace));
     }
 }

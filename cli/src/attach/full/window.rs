@@ -9,7 +9,7 @@ use jiff::civil::DateTime;
 use moomux_shared::{Line, LineKind, Seq};
 
 use super::wrap::Wrap;
-use crate::attach::urls;
+use crate::attach::links;
 
 /// How far into a line links and matches are looked for.
 const MAX_SCANNED_BYTES: usize = 16 << 10;
@@ -41,7 +41,7 @@ impl Entry {
     }
 
     pub fn links(&self) -> &[Range<usize>] {
-        self.links.get_or_init(|| urls::find(self.scanned()).collect())
+        self.links.get_or_init(|| links::find(self.scanned()).collect())
     }
 
     /// What the player sent stands a column clear of its mark in the margin.
@@ -91,8 +91,8 @@ pub struct Spot {
 
 #[derive(Clone, Default)]
 pub struct Window {
-    pub entries: VecDeque<Rc<Entry>>,
-    pub more_before: bool,
+    entries: VecDeque<Rc<Entry>>,
+    more_before: bool,
 }
 
 impl Window {
@@ -102,6 +102,19 @@ impl Window {
 
     pub fn last(&self) -> Option<Seq> {
         self.entries.back().map(|entry| entry.line.seq)
+    }
+
+    pub fn seq_at(&self, index: usize) -> Option<Seq> {
+        self.entries.get(index).map(|entry| entry.line.seq)
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.entries.iter().map(|entry| &entry.line)
+    }
+
+    /// Whether the history has older lines than these.
+    pub fn has_more_before(&self) -> bool {
+        self.more_before
     }
 
     /// Adds those that are newer than all it has.
@@ -122,6 +135,25 @@ impl Window {
     pub fn drop_oldest(&mut self, count: usize) {
         self.entries.drain(..count);
         self.more_before |= count > 0;
+    }
+
+    /// Drops the oldest, until there are at most so many lines and bytes of text.
+    pub fn keep_latest(&mut self, lines: usize, max_bytes: usize) {
+        let mut bytes = 0;
+        let fitting = self.entries.iter().rev().take(lines).take_while(|entry| {
+            bytes += entry.line.text.len();
+            bytes <= max_bytes
+        });
+        let kept = fitting.count();
+        self.drop_oldest(self.entries.len() - kept);
+    }
+
+    pub fn truncate(&mut self, count: usize) {
+        self.entries.truncate(count);
+    }
+
+    pub fn erase(&mut self, seqs: &[Seq]) {
+        self.entries.retain(|entry| !seqs.contains(&entry.line.seq));
     }
 
     /// The first row of the first line from `seq` on.

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::CellWidth;
 use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
 
 const TAB_STOP: usize = 8;
+/// Unicode gives these katakana marks no width, and terminals give each a cell.
+const HALF_WIDTH_VOICING: [char; 2] = ['\u{ff9e}', '\u{ff9f}'];
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Wrap {
@@ -26,7 +28,7 @@ pub fn advance(cluster: &str, column: usize) -> usize {
         [b' '..=b'~'] => 1,
         b"\t" => TAB_STOP - column % TAB_STOP,
         _ if cluster.starts_with(char::is_control) => 0,
-        _ => cluster.cell_width().into(),
+        _ => cluster.width() + cluster.matches(HALF_WIDTH_VOICING).count(),
     }
 }
 

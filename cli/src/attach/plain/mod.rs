@@ -1,122 +1,157 @@
 //! Plain mode: each line is written once, for screen readers, dumb terminals and pipes.
+//!
+//! [`Plain`] takes the input and fetches lines. What is written, and how, is the [`Narrator`]'s.
 
 mod catch_up;
 mod echo;
+mod narrator;
 mod pager;
 mod printer;
-mod say;
 
-use std::collections::{HashMap, VecDeque};
 use std::io::{self, IsTerminal, stdin, stdout};
 use std::time::Duration;
 
 use crossterm::event::KeyCode;
+use moomux_daemon::commands::question_text;
 use moomux_shared::{
-    Event, Line, Lines, Query, Request, ScreenName, Seq, Span, SplitView, Styled, WorldState,
+    Error, Event, Line, Lines, Query, Request, ScreenName, Seq, SplitView, Styled,
 };
 
-use self::pager::Pager;
-use self::printer::Printer;
+use self::catch_up::CatchUp;
+use self::narrator::Narrator;
 use super::alerts;
-use super::app::{App, Choice, Errand, Face, Task, Tone};
-use super::compose::{Completed, NO_WORLD};
-use super::hearing::{Hearing, hearing};
+use super::composer::Completed;
+use super::face::{Face, Intent, MenuEntry, Outbox, Reply, Ticket, Tone, payload};
+use super::hearing::Hearing;
 use super::keys::Action;
 use super::settings::Settings;
-use super::state::{describe, place};
+use super::state::State;
 use super::terminal::{self, Input, Modes};
-use crate::backdrop::Backdrop;
 use crate::output::is_dumb_terminal;
 
 /// How many lines on each side show a found line's context.
 const CONTEXT: u32 = 3;
-const MAX_OWN_LINES: usize = 100;
+
+/// Why plain mode made a request.
+enum Purpose {
+    CatchUp,
+    /// For the lines that the pager holds, which end with this one.
+    Page(Seq),
+    /// For a found line and those before it. This query finds the ones after.
+    Before(Box<Query>),
+    After(Vec<Line>),
+    ReadMarker,
+}
 
 pub struct Plain {
-    printer: Printer,
-    /// `None` where there is to be no colour.
-    backdrop: Option<Backdrop>,
-    /// Live lines, while the catch-up that precedes them is being fetched.
-    waiting: Option<Vec<Line>>,
-    /// Lines typed here and so already on show, which the daemon will echo.
-    own_lines: VecDeque<String>,
-    /// The newest line written of each screen, until the daemon is told.
-    read: HashMap<ScreenName, Seq>,
-    /// The current world's unfinished line, as far as it has been written.
-    prompt: Option<String>,
-    /// The label and the standing problems that have been said.
-    label: Option<String>,
-    warnings: Vec<String>,
-    /// The menu that a number on the next line picks from.
-    menu: Vec<Task<Self>>,
+    narrator: Narrator,
+    /// Live lines wait while there is one.
+    catch_up: Option<CatchUp>,
+    outbox: Outbox<Purpose>,
+    /// The menu entries that a number on the next line picks from.
+    menu: Vec<usize>,
     has_begun: bool,
-    pager: Pager,
-    /// The terminal's height, if someone is there to press a key.
-    rows: Option<usize>,
-    /// The latest line has been written, from one screen or another, so its copies need not be.
-    is_said: bool,
     /// The full-screen UI's, to be kept for it.
     split: Option<SplitView>,
-    /// The input has a line from before, which has not been written yet.
-    has_draft: bool,
 }
 
 impl Plain {
     pub fn new(settings: &Settings, color: bool) -> Self {
         Self {
-            printer: Printer::new(),
-            backdrop: color.then(|| settings.background.or(Backdrop::from_env())),
-            waiting: Some(Vec::new()),
-            own_lines: VecDeque::new(),
-            read: HashMap::new(),
-            prompt: None,
-            label: None,
-            warnings: Vec::new(),
+            narrator: Narrator::new(settings, color),
+            catch_up: None,
+            outbox: Outbox::new(),
             menu: Vec::new(),
             has_begun: false,
-            pager: Pager::default(),
-            rows: None,
-            is_said: true,
             split: None,
-            has_draft: false,
         }
     }
 
-    fn styled(&self, text: &str, styles: &[Span]) -> String {
-        self.backdrop.map_or_else(|| text.into(), |backdrop| backdrop.paint(text, styles))
-    }
-
-    fn note_read(&mut self, world: &str, screen: &str, seq: Seq) {
-        self.read.insert(place(world, screen), seq);
-    }
-}
-
-impl App<Plain> {
-    fn hearing(&self, world: &str, screen: &str) -> Hearing {
-        hearing(&self.settings, self.place.as_ref(), world, screen)
-    }
-
-    fn mention_if_distant(&mut self, alert: &moomux_shared::Alert) {
-        if self.hearing(&alert.world, &alert.screen) == Hearing::Distant {
-            self.info(format!("{}.", alerts::title(alert)));
-        }
-    }
-
-    fn take_line(&mut self, line: String) {
-        let mut menu = std::mem::take(&mut self.face.menu);
-        let number = line.trim().parse::<usize>().ok().filter(|_| !self.composer.is_secret());
-        match number {
-            Some(number @ 1..) if number <= menu.len() => menu.swap_remove(number - 1)(self, ()),
+    /// Returns whether the line was for the menu or the pager.
+    fn take_line(&mut self, state: &State, line: &str) -> bool {
+        let menu = std::mem::take(&mut self.menu);
+        match line.trim().parse::<usize>().ok().filter(|_| !state.composer.is_secret()) {
+            Some(number @ 1..) if number <= menu.len() => {
+                self.outbox.push(Intent::Choose(menu[number - 1]))
+            }
             Some(_) if !menu.is_empty() => {
-                self.error(format!("Choose from 1 to {}.", menu.len()));
-                self.face.menu = menu;
+                self.narrator.say(&format!("Choose from 1 to {}.", menu.len()));
+                self.menu = menu;
             }
             _ if line.is_empty() && !menu.is_empty() => {}
-            _ if line.is_empty() && self.composer.is_idle() && self.face.pager.is_holding() => {
-                self.turn_page()
+            _ if line.is_empty() && !state.composer.is_asking() && self.narrator.is_paused() => {
+                self.turn_page(state)
             }
-            _ => self.enter_line(line),
+            _ => return false,
         }
+        true
+    }
+
+    /// Fetches the next windowful of what waits.
+    fn turn_page(&mut self, state: &State) {
+        match self.narrator.held_lines() {
+            Some((query, last)) => self.outbox.fetch(Request::Read(query), Purpose::Page(last)),
+            None => self.say_prompt(state),
+        }
+    }
+
+    fn say_prompt(&mut self, state: &State) {
+        if self.catch_up.is_none() {
+            self.narrator.say_prompt(state);
+        }
+    }
+
+    fn say_changes(&mut self, state: &State) {
+        if self.catch_up.is_none() {
+            self.narrator.say_changes(state);
+        }
+    }
+
+    /// Makes the catch-up's next request, or else writes what it found and goes live.
+    fn continue_catch_up(&mut self, state: &State) {
+        if let Some(request) = self.catch_up.as_ref().and_then(CatchUp::next_request) {
+            return self.outbox.fetch(request, Purpose::CatchUp);
+        }
+        let Some(catch_up) = self.catch_up.take() else { return };
+        let (missed, live) = catch_up.finish(state);
+        match missed {
+            Ok(missed) => {
+                self.narrator.say_missed(state, &missed);
+                self.outbox.push(Intent::Seen(missed.lines));
+            }
+            Err(error) => self.narrator.say(&format!("Cannot show what you missed: {error}")),
+        }
+        self.narrator.say_live(state, &live);
+        for question in state.mirror.questions() {
+            self.narrator.say(&format!("{} (/answer)", question_text(question)));
+        }
+        self.say_prompt(state);
+    }
+
+    fn take_reply(&mut self, state: &State, purpose: Purpose, reply: Reply) -> Result<(), Error> {
+        match purpose {
+            Purpose::CatchUp => {
+                if let Some(catch_up) = &mut self.catch_up {
+                    catch_up.handle_reply(reply);
+                }
+                self.continue_catch_up(state);
+            }
+            Purpose::Page(last) => {
+                if self.narrator.say_held(state, &payload(reply)?, last) {
+                    self.turn_page(state);
+                }
+            }
+            Purpose::Before(after) => {
+                let before = payload::<Lines>(reply)?.lines;
+                self.outbox.send(Request::Read(*after), Purpose::After(before));
+            }
+            Purpose::After(before) => {
+                let after = payload::<Lines>(reply)?.lines;
+                before.iter().chain(&after).for_each(|line| self.narrator.write_line(state, line));
+            }
+            Purpose::ReadMarker => {}
+        }
+        Ok(())
     }
 }
 
@@ -127,167 +162,161 @@ impl Face for Plain {
         Modes { bracketed_paste, ..Modes::default() }
     }
 
-    fn refresh(app: &mut App<Self>) {
-        app.face.rows = terminal::size().filter(|_| stdin().is_terminal()).map(|it| it.1.into());
-        let columns = terminal::size().map_or(usize::MAX, |(columns, _)| columns.into());
-        if std::mem::replace(&mut app.face.printer.columns, columns) != columns {
-            app.face.printer.end_row();
-        }
+    fn refresh(&mut self, _: &State) {
+        self.narrator.measure();
     }
 
-    fn present(app: &mut App<Self>) -> io::Result<()> {
-        app.say_changes();
-        if !app.face.has_draft {
-            app.face.printer.show_input(&app.composer.shown());
-        }
-        app.face.printer.flush()
+    fn present(&mut self, state: &State) -> io::Result<()> {
+        self.say_changes(state);
+        self.narrator.show_input(state);
+        self.narrator.flush()
     }
 
-    fn settle(app: &mut App<Self>) -> Option<Duration> {
+    fn after_present(&mut self, state: &State) -> Option<Duration> {
         if let Some((columns, rows)) = terminal::size() {
-            app.resize(columns, rows);
+            self.outbox.push(Intent::Resize(columns, rows));
         }
-        if app.link.is_up() {
-            for (ScreenName { world, screen }, seq) in std::mem::take(&mut app.face.read) {
-                app.send_quietly(Request::MarkRead { world, screen, seq });
+        if state.is_online() {
+            for (ScreenName { world, screen }, seq) in self.narrator.take_read() {
+                self.outbox.send(Request::MarkRead { world, screen, seq }, Purpose::ReadMarker);
             }
         }
         None
     }
 
     fn leave(&mut self) {
-        self.printer.end_input();
+        self.narrator.end_input();
         // There is nowhere left to report a failure.
-        let _ = self.printer.flush();
+        let _ = self.narrator.flush();
     }
 
-    fn input(app: &mut App<Self>, input: Input) {
-        app.face.pager.attend();
+    fn handle_input(&mut self, state: &State, input: Input) {
+        self.narrator.attend();
         match input {
-            Input::Line(line) => app.take_line(line),
-            Input::Paste(text) => app.paste(&text),
-            Input::Key(key) if key.code == KeyCode::Enter => {
-                app.say_changes();
-                app.face.printer.show_input(&app.composer.shown());
-                app.face.printer.end_input();
-                let line = app.composer.take();
-                app.take_line(line);
+            Input::Line(line) => {
+                if !self.take_line(state, &line) {
+                    self.outbox.push(Intent::Line(line));
+                }
             }
-            Input::Key(key) => app.key(key),
+            Input::Paste(text) => self.outbox.push(Intent::Paste(text)),
+            Input::Key(key) if key.code == KeyCode::Enter => {
+                self.say_changes(state);
+                self.narrator.show_input(state);
+                self.narrator.end_input();
+                if self.take_line(state, state.composer.text()) {
+                    // A menu's entry may move, or ask, and must find the input empty.
+                    self.outbox.push_first(Intent::ClearInput);
+                } else {
+                    self.outbox.push(Intent::Submit);
+                }
+            }
+            Input::Key(key) => self.outbox.push(Intent::Key(key)),
             Input::Mouse(..) | Input::Focus(_) | Input::Background(_) => {}
         }
     }
 
-    fn act(app: &mut App<Self>, action: Action) {
+    fn handle_action(&mut self, state: &State, action: Action) {
         match action {
             Action::Redraw => {
                 // The key may overtake the signal of a resize.
-                Self::refresh(app);
-                app.face.printer.end_input();
+                self.narrator.measure();
+                self.narrator.end_input();
             }
-            Action::PageDown if app.face.pager.is_holding() => app.turn_page(),
+            Action::PageDown if self.narrator.is_paused() => self.turn_page(state),
             Action::Cancel => {
-                app.face.menu.clear();
-                if let Some(count) = app.face.pager.skip() {
-                    app.info(format!("Skipped {count} lines."));
-                    app.say_prompt();
+                self.menu.clear();
+                if self.narrator.skip_held() {
+                    self.say_prompt(state);
                 }
             }
-            Action::ToggleTimestamps => {
-                app.settings.timestamps ^= true;
-                app.info(if app.settings.timestamps { "Times are on." } else { "Times are off." });
+            Action::ToggleTimestamps if state.settings.timestamps => {
+                self.narrator.say("Times are on.")
             }
-            _ => app.error("That is for the full-screen UI; /help lists the commands."),
+            Action::ToggleTimestamps => self.narrator.say("Times are off."),
+            _ => self.narrator.say("That is for the full-screen UI; /help lists the commands."),
         }
     }
 
-    fn observe(app: &mut App<Self>, event: Event) {
-        match (event, &mut app.face.waiting) {
-            (Event::Lines(lines), Some(waiting)) => waiting.extend(lines),
-            (Event::Lines(lines), None) => app.print_lines(&lines),
-            (Event::World(_), _) => app.say_prompt(),
-            (Event::Alert(alert), _) => app.mention_if_distant(&alert),
+    fn handle_event(&mut self, state: &State, event: Event) {
+        match (event, &mut self.catch_up) {
+            (Event::Lines(lines), Some(catch_up)) => catch_up.hold_back(lines),
+            (Event::Lines(lines), None) => self.narrator.say_live(state, &lines),
+            (Event::World(_), _) => self.say_prompt(state),
+            (Event::Alert(alert), _)
+                if state.hearing(&alert.world, &alert.screen) == Hearing::Distant =>
+            {
+                self.narrator.say(&format!("{}.", alerts::title(&alert)))
+            }
             // Its text comes as a line.
-            (Event::Question(_), None) => app.info("/answer takes the question."),
+            (Event::Question(_), None) => self.narrator.say("/answer takes the question."),
             // No script would want to wait for a daemon that is not coming.
             (Event::Stopping, _) if !stdin().is_terminal() => {
-                app.info("The daemon has stopped.");
-                app.errands.push_back(Errand::Detach);
+                self.narrator.say("The daemon has stopped.");
+                self.outbox.push(Intent::Leave);
             }
             _ => {}
         }
     }
 
-    fn moved(app: &mut App<Self>) {
-        let is_first = !std::mem::replace(&mut app.face.has_begun, true);
-        let hint = if is_first { " /help lists commands." } else { "" };
-        app.face.has_draft = !app.composer.text().is_empty();
-        let way = match app.place.as_ref().and_then(|place| app.state.screen(place)) {
-            Some(screen) if let Some(who) = screen.screen.strip_prefix('@') => {
-                format!(" What you type is paged to {who}.")
-            }
-            Some(screen) if let Some(prefix) = &screen.send_prefix => {
-                format!(" What you type goes after `{prefix}`.")
-            }
-            _ => String::new(),
-        };
-        let text = match (&app.place, app.world().map(|world| &world.info)) {
-            (Some(place), Some(info)) if info.state == WorldState::Connected => {
-                format!("On {place}.{way}{hint}")
-            }
-            (Some(place), Some(info)) => format!("On {place}, {}.{way}{hint}", describe(info)),
-            _ => format!("{NO_WORLD}{hint}"),
-        };
-        app.info(text);
-        if is_first {
-            app.catch_up(Query::default());
-        } else {
-            app.catch_up_on_arrival();
+    fn handle_reply(&mut self, state: &State, ticket: Ticket, reply: Reply) {
+        if let Some(purpose) = self.outbox.take_purpose(ticket)
+            && let Err(error) = self.take_reply(state, purpose, reply)
+        {
+            self.narrator.say(&error.message);
         }
-        app.say_prompt();
     }
 
-    fn reveal(app: &mut App<Self>, line: &Line) {
-        let mut before = Query::screen(&line.world, &line.screen);
+    fn poll_intent(&mut self) -> Option<Intent> {
+        self.outbox.pop()
+    }
+
+    fn moved(&mut self, state: &State) {
+        let is_first = !std::mem::replace(&mut self.has_begun, true);
+        self.narrator.say_arrival(state, is_first);
+        if self.catch_up.is_none() {
+            self.catch_up = if is_first {
+                Some(CatchUp::on_attaching(state))
+            } else {
+                CatchUp::on_moving(state)
+            };
+            self.continue_catch_up(state);
+        }
+        self.say_prompt(state);
+    }
+
+    fn reveal(&mut self, _: &State, place: &ScreenName, seq: Seq) {
+        let mut before = Query::screen(&place.world, &place.screen);
         let mut after = before.clone();
-        (before.before, before.newest) = (Some(Seq(line.seq.0 + 1)), true);
-        (before.limit, after.limit, after.after) =
-            (Some(CONTEXT + 1), Some(CONTEXT), Some(line.seq));
-        app.call(Request::Read(before), |app, before: Lines| {
-            app.call(Request::Read(after), move |app, after: Lines| {
-                for line in before.lines.iter().chain(&after.lines) {
-                    let text = app.format(line);
-                    app.face.printer.line(&text);
-                }
-            });
-        });
+        (before.before, before.newest, before.limit) =
+            (Some(Seq(seq.0 + 1)), true, Some(CONTEXT + 1));
+        (after.after, after.limit) = (Some(seq), Some(CONTEXT));
+        self.outbox.send(Request::Read(before), Purpose::Before(Box::new(after)));
     }
 
-    fn sent(app: &mut App<Self>, text: &str) {
-        let own_lines = &mut app.face.own_lines;
-        if stdin().is_terminal() && !app.composer.is_secret() {
-            own_lines.push_back(text.into());
-            own_lines.drain(..own_lines.len().saturating_sub(MAX_OWN_LINES));
+    fn sent(&mut self, state: &State, text: &str) {
+        if stdin().is_terminal() && !state.composer.is_secret() {
+            self.narrator.note_own_line(text);
         }
+    }
+
+    fn is_watching(&self, state: &State, world: &str, screen: &str) -> bool {
+        state.hearing(world, screen) == Hearing::Heard
     }
 
     fn split(&self) -> Option<SplitView> {
         self.split.clone()
     }
 
-    fn restore_split(app: &mut App<Self>, split: SplitView) {
-        app.face.split = Some(split);
+    fn restore_split(&mut self, _: &State, split: SplitView) {
+        self.split = Some(split);
     }
 
-    fn reconfigured(app: &mut App<Self>, _: &str) {
-        let backdrop = app.settings.background.or(Backdrop::from_env());
-        app.face.backdrop = app.face.backdrop.map(|_| backdrop);
+    fn reconfigured(&mut self, state: &State, _: &str) {
+        self.narrator.reconfigure(&state.settings);
     }
 
-    /// The whole input follows on the same row, so that it is read out.
     fn completed(&mut self, result: Completed) {
-        self.printer.end_input();
-        self.printer.prompt(&match result {
+        self.narrator.introduce_input(&match result {
             Completed::Nothing => "No completion: ".into(),
             Completed::AsTyped => "As typed: ".into(),
             Completed::Choice { number, of } => format!("{number} of {of}: "),
@@ -296,31 +325,22 @@ impl Face for Plain {
 
     fn tell(&mut self, tone: Tone, text: &str) {
         if tone != Tone::Aside {
-            self.printer.words(text);
+            self.narrator.say(text);
         }
     }
 
     fn report(&mut self, title: &str, lines: Vec<Styled>) {
-        self.printer.words(&format!("{title}:"));
-        for line in lines {
-            self.printer.line(&self.styled(&line.text, &line.styles));
-        }
+        self.narrator.say(&format!("{title}:"));
+        lines.iter().for_each(|line| self.narrator.write_styled(line));
     }
 
-    fn offer(app: &mut App<Self>, title: &str, choices: Vec<Choice<Self>>) {
-        let Plain { printer, menu, .. } = &mut app.face;
-        menu.clear();
-        printer.words(title);
-        for Choice { label, run, .. } in choices {
-            if let Some(run) = run {
-                menu.push(run);
-                printer.words(&format!("{}. {label}", menu.len()));
-            }
+    fn offer(&mut self, title: &str, entries: Vec<MenuEntry>) {
+        self.menu.clear();
+        self.narrator.say(title);
+        for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| !entry.is_separator) {
+            self.menu.push(index);
+            self.narrator.say(&format!("{}. {}", self.menu.len(), entry.label));
         }
-        printer.words("Type a number to choose, or carry on.");
-    }
-
-    fn is_watching(app: &App<Self>, world: &str, screen: &str) -> bool {
-        app.hearing(world, screen) == Hearing::Heard
+        self.narrator.say("Type a number to choose, or carry on.");
     }
 }

@@ -56,12 +56,12 @@ impl Pager {
         self.held.iter_mut().for_each(|held| held.is_announced = false);
     }
 
-    /// The next of the lines that wait.
-    pub fn query(&self) -> Option<Query> {
+    /// The next of the lines that wait, and the last of them all.
+    pub fn query(&self) -> Option<(Query, Seq)> {
         let (held, mut query) = (self.held.as_ref()?, Query::default());
         (query.after, query.before) = (Some(held.after), Some(Seq(held.last.0 + 1)));
         query.limit = Some(FETCHED_LINES);
-        Some(query)
+        Some((query, held.last))
     }
 
     /// Gives up on what waits, and says how much that was.

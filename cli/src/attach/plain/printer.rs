@@ -6,7 +6,7 @@ use moomux_shared::printable;
 use unicode_width::UnicodeWidthStr;
 
 use super::echo::Echo;
-use crate::attach::compose::Shown;
+use crate::attach::composer::Shown;
 use crate::attach::terminal;
 
 pub struct Printer {
@@ -15,13 +15,24 @@ pub struct Printer {
     echo: Option<Echo>,
     /// The unfinished line that the cursor is at the end of.
     prompt: Option<String>,
-    pub columns: usize,
+    columns: usize,
 }
 
 impl Printer {
     pub fn new() -> Self {
         let echo = terminal::echoes().then(Echo::default);
         Self { text: String::new(), echo, prompt: None, columns: usize::MAX }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// After a change of width, where the cursor is on its row is not known.
+    pub fn set_columns(&mut self, columns: usize) {
+        if std::mem::replace(&mut self.columns, columns) != columns {
+            self.end_row();
+        }
     }
 
     /// `line` may hold styles; it has been cleaned.

@@ -4,7 +4,6 @@
 use std::time::Duration;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use ratatui::layout::Position;
 
 use super::sequences::{ESC, Parsed, key, parse};
 
@@ -26,6 +25,13 @@ pub enum Input {
     Background([u8; 3]),
     /// A whole line, from something that is not a terminal.
     Line(String),
+}
+
+/// A cell of the terminal, counted from its top left.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Position {
+    pub x: u16,
+    pub y: u16,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -155,7 +161,7 @@ mod tests {
             key(KeyCode::Home, KeyModifiers::CONTROL),
             key(KeyCode::F(1), KeyModifiers::NONE),
             key(KeyCode::F(12), KeyModifiers::NONE),
-            Some(Input::Mouse(Mouse::WheelUp, Position::new(2, 1))),
+            Some(Input::Mouse(Mouse::WheelUp, Position { x: 2, y: 1 })),
             Some(Input::Paste("a\rb".into())),
             Some(Input::Focus(false)),
             key(KeyCode::Esc, KeyModifiers::NONE),

@@ -7,7 +7,7 @@ mod sequences;
 use std::io::{self, IsTerminal, stdin};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-pub use self::decode::{Input, Mouse};
+pub use self::decode::{Input, Mouse, Position};
 pub use self::keyboard::Keyboard;
 use crate::platform::terminal::{SavedMode, make_raw};
 pub use crate::platform::terminal::{echoes, size, write};

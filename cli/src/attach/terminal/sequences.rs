@@ -1,9 +1,8 @@
 //! What one key or report looks like, from xterm, PuTTY, rxvt, the Linux console, screen or tmux.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use ratatui::layout::Position;
 
-use super::decode::{Input, Mouse};
+use super::decode::{Input, Mouse, Position};
 
 pub const ESC: u8 = 0x1b;
 const BEL: u8 = 0x07;
@@ -194,5 +193,5 @@ fn mouse(numbers: &[u16]) -> Option<Input> {
         65 => Mouse::WheelDown,
         _ => return None,
     };
-    Some(Input::Mouse(mouse, Position::new(x.checked_sub(1)?, y.checked_sub(1)?)))
+    Some(Input::Mouse(mouse, Position { x: x.checked_sub(1)?, y: y.checked_sub(1)? }))
 }

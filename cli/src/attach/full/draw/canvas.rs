@@ -3,60 +3,44 @@
 
 use std::ops::Range;
 
-use moomux_shared::{Span, is_unprintable};
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use moomux_shared::{EditId, ScreenName, Span, Style, is_unprintable};
 
-use crate::attach::full::control::Target;
 use crate::attach::full::flow::Flow;
+use crate::attach::full::geometry::{Rect, cells};
+use crate::attach::full::grid::Grid;
+use crate::attach::full::parts::Parts;
 use crate::attach::full::wrap::{advance, clusters, width};
-use crate::attach::settings::{Theme, terminal_style};
+use crate::attach::keys::Action;
+use crate::attach::settings::Theme;
+use crate::attach::state::State;
 use crate::backdrop::Backdrop;
 
+/// What is drawn. The parts are told how much room they got.
+pub struct Scene<'a> {
+    pub state: &'a State,
+    pub parts: &'a mut Parts,
+}
+
+/// What a click or the wheel means in an area.
+#[derive(Clone)]
+pub enum Target {
+    Screen(ScreenName),
+    Pane(ScreenName),
+    Link(String),
+    User(String),
+    Userlist,
+    Edit(EditId),
+    Panel,
+    Choice(usize),
+    Action(Action),
+}
+
 pub struct Canvas {
-    pub buffer: Buffer,
+    pub grid: Grid,
     pub theme: Theme,
     pub backdrop: Backdrop,
     pub targets: Vec<(Rect, Target)>,
     pub flows: Vec<Flow>,
-}
-
-/// A count of cells as the terminal's coordinates have it.
-pub fn cells(count: usize) -> u16 {
-    count.try_into().unwrap_or(u16::MAX)
-}
-
-/// Each of these cuts up to `count` cells off one side of an area, and returns them.
-pub trait Cut {
-    fn cut_left(&mut self, count: u16) -> Rect;
-    fn cut_right(&mut self, count: u16) -> Rect;
-    fn cut_top(&mut self, count: u16) -> Rect;
-    fn cut_bottom(&mut self, count: u16) -> Rect;
-}
-
-impl Cut for Rect {
-    fn cut_left(&mut self, count: u16) -> Rect {
-        let cut = Rect { width: count.min(self.width), ..*self };
-        (self.x, self.width) = (cut.right(), self.width - cut.width);
-        cut
-    }
-
-    fn cut_right(&mut self, count: u16) -> Rect {
-        let kept = self.cut_left(self.width.saturating_sub(count));
-        std::mem::replace(self, kept)
-    }
-
-    fn cut_top(&mut self, count: u16) -> Rect {
-        let cut = Rect { height: count.min(self.height), ..*self };
-        (self.y, self.height) = (cut.bottom(), self.height - cut.height);
-        cut
-    }
-
-    fn cut_bottom(&mut self, count: u16) -> Rect {
-        let kept = self.cut_top(self.height.saturating_sub(count));
-        std::mem::replace(self, kept)
-    }
 }
 
 impl Canvas {
@@ -72,9 +56,8 @@ impl Canvas {
         if row.is_empty() {
             return row.cut_left(0);
         }
-        let first = self.buffer.index_of(row.x, row.y);
-        let room = &mut self.buffer.content[first..][..row.width.into()];
-        let (mut column, mut style, mut style_end) = (0, Style::new(), 0);
+        let room = self.grid.cells_mut(*row);
+        let (mut column, mut style, mut style_end) = (0, Style::default(), 0);
         for (at, cluster) in clusters(&text[range.clone()]) {
             let columns = advance(cluster, column);
             let Some(taken) = room.get_mut(column..column + columns) else { break };
@@ -82,11 +65,11 @@ impl Canvas {
                 (style, style_end) = style_from(range.start + at);
             }
             if cluster == "\t" {
-                taken.iter_mut().for_each(|cell| _ = cell.set_style(style));
+                taken.iter_mut().for_each(|cell| cell.put(" ", style));
             } else if let Some(cell) = taken.first_mut()
                 && (cluster.len() == 1 || !cluster.contains(is_unprintable))
             {
-                cell.set_symbol(cluster).set_style(style);
+                cell.put(cluster, style);
             }
             column += columns;
         }
@@ -111,8 +94,8 @@ impl Canvas {
     }
 
     pub fn fill(&mut self, area: Rect, symbol: &str, style: Style) {
-        for position in area.positions() {
-            self.buffer[position].set_symbol(symbol).set_style(style);
+        for row in area.rows() {
+            self.grid.cells_mut(row).iter_mut().for_each(|cell| cell.put(symbol, style));
         }
     }
 
@@ -132,9 +115,9 @@ impl Canvas {
 pub fn server_style(spans: &[Span], at: usize, backdrop: Backdrop) -> (Style, usize) {
     match spans.get(spans.partition_point(|span| span.end as usize <= at)) {
         Some(span) if span.start as usize <= at => {
-            (terminal_style(backdrop.readable(span.style)), span.end as usize)
+            (backdrop.readable(span.style), span.end as usize)
         }
-        Some(next) => (Style::new(), next.start as usize),
-        None => (Style::new(), usize::MAX),
+        Some(next) => (Style::default(), next.start as usize),
+        None => (Style::default(), usize::MAX),
     }
 }

@@ -1,15 +1,13 @@
 //! The input line.
 
-use moomux_shared::MAIN;
-use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
+use moomux_shared::{MAIN, ShortName, Style};
 
-use super::canvas::{Canvas, Cut, cells};
-use crate::attach::app::App;
-use crate::attach::full::Full;
-use crate::attach::full::panel::Panel;
+use super::canvas::{Canvas, Scene};
+use crate::attach::full::geometry::{Rect, cells};
+use crate::attach::full::grid::Layer;
 use crate::attach::full::search::Search;
 use crate::attach::full::wrap::{Wrap, width};
+use crate::attach::terminal::Position;
 
 /// A narrower terminal has no room for the screen's name before the input.
 const NARROW: u16 = 30;
@@ -17,17 +15,20 @@ const NARROW: u16 = 30;
 const TINY: u16 = 10;
 
 /// Takes the rows it needs from the bottom of `area`, and returns where the cursor goes.
-pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Position> {
-    let shown = app.face.search.as_ref().map_or_else(|| app.composer.shown(), Search::shown);
-    let screen = app.place.as_ref().map(|place| &place.screen).filter(|screen| *screen != MAIN);
-    let prefix = app.place.as_ref().and_then(|place| app.state.screen(place)?.send_prefix.as_ref());
+pub fn draw(canvas: &mut Canvas, scene: &Scene, area: &mut Rect) -> Option<Position> {
+    let shown =
+        scene.parts.search.as_ref().map_or_else(|| scene.state.composer.shown(), Search::shown);
+    let screen = scene.state.place().map(|place| &place.screen).filter(|screen| *screen != MAIN);
+    let prefix = scene.state.screen().and_then(|screen| screen.send_prefix.as_ref());
     // A slash command does not get it.
     let prefix = prefix.filter(|_| !shown.text.starts_with('/') || shown.text.starts_with("//"));
     let prompt = match (&shown.label, screen) {
         (Some(label), _) => format!("{label} › "),
         _ if area.width < TINY => String::new(),
-        _ if app.composer.is_secret() => "hidden › ".into(),
-        (None, Some(screen)) if screen.starts_with('@') => format!("page {screen} › "),
+        _ if scene.state.composer.is_secret() => "hidden › ".into(),
+        (None, Some(screen)) if ShortName::of(screen).is_conversation() => {
+            format!("page {screen} › ")
+        }
         (None, Some(screen)) if let Some(prefix) = prefix => match area.width >= NARROW {
             true => format!("{screen} › {prefix}"),
             false => format!("› {prefix}"),
@@ -47,11 +48,10 @@ pub fn draw(canvas: &mut Canvas, app: &App<Full>, area: &mut Rect) -> Option<Pos
     let first = (cursor_row + 1).saturating_sub(room.height.into());
     for (mut row, range) in room.rows().zip(&rows[first..]) {
         canvas.paint(&mut row, &text, range.clone(), |at| {
-            if at < prompt.len() { (style, prompt.len()) } else { (Style::new(), usize::MAX) }
+            if at < prompt.len() { (style, prompt.len()) } else { (Style::default(), usize::MAX) }
         });
     }
     let column = cells(width(&text[rows[cursor_row].start..cursor]));
-    let is_elsewhere =
-        app.face.user.is_some() || app.face.panel.as_ref().is_some_and(Panel::is_menu);
-    (!is_elsewhere).then(|| Position::new(room.x + column, room.y + cells(cursor_row - first)))
+    let is_elsewhere = scene.parts.users.has_keyboard() || scene.parts.has_menu();
+    (!is_elsewhere).then(|| Position { x: room.x + column, y: room.y + cells(cursor_row - first) })
 }

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use moomux_shared::{LineKind, MAIN, ScreenName, Seq, Styled};
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use moomux_shared::{LineKind, MAIN, ScreenName, Seq, Style, Styled};
 
-use super::canvas::{Canvas, Cut, cells, server_style};
-use crate::attach::app::App;
-use crate::attach::full::Full;
-use crate::attach::full::control::Target;
+use super::canvas::{Canvas, Scene, Target, server_style};
 use crate::attach::full::flow::Flow;
+use crate::attach::full::geometry::{Rect, cells};
+use crate::attach::full::grid::Layer;
+use crate::attach::full::view::View;
 use crate::attach::full::window::{Entry, Row};
 use crate::attach::full::wrap::{Wrap, width};
 use crate::attach::keys::Action;
@@ -21,46 +19,43 @@ const NARROW: u16 = 24;
 /// A pane with fewer rows has none to spare for pointing at the unread rule.
 const SHORT: u16 = 4;
 
-pub fn text_area(app: &App<Full>, mut pane: Rect) -> Rect {
+pub fn text_area(scene: &Scene, mut pane: Rect) -> Rect {
     if pane.width >= NARROW {
-        pane.cut_left(1 + if app.settings.timestamps { TIME_WIDTH } else { 0 });
+        pane.cut_left(1 + if scene.state.settings.timestamps { TIME_WIDTH } else { 0 });
     }
     pane
 }
 
-pub fn pane(canvas: &mut Canvas, app: &mut App<Full>, place: &ScreenName, mut area: Rect) {
+pub fn pane(canvas: &mut Canvas, scene: &mut Scene, place: &ScreenName, mut area: Rect) {
     canvas.target(area, Target::Pane(place.clone()));
-    let wrap = Wrap::new(text_area(app, area).width, app.settings.wrap_indent.into());
-    let world = app.state.world(&place.world).filter(|_| place.screen == MAIN);
+    let wrap = Wrap::new(text_area(scene, area).width, scene.state.settings.wrap_indent.into());
+    let world = scene.state.mirror.world(&place.world).filter(|_| place.screen == MAIN);
     if let Some(prompt) = world.and_then(|world| world.info.prompt.as_ref()) {
         let rows = wrap.words(&prompt.text);
         let room = area.cut_bottom(cells(rows.len()).min(area.height.div_ceil(2)));
         styled_rows(
             canvas,
-            text_area(app, room),
+            text_area(scene, room),
             prompt,
             &rows[rows.len() - usize::from(room.height)..],
             wrap,
         );
     }
-    let view = app.face.views.entry(place.clone()).or_default();
-    (view.wrap, view.height) = (wrap, area.height.into());
-    view.count_shown();
-    history(canvas, app, place, &mut area);
+    scene.parts.panes.view_mut(place).lay_out(wrap, area.height.into());
+    let Some(view) = scene.parts.panes.view(place) else { return };
+    history(canvas, scene, place, view, &mut area);
 
-    let view = &app.face.views[place];
-    let (tail, shape) = (&view.tail, view.shape());
-    let cleared = Seq(app.state.screen(place).map_or(0, |screen| screen.cleared.0) + 1);
+    let (tail, shape) = (view.tail(), view.shape());
+    let cleared = Seq(scene.state.mirror.screen(place).map_or(0, |screen| screen.cleared.0) + 1);
     let top = tail.up(tail.end(), area.height.into(), shape).max(tail.spot(cleared));
     let rows = tail.rows(top, area.height.into(), shape);
     let is_rule_shown = rows.iter().any(|row| matches!(row, Row::Unread));
     let is_full = rows.len() == usize::from(area.height) && area.height >= SHORT;
-    let is_rule_above = view.rule.is_some_and(|read| tail.last() > Some(read)) && !is_rule_shown;
-    if is_rule_above && is_full && !view.is_caught_up && view.scroll.is_none() {
+    if view.has_unseen_rule() && !is_rule_shown && is_full {
         let row = area.cut_top(1);
         signpost(
             canvas,
-            app,
+            scene,
             row,
             "↑ unread lines begin above",
             Action::FirstUnread,
@@ -69,45 +64,47 @@ pub fn pane(canvas: &mut Canvas, app: &mut App<Full>, place: &ScreenName, mut ar
     }
     let rows = &rows[rows.len().saturating_sub(area.height.into())..];
     canvas.flows.push(Flow { area, rows: rows.iter().map(Row::start).collect() });
-    draw_rows(canvas, app, area.cut_bottom(cells(rows.len())), rows, wrap);
-    app.face.views.entry(place.clone()).or_default().is_caught_up |= is_rule_shown;
+    draw_rows(canvas, scene, area.cut_bottom(cells(rows.len())), rows, wrap);
+    if is_rule_shown {
+        scene.parts.panes.view_mut(place).note_rule_shown();
+    }
 }
 
 /// While scrolled, takes the rows for the history and its rule from the top of `area`.
-fn history(canvas: &mut Canvas, app: &App<Full>, place: &ScreenName, area: &mut Rect) {
-    let view = &app.face.views[place];
-    let Some(scroll) = &view.scroll else { return };
+fn history(canvas: &mut Canvas, scene: &Scene, place: &ScreenName, view: &View, area: &mut Rect) {
+    let Some(scroll) = view.scroll() else { return };
     let room = area.cut_top(cells(view.history_height()));
-    let rows = scroll.window.rows(scroll.spot(view.shape()), room.height.into(), view.shape());
-    draw_rows(canvas, app, room, &rows, view.wrap);
-    if let Some(count) = view.pager.waiting() {
+    let rows = scroll.window().rows(scroll.spot(view.shape()), room.height.into(), view.shape());
+    draw_rows(canvas, scene, room, &rows, view.shape().wrap);
+    if let Some(count) = view.waiting() {
         let label = format!("↓ {count} more · Enter");
         return signpost(
             canvas,
-            app,
+            scene,
             area.cut_top(1),
             &label,
             Action::PageDown,
             canvas.theme.warning,
         );
     }
-    let label = match app.state.screen(place).map_or(0, |screen| screen.unread) {
+    let label = match scene.state.mirror.screen(place).map_or(0, |screen| screen.unread) {
         0 => "↓ live".into(),
         unread => format!("↓ live · {unread} new"),
     };
-    signpost(canvas, app, area.cut_top(1), &label, Action::Cancel, canvas.theme.accent);
+    signpost(canvas, scene, area.cut_top(1), &label, Action::Cancel, canvas.theme.accent);
 }
 
 /// A rule that names a key, and does the same when clicked.
 fn signpost(
     canvas: &mut Canvas,
-    app: &App<Full>,
+    scene: &Scene,
     row: Rect,
     label: &str,
     action: Action,
     style: Style,
 ) {
-    let key = app.settings.keys.name(action).map(|key| format!(" · {key}")).unwrap_or_default();
+    let key =
+        scene.state.settings.keys.name(action).map(|key| format!(" · {key}")).unwrap_or_default();
     canvas.rule(row, &format!("{label}{key}"), style, style);
     canvas.target(row, Target::Action(action));
 }
@@ -129,9 +126,9 @@ pub fn styled_rows(
     }
 }
 
-fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wrap: Wrap) {
+fn draw_rows(canvas: &mut Canvas, scene: &Scene, area: Rect, rows: &[Row], wrap: Wrap) {
     let theme = canvas.theme;
-    let regex = app.face.search.as_ref().and_then(|search| search.regex.as_ref());
+    let regex = scene.parts.search.as_ref().and_then(|search| search.regex());
     // A line is searched once, however many rows it has.
     let (mut searched, mut matches) = (None, Vec::new());
     for (line, row) in area.rows().zip(rows) {
@@ -142,7 +139,7 @@ fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wra
                 canvas.rule(line, &day, theme.border, theme.muted);
             }
             Row::Text(entry, range) => {
-                let mut text = text_area(app, line);
+                let mut text = text_area(scene, line);
                 margin(
                     canvas,
                     Rect { width: line.width - text.width, ..line },
@@ -155,7 +152,7 @@ fn draw_rows(canvas: &mut Canvas, app: &App<Full>, area: Rect, rows: &[Row], wra
                     let found = regex.iter().flat_map(|regex| regex.find_iter(entry.scanned()));
                     matches = found.map(|found| found.range()).collect();
                 }
-                draw_text(canvas, app, text, entry, range.clone(), &matches);
+                draw_text(canvas, scene, text, entry, range.clone(), &matches);
             }
         }
     }
@@ -167,7 +164,7 @@ fn margin(canvas: &mut Canvas, mut area: Rect, entry: &Entry, is_first_row: bool
         _ if line.unsaved => ("!", theme.error),
         _ if line.alert => ("▎", theme.page),
         LineKind::Input if is_first_row => ("›", theme.input),
-        _ => (" ", Style::new()),
+        _ => (" ", Style::default()),
     };
     canvas.write_right(&mut area, mark, style);
     if is_first_row && !area.is_empty() {
@@ -183,7 +180,7 @@ fn touching<'a>(ranges: &'a [Range<usize>], row: &Range<usize>) -> &'a [Range<us
 
 fn draw_text(
     canvas: &mut Canvas,
-    app: &App<Full>,
+    scene: &Scene,
     mut row: Rect,
     entry: &Entry,
     range: Range<usize>,
@@ -194,11 +191,11 @@ fn draw_text(
         LineKind::Input => theme.input,
         LineKind::Notice => theme.notice,
         LineKind::Page if line.alert => theme.page,
-        _ => Style::new(),
+        _ => Style::default(),
     };
     let (links, matches) = (touching(entry.links(), &range), touching(matches, &range));
-    let search = app.face.search.as_ref();
-    let is_found = search.is_some_and(|search| search.found == Some(line.seq));
+    let search = scene.parts.search.as_ref();
+    let is_found = search.is_some_and(|search| search.found() == Some(line.seq));
     let highlight = if is_found { theme.selected } else { theme.search };
 
     for link in links {

@@ -1,18 +1,14 @@
 //! The row of tabs that stands in for the list of screens.
 
-use moomux_shared::{MAIN, ScreenName};
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use moomux_shared::{MAIN, ScreenName, Style};
 
-use super::canvas::{Canvas, Cut, cells};
+use super::canvas::{Canvas, Scene, Target};
 use super::sides::{badge, name, number};
-use crate::attach::app::App;
-use crate::attach::full::Full;
-use crate::attach::full::control::Target;
+use crate::attach::full::geometry::{Rect, cells};
 use crate::attach::full::wrap::width;
 use crate::attach::keys::Action;
 use crate::attach::listing::Listed;
-use crate::attach::state::place_of;
+use crate::attach::screens::place_of;
 
 /// What a name is cut to before any tab is left out.
 const SHORT_NAME: usize = 10;
@@ -40,11 +36,11 @@ struct Tab {
 
 impl Tab {
     /// Another world's screen has a tab only while something on it is unread.
-    fn new(app: &App<Full>, Listed { number: key, screen }: Listed) -> Option<Self> {
-        let is_this_world = app.place.as_ref().is_some_and(|here| here.world == screen.world);
-        let (mut name, mut badge) = (name(app, screen), badge(app, screen));
+    fn new(scene: &Scene, Listed { number: key, screen }: Listed) -> Option<Self> {
+        let is_this_world = scene.state.place().is_some_and(|here| here.world == screen.world);
+        let (mut name, mut badge) = (name(scene, screen), badge(scene, screen));
         let claim = match screen.screen == MAIN {
-            _ if app.is_at(&screen.world, &screen.screen) => Claim::Current,
+            _ if scene.state.is_at(&screen.world, &screen.screen) => Claim::Current,
             true if is_this_world => Claim::CurrentWorld,
             _ if screen.alerts > 0 => Claim::Alert,
             true => Claim::World,
@@ -72,12 +68,13 @@ impl Tab {
     }
 }
 
-pub fn draw(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
+pub fn draw(canvas: &mut Canvas, scene: &Scene, mut row: Rect) {
     if row.is_empty() {
         return;
     }
     let theme = canvas.theme;
-    let mut tabs: Vec<_> = app.listing().iter().filter_map(|it| Tab::new(app, it)).collect();
+    let mut tabs: Vec<_> =
+        scene.state.listing().iter().filter_map(|it| Tab::new(scene, it)).collect();
     let fits =
         |longest| tabs.iter().map(|tab| tab.width(longest)).sum::<usize>() <= row.width.into();
     let longest = if fits(usize::MAX) { usize::MAX } else { SHORT_NAME };
@@ -99,8 +96,8 @@ pub fn draw(canvas: &mut Canvas, app: &App<Full>, mut row: Rect) {
             if tab.claim == Claim::Current { style } else { theme.muted },
         );
         canvas.write(&mut row.cut_left(cells(width(name).min(longest))), name, style);
-        let area = area.union(canvas.write(&mut row, " ", style));
-        let area = area.union(canvas.write(&mut row, &tab.badge.0, tab.badge.1));
+        let area = area.extended_to(canvas.write(&mut row, " ", style));
+        let area = area.extended_to(canvas.write(&mut row, &tab.badge.0, tab.badge.1));
         let ends_world =
             tabs.get(index + 1).is_some_and(|next| next.place.world != tab.place.world);
         canvas.write(&mut row, if ends_world { "║" } else { "│" }, theme.border);

@@ -1,15 +1,16 @@
 //! What shows while there is no world.
 
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use moomux_shared::Style;
 
-use super::canvas::{Canvas, Cut, cells};
+use super::canvas::Canvas;
+use crate::attach::full::geometry::{Rect, cells};
+use crate::attach::full::grid::Layer;
 use crate::attach::full::wrap::width;
 
 const TERM_WIDTH: u16 = 20;
 
 pub fn draw(canvas: &mut Canvas, mut area: Rect) {
-    let (theme, bold) = (canvas.theme, Style::new().bold());
+    let (theme, bold) = (canvas.theme, Style::default().bold());
     let lines = [
         ("moomux", theme.accent.bold(), "keeps you connected, even after you close this terminal"),
         ("", bold, ""),

@@ -1,30 +1,10 @@
-//! How a user is listed, by the commands and the attached front ends alike.
+//! How a user is shown in a narrow list.
 
 use moomux_shared::User;
 
-const FRIEND: &str = "friend";
-
-/// Friends come first, and then it goes by name.
-pub fn listing_order(user: &User) -> (bool, String) {
-    (!user.friend, user.name.to_lowercase())
-}
-
-/// A word for each flag that is set, the most telling last.
-pub fn flags(user: &User) -> impl Iterator<Item = &'static str> {
-    let flags = [
-        (user.you, "you"),
-        (user.friend, FRIEND),
-        (user.idle, "idle"),
-        (user.away, "away"),
-        (user.cloaked, "cloaked"),
-        (user.gagged, "gagged"),
-    ];
-    flags.into_iter().filter_map(|(set, word)| set.then_some(word))
-}
-
 /// The one word that a narrow list has room for. A friend shows by colour there.
 pub fn main_flag(user: &User) -> Option<&'static str> {
-    flags(user).filter(|&word| word != FRIEND).last()
+    user.flags().filter(|&word| word != "friend").last()
 }
 
 /// One column for the server's icon name.

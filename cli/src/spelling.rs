@@ -1,1 +1,0 @@
-pub use moomux_daemon::commands::words::suggest;
