@@ -8,6 +8,8 @@
 
 ;;; Code:
 
+(require 'moomux-lsp)
+
 (defcustom moomux-code-indent-offset 2
   "Columns for each level of nesting.  Servers list code with 2."
   :type 'integer
@@ -93,7 +95,10 @@
               indent-line-function #'moomux-code-indent-line
               indent-tabs-mode nil
               comment-start "/* "
-              comment-end " */"))
+              comment-end " */")
+  (moomux-lsp-start))
+
+(define-key moomux-code-mode-map (kbd "C-c C-p") #'moomux-push)
 
 ;;;###autoload
 (add-to-list 'auto-mode-alist '("\\.moo\\'" . moomux-code-mode))

@@ -106,5 +106,22 @@ One that another front end opens in an editor of its own never is."
   (moomux-screen
    (moomux-screen-name (moomux-rpc-ask `(:page (:world ,world :who ,who :text ,text))))))
 
+;;;###autoload
+(defun moomux-run (world line)
+  "In WORLD, run LINE, one of the commands that every front end has.
+The command \"help\" lists them."
+  (interactive (list (moomux--read-world) (read-string "Command: ")))
+  (let* ((outcome (moomux-rpc-ask `(:command (:world ,world :line ,line))))
+         (lines (mapcar (lambda (shown) (plist-get shown :text)) (plist-get outcome :lines)))
+         (text (string-trim
+                (string-join `(,(plist-get outcome :title) ,@lines ,(plist-get outcome :message))
+                             "\n"))))
+    (pcase (plist-get outcome :subject)
+      (`(:confirm ,asked)
+       (when (yes-or-no-p (concat (plist-get asked :question) " "))
+         (moomux-run world (plist-get asked :command))))
+      (`(:edit ,edit) (moomux-attach) (moomux-edit-open edit))
+      (_ (display-message-or-buffer text "*moomux*")))))
+
 (provide 'moomux)
 ;;; moomux.el ends here

@@ -2,6 +2,7 @@
 
 mod attach;
 mod clover;
+mod code;
 mod commands;
 mod config;
 mod demo;

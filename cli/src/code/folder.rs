@@ -74,9 +74,9 @@ impl Folder {
         Self::open(root.strip_prefix(here).unwrap_or(root))
     }
 
-    /// [`Folder::around`], for a file's real path. Every path that it gives is whole.
+    /// The folder in which a real path is an object's file. Every path that it gives is whole.
     pub fn above(file: &Path) -> Option<Self> {
-        file.ancestors().skip(1).find_map(|root| Self::open(root).ok()?)
+        Self::open(file.parent()?.parent()?).ok()?
     }
 
     /// Nothing is written until [`Folder::lock`].

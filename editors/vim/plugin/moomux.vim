@@ -15,6 +15,7 @@ augroup moomux
   execute 'autocmd BufWritePost' s:copies '++nested call moomux#quickfix#written()'
   if has('nvim-0.7')
     execute 'autocmd BufWritePost' s:drafts 'lua require("moomux.edits").written()'
+    autocmd FileType moo if get(g:, 'moomux_lsp', 1) | call luaeval('require("moomux.lsp").attach()') | endif
   else
     execute 'autocmd BufWritePost' s:drafts '++nested call moomux#quickfix#written()'
   endif

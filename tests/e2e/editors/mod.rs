@@ -19,20 +19,24 @@ const VERB: [&str; 4] = [
     "endif /* vim: set ts=3: */",
 ];
 
-fn in_repository(path: &str) -> PathBuf {
+pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().join(path)
 }
 
 /// A home whose programs find `moomux` on their `PATH`, as a user's do.
 fn home() -> Home {
     let mut home = Home::new();
-    let ours = binary().parent().unwrap().display().to_string();
-    home.set_env("PATH", format!("{ours}:{}", env::var("PATH").unwrap()));
+    find_moomux_on_path(&mut home);
     home
 }
 
+pub fn find_moomux_on_path(home: &mut Home) {
+    let ours = binary().parent().unwrap().display().to_string();
+    home.set_env("PATH", format!("{ours}:{}", env::var("PATH").unwrap()));
+}
+
 /// Installs the Vim and Neovim plug-in as the manual says, under `runtime` in the user's home.
-fn install_package(home: &Home, runtime: &str) {
+pub fn install_package(home: &Home, runtime: &str) {
     let start = home.scratch().join(runtime).join("pack/moomux/start");
     fs::create_dir_all(&start).unwrap();
     symlink(in_repository("editors/vim"), start.join("moomux")).unwrap();

@@ -1,5 +1,6 @@
 -- The :Moo command.
 local edits = require("moomux.edits")
+local lsp = require("moomux.lsp")
 local rpc = require("moomux.rpc")
 local screens = require("moomux.screens")
 local tell = require("moomux.process").tell
@@ -56,6 +57,31 @@ local function on_event(event)
   end
 end
 
+--- Runs one of the commands that every front end has, such as `who`.
+---@param world string
+---@param line string
+local function run_typed(world, line)
+  local request = { command = { world = world, line = line, prefix = ":Moo run " .. world .. " " } }
+  rpc.call(request, function(response)
+    local outcome = response.outcome
+    local subject = outcome.subject or {}
+    if subject.confirm then
+      if vim.fn.confirm(subject.confirm.question, "&Yes\n&No", 2) == 1 then
+        run_typed(world, subject.confirm.command)
+      end
+    elseif subject.edit then
+      edits.open(subject.edit)
+    else
+      local lines = { outcome.title }
+      for _, shown in ipairs(outcome.lines) do
+        table.insert(lines, shown.text)
+      end
+      table.insert(lines, outcome.message or "")
+      tell(vim.trim(table.concat(lines, "\n")))
+    end
+  end)
+end
+
 ---@class moomux.Command
 ---@field parameters string[] the last takes the rest of the line
 ---@field run function takes a string for each parameter
@@ -65,6 +91,9 @@ local commands = {
   attach = { parameters = {}, run = function() end },
   close = { parameters = {}, run = edits.close },
   edits = { parameters = {}, run = edits.choose },
+  index = { parameters = {}, run = lsp.action("index") },
+  pull = { parameters = {}, run = lsp.action("pull") },
+  push = { parameters = {}, run = lsp.action("push") },
   upload = { parameters = {}, run = edits.upload },
   edit = {
     parameters = { "WORLD", "TARGET" },
@@ -73,6 +102,10 @@ local commands = {
         edits.open(response.edit)
       end)
     end,
+  },
+  run = {
+    parameters = { "WORLD", "COMMAND" },
+    run = run_typed,
   },
   page = {
     parameters = { "WORLD", "WHO", "TEXT" },
