@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Gmcp;
 use crate::model::*;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -83,6 +84,8 @@ pub enum Event {
     Stopping,
     /// A route's sound, for one front end. It has a `file` and no `url`, and needs no `MediaDone`.
     Sound(Media),
+    /// A GMCP message from the server. It is not stored.
+    Gmcp(Gmcp),
 }
 
 impl Event {
@@ -105,6 +108,7 @@ impl Event {
             | Self::Sound(Media { world, .. })
             | Self::StopMedia { world, .. }
             | Self::OutOfBand { world, .. }
+            | Self::Gmcp(Gmcp { world, .. })
             | Self::Trace { world, .. } => Some(world),
         }
     }

@@ -75,6 +75,8 @@ pub struct Follow {
     pub interactive: bool,
     /// Send the telnet and MCP traffic.
     pub trace: bool,
+    /// Send the server's GMCP messages.
+    pub gmcp: bool,
 }
 
 impl Follow {

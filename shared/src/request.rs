@@ -333,6 +333,11 @@ pub enum Request {
         world: String,
         name: String,
     },
+    /// `Gmcp`: the latest of each GMCP message that describes how things stand.
+    GmcpState {
+        world: String,
+    },
+    SendGmcp(crate::Gmcp),
 }
 
 impl Request {

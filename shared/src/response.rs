@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::model::*;
-use crate::{Error, Event, Styled};
+use crate::{Error, Event, Gmcp, Styled};
 
 /// One frame from the daemon.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -125,4 +125,5 @@ responses! {
     Groups(Vec<Group>),
     Packs(Vec<Pack>),
     Pack(Pack),
+    Gmcp(Vec<Gmcp>),
 }

@@ -6,6 +6,7 @@ mod dialect;
 mod doctor;
 mod edit;
 mod export;
+mod gmcp;
 mod import;
 mod ls;
 mod manual;
@@ -26,7 +27,7 @@ mod worlds;
 use anyhow::Result;
 use clap::Subcommand;
 
-pub use self::connect::{Style, certificate_warning};
+pub use self::connect::Style;
 pub use crate::common_args::{Screen, World, examples};
 use crate::context::Context;
 
@@ -81,6 +82,7 @@ commands! {
     Proxy(proxy::Proxy),
     ServerKit(crate::server_kit::ServerKit),
     Events(streams::Events),
+    Gmcp(gmcp::SendOrShow),
     Trace(streams::Trace),
     Ping(worlds::Ping),
     Status(daemon::Status),

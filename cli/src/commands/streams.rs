@@ -36,6 +36,7 @@ impl Events {
         let mut follow = Follow::everything();
         (follow.world, follow.after, follow.lines) =
             (self.world, self.after.map(Seq), !self.no_lines);
+        follow.gmcp = true;
         let mut follower = Follower::new(link, follow).await?;
         while let Some(event) = follower.next().await? {
             context.out.record(&event)?;
@@ -45,7 +46,7 @@ impl Events {
     }
 }
 
-/// Show a world's live telnet and MCP traffic, with the key and passwords masked
+/// Show a world's live telnet, GMCP and MCP traffic, with the key and passwords masked
 #[derive(Args)]
 #[command(after_help = examples(&["trace lambda"]))]
 pub struct Trace {

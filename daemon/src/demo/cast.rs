@@ -103,6 +103,7 @@ pub enum Act {
     Emote(&'static str),
     Chat(&'static str),
     Log(&'static str),
+    Radio(&'static str),
     Page(&'static str),
     Status(&'static str),
     Arrive,
@@ -138,6 +139,7 @@ pub const EVENING: &[Cue] = &[
     (9000, OTTO, Mark('>')),
     (0, OTTO, Emote("wakes, and checks that the sea is still there.")),
     (12000, GULL, Page("CHIPS?")),
+    (5000, OTTO, Radio("Ferry to Lantern Rock: your light is lovely. Over.")),
     (15000, PIP, Say("I'll just count them once more.")),
     (2000, PIP, Leave),
     (15000, MABEL, Status("Fog, wind dropping, high water")),
@@ -171,6 +173,7 @@ pub const HELP: &str = "\
 \x1b[1mA tour of Lantern Rock\x1b[0m
 Talk     `say hello`, `:waves`, `look`, `@who`
 Screens  Type in the screens chat and log; `clear` wipes the log.
+Channels `radio hello` speaks on a GMCP channel, the screen radio.
 Pages    `page Bo hello` opens the screen @Bo.
 People   Pick someone in the userlist for a menu.
          Make Pip a friend. Gag the Gull.

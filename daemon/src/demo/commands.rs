@@ -11,7 +11,7 @@ use crate::token::unguessable;
 use crate::words::first_word;
 
 /// In the form of dns-com-awns-rehash, where `*` ends the shortest abbreviation.
-pub const VERBS: &str = "help l*ook say emote page wave rub tea knock chart post ring hush tide ping @who @edit @list @client @quit";
+pub const VERBS: &str = "help l*ook say emote page radio wave rub tea knock chart post ring hush tide ping @who @edit @list @client @quit";
 pub const THINGS: [&str; 5] = ["lamp", "lamp:rub", "bell", "chart", "tea"];
 pub const LAMP_VERB: &str = "#50:rub";
 pub const SITE: &str = "https://example.org/lantern-rock";
@@ -45,6 +45,11 @@ impl Stage {
                 } else if let Some(who) = self.page(name) {
                     self.connection.tell(&format!("Your message has been sent to {}.", who.name));
                 }
+            }
+            ("radio", "") => self.explain("Say what, as in `radio hello`."),
+            ("radio", _) => {
+                self.broadcast(YOU, rest);
+                self.answer(self.addressed(rest).unwrap_or(OTTO), Act::Radio);
             }
             ("wave", _) => {
                 self.connection.tell("You wave.");

@@ -1,9 +1,9 @@
-//! The server's end of telnet and MCP.
+//! The server's end of telnet, GMCP and MCP.
 
 use std::collections::HashMap;
 
 use moomux_wire::mcp::{Endpoint, GREETING, Message, Offer, Received, Version, continuation_line};
-use moomux_wire::{Charset, Telnet, TelnetEvent};
+use moomux_wire::{Charset, Telnet, TelnetEvent, gmcp};
 
 use crate::token::unguessable;
 
@@ -68,7 +68,8 @@ impl Connection {
             Offer::new(package, version, version)
         });
         let mut output = Vec::new();
-        let telnet = Telnet::server(Charset::UTF_8, &mut output);
+        let mut telnet = Telnet::server(Charset::UTF_8, &mut output);
+        telnet.want_gmcp(true, &mut output);
         telnet.write_line(GREETING, &mut output);
         Self { telnet, mcp: Endpoint::server(offers.into()), gathering: HashMap::new(), output }
     }
@@ -133,6 +134,13 @@ impl Connection {
             self.write(&self.mcp.render(message, &unguessable()));
         }
         agreed
+    }
+
+    /// Sends a GMCP message, if the client takes them.
+    pub fn send_gmcp(&mut self, name: &str, data: &serde_json::Value) {
+        if let Some(message) = gmcp::Message::new(name, data).filter(|_| self.telnet.has_gmcp()) {
+            message.to_command().write(&mut self.output);
+        }
     }
 
     /// Begins a multiline message that is never ended, and returns its tag.

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use serde_json::json;
 use tokio::time::Instant;
 
-use super::cast::{Act, CHAT, Cue, EVENING, LOG, OPENING, SCREENS, WELCOME, Who};
+use super::cast::{Act, CHAT, Cue, EVENING, LOG, OPENING, SCREENS, WELCOME, Who, YOU};
 use super::connection::{Connection, EXTERNAL, Input, MULTIPLEX, PAGES, STATUS};
 use super::objects::Objects;
 use super::people::{People, strings};
@@ -66,6 +67,7 @@ impl Stage {
     }
 
     fn start(&mut self) {
+        self.connection.send_gmcp("Char.Name", &json!({ "name": YOU.name }));
         self.people.introduce(&mut self.connection);
         for (tag, name) in SCREENS {
             self.connection.send(MULTIPLEX, "-open", &[("tag", tag), ("name", name)]);
@@ -112,10 +114,12 @@ impl Stage {
         let name = who.painted();
         match act {
             // A gagged character's pages still go out: hiding those is the client's part.
-            Act::Say(_) | Act::Emote(_) | Act::Chat(_) if self.people.is_gagged(who) => {}
+            Act::Say(_) | Act::Emote(_) | Act::Chat(_) | Act::Radio(_)
+                if self.people.is_gagged(who) => {}
             Act::Say(text) => self.connection.tell(&format!("{name} says, \"{text}\"")),
             Act::Emote(text) => self.connection.tell(&format!("{name} {text}")),
             Act::Chat(text) => self.post(CHAT, who, text),
+            Act::Radio(text) => self.broadcast(who, text),
             Act::Log(text) => self.post(LOG, who, text),
             Act::Page(text) => {
                 let lines = strings(&[text]).to_string();
@@ -141,6 +145,16 @@ impl Stage {
         if !self.connection.send(MULTIPLEX, "-msg", &[("tag", screen), ("line", &line)]) {
             self.connection.tell(&format!("[{screen}] {line}"));
         }
+    }
+
+    /// Speaks on the GMCP channel, and then in ordinary text, as the servers that have them do.
+    pub fn broadcast(&mut self, who: Who, text: &str) {
+        let line = format!("[Radio] {}: {text}", who.painted());
+        let list = json!([{ "name": "radio", "command": "radio" }]);
+        self.connection.send_gmcp("Comm.Channel.List", &list);
+        let said = json!({ "channel": "radio", "talker": who.name, "text": line });
+        self.connection.send_gmcp("Comm.Channel.Text", &said);
+        self.connection.tell(&line);
     }
 
     /// Tells one of our own texts, with colour in place of its backquotes.

@@ -113,6 +113,7 @@ impl Follower {
         let follow = &self.follow;
         let kind_wanted = match event {
             Event::Stopping | Event::WorldForgotten { .. } => true,
+            Event::Gmcp(_) => follow.gmcp,
             Event::Trace { .. } => follow.trace,
             Event::Redacted { .. } => follow.lines || follow.state,
             _ => follow.state,

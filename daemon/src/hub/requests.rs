@@ -149,6 +149,18 @@ fn done<T>(result: Result<T, Error>) -> Result<Response, Error> {
     result.map(|_| Response::Done)
 }
 
+impl FrontEnd {
+    /// Passes on a proxy client's GMCP message as it is, even if its data is not JSON.
+    pub fn send_gmcp(&self, world: &str, message: &moomux_wire::gmcp::Message) {
+        let command = crate::session::Command::Gmcp(message);
+        let _ = self.hub.with(|hub| hub.in_world(world, |world, env| world.command(command, env)));
+    }
+
+    pub fn gmcp_state(&self, world: &str) -> Vec<moomux_shared::Gmcp> {
+        self.hub.look(|hub| hub.world(world).map(World::gmcp_state).unwrap_or_default())
+    }
+}
+
 impl Hub {
     pub(super) fn in_edit<R>(
         &mut self,
@@ -195,6 +207,11 @@ impl Hub {
             Request::Forget { world } => done(self.forget(&world)),
             Request::SetOption { world, option } => {
                 done(self.change_config(&world, Change::Option(option)))
+            }
+
+            Request::GmcpState { world } => Ok(self.world(&world)?.gmcp_state().into()),
+            Request::SendGmcp(message) => {
+                done(self.in_world(&message.world, |world, env| world.send_gmcp(&message, env)))
             }
 
             Request::Screens { world } => Ok(self.world(&world)?.screens().list().into()),

@@ -16,6 +16,7 @@ use tokio::sync::mpsc::Receiver;
 use tokio::time::{Instant, timeout};
 
 use super::downstream::{Activity, Downstream};
+use super::gmcp::GmcpRelay;
 use super::login::Guest;
 use super::mcp::{ClientLine, McpServer};
 use super::port::PortState;
@@ -47,6 +48,7 @@ pub struct Client {
     pub guest: Guest,
     /// Where lines without a command go.
     pub screen: String,
+    gmcp: GmcpRelay,
     replay: Option<Replay>,
     /// By screen, the latest line that has come since the player last typed.
     unmarked: BTreeMap<String, Seq>,
@@ -67,6 +69,7 @@ pub async fn run(downstream: Downstream, guest: Guest, port: Rc<PortState>) {
                 mcp: McpServer::default(),
                 guest,
                 screen: MAIN.into(),
+                gmcp: GmcpRelay::default(),
                 replay,
                 unmarked: BTreeMap::new(),
                 pending: FuturesUnordered::new(),
@@ -94,6 +97,7 @@ async fn subscribe(
 
     let mut follow = Follow::everything();
     (follow.world, follow.after) = (Some(port.world.clone()), Some(after));
+    follow.gmcp = true;
     let (_, events) = front.follow(follow)?;
     let device = Device { written: after, seen: after, ..Device::default() };
     if known.is_none() {
@@ -201,8 +205,20 @@ impl Client {
             TelnetEvent::Command(command) if command.answers_timing_mark() => {
                 self.position.answered()
             }
-            TelnetEvent::Command(_) => self.guest.speaks_telnet = true,
+            TelnetEvent::Command(command) => {
+                self.guest.speaks_telnet = true;
+                self.follow_gmcp();
+                self.gmcp.to_world(&command, &self.port.world, &self.front);
+            }
             _ => {}
+        }
+    }
+
+    fn follow_gmcp(&mut self) {
+        // A client without telnet would show the offer as text.
+        if self.guest.speaks_telnet {
+            let Downstream { telnet, out, .. } = &mut self.printer.downstream;
+            self.gmcp.follow(&self.view.info, &self.front, telnet, out);
         }
     }
 
@@ -231,6 +247,7 @@ impl Client {
                 if before.info.world.is_empty() && self.view.info.state != WorldState::Connected {
                     self.show_state();
                 }
+                self.gmcp.start_over();
                 self.mcp.start_over(&before, &self.view, &mut self.printer);
                 self.world_changed(&before.info);
             }
@@ -256,12 +273,14 @@ impl Client {
                 self.show_question(question);
                 self.view.apply(&event);
             }
+            Event::Gmcp(message) => self.gmcp.to_client(&message, &mut self.printer.downstream.out),
             Event::OutOfBand { text, .. } => self.printer.raw(&moomux_wire::strip(&text)),
             _ => {}
         }
     }
 
     fn world_changed(&mut self, before: &WorldInfo) {
+        self.follow_gmcp();
         if self.view.info.masked != before.masked {
             self.printer.hide_input(self.view.info.masked, self.guest.speaks_telnet);
         }

@@ -4,6 +4,7 @@ mod client;
 mod commands;
 mod downstream;
 mod edits;
+mod gmcp;
 mod login;
 mod mcp;
 mod port;

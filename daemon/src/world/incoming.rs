@@ -1,7 +1,8 @@
 //! The wiring from the server: bytes go to the session, and each of its effects to its owner.
 
 use moomux_shared::{
-    AlertKind, Error, Event, LineKind, Media, MediaKind, Person, Question, ShortName, Styled, Time,
+    AlertKind, Error, Event, Gmcp, LineKind, Media, MediaKind, Person, Question, ShortName, Styled,
+    Time,
 };
 
 use super::connection::{Delivery, questions};
@@ -196,7 +197,12 @@ impl World {
                 let id = id.map(|id| brief(&id, 100));
                 env.announce(Event::StopMedia { world: self.name.clone(), kind, id });
             }
-            Effect::Gmcp { .. } => {}
+            Effect::Gmcp { name, data, talker } => {
+                let talker = talker.map(|name| Person { id: None, name: Some(name) });
+                if !talker.is_some_and(|talker| self.people.is_gagged(&talker)) {
+                    env.announce(Event::Gmcp(self.masked_gmcp(name, *data)));
+                }
+            }
             Effect::OutOfBand(text) => {
                 let text = self.secrets.mask(&moomux_wire::strip(&text));
                 self.route_out_of_band(&text, env);
@@ -352,6 +358,16 @@ impl World {
     pub(super) fn close_questions(&mut self, key: Option<&str>, env: &mut Env) {
         let closed = self.connection.iter_mut().flat_map(|it| it.questions.close(key));
         closed.for_each(|event| env.announce(event));
+    }
+
+    pub fn gmcp_state(&self) -> Vec<Gmcp> {
+        let state = self.connection.iter().flat_map(|it| it.session().gmcp_state());
+        state.map(|(name, data)| self.masked_gmcp(name, data)).collect()
+    }
+
+    fn masked_gmcp(&self, name: String, data: serde_json::Value) -> Gmcp {
+        let data = moomux_wire::gmcp::map_strings(data, &|text| self.secrets.mask(text));
+        Gmcp::new(&self.name, name, data)
     }
 
     fn offer_link(&mut self, noun: &str, url: String, env: &mut Env) {

@@ -2,6 +2,7 @@
 //! into the history without its secrets.
 
 use moomux_shared::{AlertKind, Error, LineKind, MenuItem, ShortName, Styled, Time, WorldState};
+use moomux_wire::gmcp;
 
 use super::automation::Due;
 use super::connection::Delivery;
@@ -386,6 +387,17 @@ impl World {
         }
         self.screens.close(index);
         Ok(())
+    }
+
+    pub fn send_gmcp(&mut self, message: &moomux_shared::Gmcp, env: &mut Env) -> Result<(), Error> {
+        let message = gmcp::Message::new(&message.name, &message.data).ok_or_else(|| {
+            invalid(format!(
+                "`{}` is not the name of a GMCP message, such as Char.Vitals, or its data is over {} KiB",
+                moomux_shared::printable(&message.name),
+                gmcp::MAX_MESSAGE >> 10
+            ))
+        })?;
+        self.command(Command::Gmcp(&message), env)
     }
 
     pub fn media_done(&mut self, id: &str, ok: bool, env: &mut Env) -> Result<(), Error> {

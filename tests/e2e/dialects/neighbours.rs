@@ -3,12 +3,12 @@
 
 use std::fs;
 use std::net::TcpStream;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
-use moomux_tests::{Running, eventually, free_port, python};
+use moomux_tests::{Running, eventually, free_port};
 
 use super::*;
+use crate::peers::evennia::Evennia;
 
 const AWKWARD: &str = r#""no," she said \o/ 5% [x] {y} a|b=c"#;
 
@@ -132,59 +132,11 @@ fn tinymux_takes_the_login_pages_both_ways_and_a_boot() {
     assert!(home.ok(&["who", "moo"]).contains("Ada"));
 }
 
-/// A game's folder. Evennia puts its processes in the background, so they are ended by their ids.
-struct Evennia(Home);
-
-impl Evennia {
-    fn command(&self, args: &[&str]) -> Command {
-        let programs: PathBuf = python().parent().unwrap().into();
-        let mut command = self.0.program(programs.join("evennia"));
-        command.args(args).env("PATH", format!("{}:/usr/bin:/bin", programs.display()));
-        command
-            .env("EVENNIA_SUPERUSER_USERNAME", "Wizard")
-            .env("EVENNIA_SUPERUSER_PASSWORD", "zq-wand-5519");
-        command.env("EVENNIA_SUPERUSER_EMAIL", "wizard@example.org");
-        command.current_dir(self.0.scratch().join("game"));
-        command
-    }
-}
-
-impl Drop for Evennia {
-    fn drop(&mut self) {
-        for part in ["server", "portal"] {
-            let pid = fs::read_to_string(self.0.scratch().join(format!("game/server/{part}.pid")));
-            let pid = pid.ok().and_then(|pid| pid.trim().parse().ok());
-            pid.into_iter().for_each(moomux_tests::process::kill);
-        }
-    }
-}
-
 #[test]
 #[ignore = "needs Evennia, beside MOOMUX_TEST_PYTHON"]
 fn evennia_takes_the_login_pages_both_ways_and_a_boot() {
-    let (evennia, port) = (Evennia(Home::new()), free_port());
-    // Making the database takes longer than the harness would wait.
-    let succeed = |command: &mut Command| {
-        let output = command.output().unwrap();
-        assert!(output.status.success(), "{output:?}");
-    };
-    succeed(evennia.command(&["--init", "game"]).current_dir(evennia.0.scratch()));
-    let settings = format!(
-        "\nTELNET_PORTS = [{port}]\nTELNET_INTERFACES = ['127.0.0.1']\nAMP_PORT = {}\n\
-         WEBSERVER_ENABLED = WEBCLIENT_ENABLED = WEBSOCKET_CLIENT_ENABLED = False\n\
-         CREATION_THROTTLE_LIMIT = None\nMAX_CONNECTION_RATE = 1000\n",
-        free_port()
-    );
-    let file = evennia.0.scratch().join("game/server/conf/settings.py");
-    fs::write(&file, fs::read_to_string(&file).unwrap() + &settings).unwrap();
-    succeed(&mut evennia.command(&["migrate"]));
-    let _launcher = Running::spawn(&mut evennia.command(&["start"]));
-    // A new game restarts once, when it has made its first room.
-    let log = evennia.0.scratch().join("game/server/logs/server.log");
-    let has_logged = |text| fs::read_to_string(&log).ok()?.contains(text).then_some(());
-    eventually("the first start", || has_logged("Initial setup complete"));
-    eventually("the restart", || has_logged("successfully restarted"));
-
+    let evennia = Evennia::start();
+    let port = evennia.port;
     let game = Game {
         dialect: "evennia",
         port,

@@ -1,6 +1,7 @@
 //! Talking to a MOO: text, MCP and its packages, and pages.
 
 mod captures;
+mod gmcp;
 mod history;
 mod limits;
 mod mcp;

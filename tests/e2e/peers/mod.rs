@@ -1,5 +1,6 @@
 //! Independent implementations from PyPI, as the servers that moomux talks to.
 
+pub mod evennia;
 mod lenient;
 
 use std::path::Path;

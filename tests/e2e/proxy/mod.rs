@@ -20,7 +20,7 @@ pub struct Proxied {
     /// The server's end of the world's connection.
     pub moo: Peer,
     pub port: u16,
-    server: Server,
+    pub server: Server,
 }
 
 impl Proxied {
