@@ -31,6 +31,7 @@ use crate::context::Context;
 
 fn main() -> ExitCode {
     let result = play_inner_role().unwrap_or_else(|| {
+        platform::terminal::enable_escapes();
         completion::answer_shell(Cli::command);
         run(Cli::parse_checked())
     });

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use crate::platform::FileId;
 use crate::world::{Draft, DraftFiles, Stamp};
 
 const MAX_BYTES: u64 = 16 << 20;
@@ -20,8 +21,7 @@ impl DraftFolder {
 }
 
 fn stamp(file: &File) -> io::Result<Stamp> {
-    let metadata = file.metadata()?;
-    Ok(Stamp { modified: metadata.modified()?, file: Some(metadata.into()) })
+    Ok(Stamp { modified: file.metadata()?.modified()?, file: Some(FileId::of_open(file)?) })
 }
 
 pub fn read(path: &Path) -> io::Result<Draft> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
-use moomux_shared::text_file::{SEES_CLOSES, ends_save};
+use moomux_shared::text_file::{SEES_CLOSES, ends_save, is_being_written};
 use notify::event::ModifyKind;
 use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::sync::mpsc;
@@ -62,8 +62,13 @@ impl Drafts {
                 },
                 () = crate::timer::sleep_until(due) => {
                     let now = Instant::now();
-                    for (path, (_, draft)) in self.settling.extract_if(|_, (due, _)| *due <= now) {
-                        hub.with(|hub| hub.draft_saved(&path, draft));
+                    let settled: Vec<_> = self.settling.extract_if(|_, (due, _)| *due <= now).collect();
+                    for (path, (_, draft)) in settled {
+                        if SEES_CLOSES || is_whole(&path, &draft) {
+                            hub.with(|hub| hub.draft_saved(&path, draft));
+                        } else {
+                            self.read(&path, &hub);
+                        }
                     }
                 }
             }
@@ -106,4 +111,9 @@ impl Drafts {
             self.read(&entry.path(), hub);
         }
     }
+}
+
+/// Where closing is not reported, nor is every write at once, so a pause proves little.
+fn is_whole(path: &Path, draft: &io::Result<Draft>) -> bool {
+    !is_being_written(path) && draft_files::read(path).as_ref().ok() == draft.as_ref().ok()
 }

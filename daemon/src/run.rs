@@ -50,6 +50,7 @@ pub fn run(paths: Paths) -> anyhow::Result<()> {
 
 async fn serve(paths: Paths) -> anyhow::Result<()> {
     platform::survive_file_size_limit()?;
+    platform::hold_own_program();
     let (hello, mut from_keeper, keeper) =
         protocol::join().await.context("`moomux daemon` starts the daemon")?;
     // Held until the process ends, so that it outlasts the database's connections.

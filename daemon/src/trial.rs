@@ -19,7 +19,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// What the keeper with this process id would start next, unless that is what runs now.
 pub fn untried_program(keeper: u32) -> Option<PathBuf> {
     // The keeper names us after the path that it starts daemons from.
-    let installed = PathBuf::from(std::env::args_os().next()?);
+    let installed = PathBuf::from(platform::program_name()?);
     let keepers_own = platform::program_of(keeper);
     let next = if installed.exists() || !keepers_own.exists() { installed } else { keepers_own };
     let is_ours = FileId::of_own_program().is_some_and(|ours| FileId::of(&next) == Some(ours));

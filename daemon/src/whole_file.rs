@@ -10,6 +10,7 @@ const MAX_LINKS: usize = 40;
 pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let target = links(path).pop().unwrap_or_else(|| path.into());
     let mut new = tempfile::NamedTempFile::new_in(directory_of(&target))?;
+    crate::platform::make_file_private(new.path())?;
     new.write_all(bytes)?;
     new.as_file().sync_all()?;
     new.persist(&target)?;

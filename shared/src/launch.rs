@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs, io};
 
-use crate::platform::{private_file, running_program, start_service};
+use crate::platform::{private_file, running_program, spawn_detached, start_service};
 use crate::{ClientError, Paths};
 
 /// How long a service that was started gets to take the home's lock.
@@ -64,13 +64,14 @@ impl Keeper {
         let log = log.map_err(|error| io::Error::other(cannot_write(paths.state(), &error)))?;
         let mut stderr = fs::File::open(paths.stderr_log())?;
         stderr.seek(io::SeekFrom::End(0))?;
-        let child = Command::new(program)
+        let mut command = Command::new(program);
+        command
             .args(["daemon", "--detached"])
             .envs(paths.home_variable())
             .stdin(Stdio::null())
             .stdout(Stdio::null())
-            .stderr(log)
-            .spawn()?;
+            .stderr(log);
+        let child = spawn_detached(&mut command)?;
         Ok(Self { child: Some(child), stderr, state: paths.state().into() })
     }
 

@@ -4,11 +4,7 @@ use std::fs::{File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use interprocess::local_socket::ListenerOptions;
-use interprocess::local_socket::tokio::Stream;
-use interprocess::local_socket::tokio::prelude::*;
-
-use crate::platform::{self, NativeListener, NativeStream, SocketAddress};
+use crate::platform::{self, NativeListener, NativeStream};
 
 const HOME_VARIABLE: &str = "MOOMUX_HOME";
 const SOCKET: &str = "socket";
@@ -58,6 +54,7 @@ impl Paths {
         &self.state
     }
 
+    /// On Windows it is a file that holds the name of a pipe.
     pub fn socket(&self) -> PathBuf {
         self.state.join(SOCKET)
     }
@@ -65,6 +62,11 @@ impl Paths {
     /// Held by the keeper for as long as it runs.
     pub fn lock(&self) -> PathBuf {
         self.state.join("keeper.lock")
+    }
+
+    /// Holds the keeper's process id, which is stale unless [`Paths::is_locked`].
+    pub fn keeper_id(&self) -> PathBuf {
+        self.state.join(platform::KEEPER_ID_FILE)
     }
 
     pub fn database(&self) -> PathBuf {
@@ -105,19 +107,12 @@ impl Paths {
             .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
     }
 
-    pub(crate) async fn open_socket(&self) -> io::Result<Stream> {
-        Stream::connect(SocketAddress::new(&self.state, SOCKET)?.name()?).await
-    }
-
     pub async fn connect_socket(&self) -> io::Result<NativeStream> {
-        self.open_socket().await.map(platform::native_stream)
+        platform::connect(&self.state, SOCKET).await
     }
 
     /// The caller holds the lock, and has removed any stale socket.
     pub fn bind_socket(&self) -> io::Result<NativeListener> {
-        let address = SocketAddress::new(&self.state, SOCKET)?;
-        // By the time that this listener is dropped, the name may be the next one's.
-        let options = ListenerOptions::new().name(address.name()?).reclaim_name(false);
-        platform::native_listener(options.create_tokio()?)
+        platform::listen(&self.state, SOCKET)
     }
 }

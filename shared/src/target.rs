@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Duration;
 
-use interprocess::local_socket::tokio::Stream;
 use tokio::time::{Instant, sleep, timeout};
 
 use crate::launch::Launch;
@@ -38,17 +37,13 @@ impl Target {
 
     /// The bare socket of a local daemon, before any greeting.
     pub async fn socket(&self, start: bool) -> Result<NativeStream, ClientError> {
-        self.open_socket(start).await.map(platform::native_stream)
-    }
-
-    async fn open_socket(&self, start: bool) -> Result<Stream, ClientError> {
         let Self::Local { paths, program } = self else {
             return Err(ClientError::NotRunning);
         };
         let deadline = Instant::now() + PATIENCE;
         let mut launch: Option<Launch> = None;
         loop {
-            match paths.open_socket().await {
+            match paths.connect_socket().await {
                 Ok(stream) => return Ok(stream),
                 Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
                     let socket = paths.socket();
@@ -76,7 +71,7 @@ impl Target {
         }
         let deadline = Instant::now() + PATIENCE;
         loop {
-            let (reader, writer) = tokio::io::split(self.open_socket(start).await?);
+            let (reader, writer) = tokio::io::split(self.socket(start).await?);
             match timeout(PATIENCE, Client::greet(reader, writer)).await {
                 // That daemon was on its way out; the next one will answer.
                 Ok(Err(ClientError::Closed)) if Instant::now() < deadline => sleep(POLL).await,

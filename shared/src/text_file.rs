@@ -19,6 +19,12 @@ pub fn ends_save(event: EventKind) -> bool {
     }
 }
 
+/// Whether an editor is known to be in the middle of a save, however long it has paused. Only
+/// Windows can tell. Ask once the file has been quiet, since asking can hinder a save that begins.
+pub fn is_being_written(path: &Path) -> bool {
+    crate::platform::is_being_written(path)
+}
+
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns CRLF into LF.
 pub fn decode(bytes: &[u8]) -> io::Result<String> {
     let (encoding, mark) =

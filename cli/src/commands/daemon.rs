@@ -177,7 +177,7 @@ async fn stop(mut link: Link, target: &Target) -> Result<()> {
 }
 
 async fn end_keeper(paths: &Paths) -> Result<()> {
-    let id = std::fs::read_to_string(paths.lock())?.trim().parse::<u32>().ok();
+    let id = std::fs::read_to_string(paths.keeper_id())?.trim().parse::<u32>().ok();
     let id = id.filter(|&id| id != 0 && paths.is_locked());
     process::terminate(id.context("the keeper's process id is not known; end it by hand")?)?;
     while paths.is_locked() {

@@ -106,7 +106,10 @@ fn check_home(paths: &Paths) -> Finding {
     }
     let free = files::free_bytes(nearest);
     match files::is_open_to_others(state) {
-        Ok(true) => (Verdict::Error, format!("others can enter {name}; run `chmod 700` on it")),
+        Ok(true) => (
+            Verdict::Error,
+            format!("others can enter {name}; run `{}`", files::privacy_command(state)),
+        ),
         _ if free.is_ok_and(|free| free < LOW_DISK) => {
             (Verdict::Warning, format!("the disk under {name} is nearly full; free some space"))
         }
@@ -196,7 +199,7 @@ fn check_editor() -> Finding {
         Ok(words) => words,
         Err(error) => return (Verdict::Error, format!("{error:#}")),
     };
-    let name = words[0].rsplit('/').next().unwrap_or_default();
+    let name = &*std::path::Path::new(&words[0]).file_stem().unwrap_or_default().to_string_lossy();
     let waits = words.iter().any(|word| word == "--wait" || word == "-w");
     if find_program(&words[0]).is_none() {
         (Verdict::Warning, format!("{} is not installed; set $EDITOR to your editor", words[0]))

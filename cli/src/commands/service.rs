@@ -21,7 +21,7 @@ pub struct Service {
 
 #[derive(Subcommand)]
 enum Action {
-    /// Write and enable a systemd user unit, or a launchd agent on macOS
+    /// Write and enable a systemd user unit, a launchd agent on macOS, or a Startup script on Windows
     #[command(after_help = examples(&["service install", "service install --print"]))]
     Install {
         /// Print the file, and change nothing

@@ -1,24 +1,24 @@
 //! The browser and desktop notifications.
 
-use std::process::Command;
-
 use anyhow::{Context, Result, ensure};
 use moomux_shared::{LINK_SCHEMES, printable};
 use url::Url;
 
-use crate::platform::desktop::{OPENER, notifier};
+use crate::platform::desktop::{notifier, open_address};
 use crate::platform::process::launch;
 
 /// Opens an address in `$BROWSER` or the desktop's own choice, and does not wait.
 pub fn open_url(url: &str) -> Result<()> {
     let url = checked(url)?;
-    let mut words = super::command_in("BROWSER")?.unwrap_or_else(|| vec![OPENER.into()]);
+    let Some(mut words) = super::command_in("BROWSER")? else {
+        return open_address(url.as_str()).context("cannot open it; set $BROWSER to your browser");
+    };
     let program = words.remove(0);
     match words.iter_mut().find(|word| *word == "%s") {
         Some(word) => *word = url.into(),
         None => words.push(url.into()),
     }
-    launch(Command::new(&program).args(words))
+    launch(super::command(&program).args(words))
         .with_context(|| format!("cannot run {program}; set $BROWSER to your browser"))
 }
 

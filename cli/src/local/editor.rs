@@ -10,6 +10,7 @@ use moomux_shared::{EditInfo, EditState, Request, Target};
 use super::remote_draft;
 pub use super::remote_draft::{CopyPath, send as send_remote};
 use crate::daemon_link::Link;
+use crate::platform::desktop::EDITOR;
 use crate::prompt;
 
 /// An editor that exits this soon, with nothing saved, has probably left a window open.
@@ -17,18 +18,18 @@ const AT_ONCE: Duration = Duration::from_secs(2);
 /// Names the letter that moomux will ask about when the editor exits, so that a plug-in does not.
 const ASKS_ABOUT: &str = "MOOMUX_ASKS_ABOUT";
 
-/// The program and arguments of `$VISUAL`, `$EDITOR`, or else vi. Never empty.
+/// The program and arguments of `$VISUAL`, `$EDITOR`, or else vi or Notepad. Never empty.
 pub fn words() -> Result<Vec<String>> {
     Ok(match super::command_in("VISUAL")? {
         Some(words) => words,
-        None => super::command_in("EDITOR")?.unwrap_or_else(|| vec!["vi".into()]),
+        None => super::command_in("EDITOR")?.unwrap_or_else(|| vec![EDITOR.into()]),
     })
 }
 
 /// Opens `path`, whose content may be a stranger's.
 fn command(path: &Path) -> Result<Command> {
     let words = words()?;
-    let mut command = Command::new(&words[0]);
+    let mut command = super::command(&words[0]);
     command.args(&words[1..]).args(guards(&words[0])).arg(std::path::absolute(path)?);
     Ok(command)
 }

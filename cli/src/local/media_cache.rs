@@ -30,7 +30,12 @@ impl Cache {
         let url = Url::parse(url)?;
         ensure!(matches!(url.scheme(), "http" | "https"), "{url} is not an http or https address");
         let path = self.dir.join(file_name(&url));
-        if File::open(&path).and_then(|file| file.set_modified(SystemTime::now())).is_ok() {
+        if File::options()
+            .write(true)
+            .open(&path)
+            .and_then(|file| file.set_modified(SystemTime::now()))
+            .is_ok()
+        {
             return Ok(path);
         }
         let download =

@@ -9,17 +9,25 @@ mod media_cache;
 mod remote_draft;
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result};
+
+use crate::platform::files::executable;
+use crate::platform::process::split_words;
 
 /// Where `name` would be run from.
 pub fn find_program(name: impl AsRef<Path>) -> Option<PathBuf> {
     let name = name.as_ref();
-    let runs = |path: &PathBuf| crate::platform::files::is_executable(path);
     if name.components().count() > 1 {
-        return Some(name.into()).filter(runs);
+        return executable(name.into());
     }
-    std::env::split_paths(&std::env::var_os("PATH")?).map(|dir| dir.join(name)).find(runs)
+    std::env::split_paths(&std::env::var_os("PATH")?).find_map(|dir| executable(dir.join(name)))
+}
+
+/// A command for one of the user's programs, which on Windows may be a script such as `code.cmd`.
+fn command(name: &str) -> Command {
+    Command::new(find_program(name).unwrap_or_else(|| name.into()))
 }
 
 /// The program and arguments that an environment variable names, if it names any.
@@ -29,6 +37,6 @@ fn command_in(variable: &str) -> Result<Option<Vec<String>>> {
     if find_program(&value).is_some() {
         return Ok(Some(vec![value]));
     }
-    let words = shell_words::split(&value).with_context(|| format!("cannot read ${variable}"))?;
+    let words = split_words(&value).with_context(|| format!("cannot read ${variable}"))?;
     Ok(Some(words).filter(|words| !words.is_empty()))
 }

@@ -56,10 +56,10 @@ fn read(paths: &Paths) -> Result<(Config, String), Error> {
     let (text, _) = file::read(path)?;
     let mut config = parse::config(path, &text)?;
     if config.holds_password() && crate::platform::is_exposed(path) {
-        let path = path.display();
-        config.warnings.push(format!(
-            "{path} holds a password and other users can read it; run `chmod 600 {path}`"
-        ));
+        let (mend, path) = (crate::platform::privacy_command(path), path.display());
+        config
+            .warnings
+            .push(format!("{path} holds a password and other users can read it; run `{mend}`"));
     }
     Ok((config, text))
 }

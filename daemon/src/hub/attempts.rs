@@ -53,8 +53,8 @@ async fn prepare(Attempt { world, settings, .. }: &Attempt) -> Result<Prepared, 
 
 /// It is a process of its own so that it outlives a restart. It ends with its one connection.
 async fn start_demo() -> io::Result<Endpoint> {
-    let program =
-        std::env::args_os().next().ok_or_else(|| io::Error::other("the program has no name"))?;
+    let program = crate::platform::program_name()
+        .ok_or_else(|| io::Error::other("the program has no name"))?;
     let mut child = tokio::process::Command::new(program)
         .arg("demo-server")
         .stdin(Stdio::null())

@@ -40,18 +40,18 @@ impl Launcher {
     }
 
     fn proven_id(&self) -> Option<FileId> {
-        self.proven.as_ref()?.metadata().ok().map(FileId::from)
+        FileId::of_open(self.proven.as_ref()?).ok()
     }
 
     /// With the binary uninstalled, the keeper's own release is better than no daemon.
-    fn installed(&self) -> &Path {
-        let candidates = [self.program.as_path(), platform::own_program()];
-        candidates.into_iter().find(|path| path.exists()).unwrap_or(&self.program)
+    fn installed(&self) -> PathBuf {
+        let candidates = [self.program.clone(), platform::own_program()];
+        candidates.into_iter().find(|path| path.exists()).unwrap_or_else(|| self.program.clone())
     }
 
     /// Whether there is another binary to go back to, if the installed one fails.
     pub fn can_fall_back(&self) -> bool {
-        self.proven_id().is_some_and(|proven| FileId::of(self.installed()) != Some(proven))
+        self.proven_id().is_some_and(|proven| FileId::of(&self.installed()) != Some(proven))
     }
 
     fn command(&self, binary: &Path) -> Command {
@@ -68,7 +68,7 @@ impl Launcher {
     pub fn spawn(&self, channel: Stdio, falls_back: bool) -> anyhow::Result<Process> {
         let binary = match self.proven.as_ref().filter(|_| falls_back) {
             Some(proven) => platform::path_of(proven),
-            None => self.installed().to_owned(),
+            None => self.installed(),
         };
         let child =
             self.command(&binary).arg("daemon-worker").stdin(channel).stdout(Stdio::null()).spawn();
@@ -85,7 +85,8 @@ impl Launcher {
                 .map(|(name, value)| (name.display().to_string(), value.display().to_string()));
             *wanted != ours.collect()
         };
-        self.proven_id() == Some(installed)
+        platform::CAN_REPLACE_PROCESS
+            && self.proven_id() == Some(installed)
             && (FileId::of_own_program() != Some(installed)
                 || self.environment.as_ref().is_some_and(differs))
     }

@@ -17,11 +17,11 @@ enum Holder {
     FrontEnd,
 }
 
-/// The locked file, which now holds our process id; `None` if another keeper has it.
+/// The locked file, with our process id on record; `None` if another keeper has it.
 pub fn take(paths: &Paths) -> anyhow::Result<Option<File>> {
     let path = paths.lock();
     let cannot = || format!("cannot lock {}", path.display());
-    let mut file = private_file().write(true).open(&path).with_context(cannot)?;
+    let file = private_file().write(true).open(&path).with_context(cannot)?;
     let deadline = Instant::now() + PATIENCE;
     loop {
         match attempt(&file, paths).with_context(cannot)? {
@@ -34,7 +34,8 @@ pub fn take(paths: &Paths) -> anyhow::Result<Option<File>> {
     }
     // The id is a convenience, which a full disk must not turn into a failure.
     let id = format!("{}\n", std::process::id());
-    let _ = file.set_len(0).and_then(|()| file.write_all(id.as_bytes()));
+    let record = private_file().write(true).truncate(true).open(paths.keeper_id());
+    let _ = record.and_then(|mut record| record.write_all(id.as_bytes()));
     Ok(Some(file))
 }
 

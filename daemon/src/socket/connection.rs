@@ -7,7 +7,6 @@ use std::rc::Rc;
 use futures_util::future::{LocalBoxFuture, OptionFuture};
 use futures_util::stream::FuturesUnordered;
 use futures_util::{FutureExt, StreamExt, TryFutureExt};
-use interprocess::local_socket::tokio::Stream;
 use moomux_shared::frame::{Encoding, Greeting, Splitter};
 use moomux_shared::{Call, Error, ErrorCode, Event, Message, Request, Response, VERSION};
 use tokio::io::{AsyncWriteExt, WriteHalf};
@@ -16,19 +15,20 @@ use tokio_util::codec::FramedRead;
 
 use crate::commands::{self, Reach};
 use crate::hub::{FrontEnd, Reply};
+use crate::platform::LocalStream;
 
 /// Past this many unanswered requests, no more are read.
 const MAX_PENDING: usize = 256;
 
 struct Connection {
     front_end: Rc<FrontEnd>,
-    writer: WriteHalf<Stream>,
+    writer: WriteHalf<LocalStream>,
     encoding: Encoding,
     pending: FuturesUnordered<LocalBoxFuture<'static, Message>>,
     events: Option<mpsc::Receiver<Event>>,
 }
 
-pub async fn serve(stream: Stream, front_end: FrontEnd) -> io::Result<()> {
+pub async fn serve(stream: LocalStream, front_end: FrontEnd) -> io::Result<()> {
     let (reader, writer) = tokio::io::split(stream);
     let mut frames = FramedRead::new(reader, Splitter::default());
     let mut connection = Connection {

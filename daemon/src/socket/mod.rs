@@ -6,15 +6,13 @@ use std::time::Duration;
 use std::{fs, io};
 
 use anyhow::Context;
-use interprocess::local_socket::tokio::Listener;
-use interprocess::local_socket::tokio::prelude::*;
 use moomux_shared::Paths;
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 
 use crate::hub::HubHandle;
-use crate::platform::{self, FileId};
+use crate::platform::{self, FileId, LocalListener};
 use crate::timer::sleep_until;
 
 /// Accepting fails when the process is out of descriptors, and would at once fail again.
@@ -24,7 +22,7 @@ pub const REMOVAL_PAUSE: Duration = Duration::from_millis(200);
 
 pub struct Socket {
     paths: Paths,
-    listener: Listener,
+    listener: LocalListener,
     file: FileId,
 }
 
@@ -37,8 +35,12 @@ impl Socket {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
                 _ => {}
             }
-            let listener = platform::listen(paths)?;
-            Ok(Self { paths: paths.clone(), listener, file: fs::metadata(&path)?.into() })
+            let listener = paths.bind_socket()?;
+            Ok(Self {
+                paths: paths.clone(),
+                listener,
+                file: FileId::of(&path).ok_or(io::ErrorKind::NotFound)?,
+            })
         };
         bind().with_context(|| format!("cannot listen on {}", path.display()))
     }
@@ -52,11 +54,11 @@ impl Socket {
         let mut check_at = None;
         loop {
             tokio::select! {
-                accepted = self.listener.accept() => match accepted {
-                    Ok(stream) if platform::is_same_user(&stream) => {
+                accepted = platform::accept_own_user(&mut self.listener) => match accepted {
+                    Ok(Some(stream)) => {
                         tokio::task::spawn_local(connection::serve(stream, hub.front_end()));
                     }
-                    Ok(_) => tracing::warn!("refused a connection from another user"),
+                    Ok(None) => tracing::warn!("refused a connection from another user"),
                     Err(error) => {
                         tracing::warn!("cannot accept a front end: {error}");
                         tokio::time::sleep(ACCEPT_PAUSE).await;

@@ -104,7 +104,7 @@ fn checkpoint(database: &Path, scrubs: bool) -> rusqlite::Result<bool> {
     let db = Connection::open_with_flags(database, rusqlite::OpenFlags::SQLITE_OPEN_READ_WRITE)?;
     // Emptying the log shuts out the writer, so it must not wait for a reader.
     db.busy_timeout(Duration::ZERO)?;
-    db.pragma_update(None, "synchronous", "NORMAL")?;
+    db.execute_batch("PRAGMA synchronous = NORMAL; PRAGMA fullfsync = ON")?;
     Ok(run(&db, "PASSIVE")? && (!scrubs || run(&db, "TRUNCATE")?))
 }
 

@@ -118,10 +118,12 @@ fn prepare(db: &mut Connection, version: u32) -> rusqlite::Result<()> {
     db.set_prepared_statement_cache_capacity(32);
     // `secure_delete` makes a redacted line leave no trace in the file. The automatic
     // checkpoint is a backstop, for a flood that never lets the background one finish.
+    // Without `fullfsync`, macOS leaves what is synced in the drive's cache.
     db.execute_batch(
         "PRAGMA page_size = 8192;
          PRAGMA journal_mode = WAL;
          PRAGMA synchronous = NORMAL;
+         PRAGMA fullfsync = ON;
          PRAGMA secure_delete = ON;
          PRAGMA cache_size = -512;
          PRAGMA wal_autocheckpoint = 32768;

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::Progress;
 use super::archive::{self, Files};
+use crate::platform;
 use crate::store::{self, Verdict, aside};
 
 #[derive(Debug, Serialize)]
@@ -37,13 +38,14 @@ pub fn backup(paths: &Paths, path: &Path, progress: Progress) -> anyhow::Result<
         write(paths, partial, progress).inspect_err(|_| _ = aside::remove(partial))?;
     fs::rename(partial, path)?;
     // Some file systems cannot sync a folder, and the backup is whole all the same.
-    let _ = path.parent().map(|folder| fs::File::open(folder)?.sync_all());
+    let _ = path.parent().map(platform::sync_folder);
     written.path = path.into();
     Ok(written)
 }
 
 fn write(paths: &Paths, path: &Path, progress: Progress) -> anyhow::Result<BackedUp> {
     let file = private_file().create_new(true).read(true).write(true).open(path)?;
+    platform::make_file_private(path)?;
     let files = other_files(paths)?;
     let mut verdict = Verdict::Sound(Some(0));
     if paths.database().exists() {

@@ -60,7 +60,7 @@ impl<'a> Restore<'a> {
             let _ = fs::remove_dir_all(&folder);
             return Err(error);
         }
-        let _ = File::open(home.state()).and_then(|state| state.sync_all());
+        let _ = crate::platform::sync_folder(home.state());
         let is_empty = fs::remove_dir(kept.state()).and_then(|()| fs::remove_dir(&folder)).is_ok();
         Ok((!is_empty).then_some(folder))
     }

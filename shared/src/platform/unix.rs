@@ -2,18 +2,16 @@
 
 use std::fs::{self, DirBuilder, OpenOptions, Permissions};
 use std::io;
-use std::os::fd::OwnedFd;
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
 
-use interprocess::local_socket::tokio::{Listener, Stream};
-use interprocess::local_socket::{GenericFilePath, Name, ToFsName};
 use tempfile::TempDir;
 pub use tokio::net::{UnixListener as NativeListener, UnixStream as NativeStream};
 
 /// Whether a watcher is told when a written file is closed. Only inotify does that.
 pub const SEES_CLOSES: bool = cfg!(target_os = "linux");
+pub const KEEPER_ID_FILE: &str = "keeper.lock";
 /// The shortest `sun_path` among Unix systems, less its terminator.
 const MAX_SOCKET_PATH: usize = 103;
 const PRIVATE_FOLDER: u32 = 0o700;
@@ -36,13 +34,13 @@ pub fn make_folder_private(path: &Path) -> io::Result<()> {
 
 /// Where a local socket is. An address is short, so a deep folder is reached through a link,
 /// which lasts as long as this value.
-pub struct SocketAddress {
+struct SocketAddress {
     path: PathBuf,
     _link: Option<TempDir>,
 }
 
 impl SocketAddress {
-    pub fn new(folder: &Path, name: &str) -> io::Result<Self> {
+    fn new(folder: &Path, name: &str) -> io::Result<Self> {
         let path = folder.join(name);
         if path.as_os_str().len() <= MAX_SOCKET_PATH {
             return Ok(Self { path, _link: None });
@@ -53,20 +51,25 @@ impl SocketAddress {
         symlink(folder, &link)?;
         Ok(Self { path: link.join(name), _link: Some(temporary) })
     }
-
-    pub fn name(&self) -> io::Result<Name<'_>> {
-        self.path.as_path().to_fs_name::<GenericFilePath>()
-    }
 }
 
-pub fn native_stream(stream: Stream) -> NativeStream {
-    let Stream::UdSocket(stream) = stream;
-    stream.into()
+pub async fn connect(folder: &Path, name: &str) -> io::Result<NativeStream> {
+    let address = SocketAddress::new(folder, name)?;
+    NativeStream::connect(&address.path).await
 }
 
-pub fn native_listener(listener: Listener) -> io::Result<NativeListener> {
-    let Listener::UdSocket(listener) = listener;
-    NativeListener::from_std(OwnedFd::try_from(listener)?.into())
+pub fn listen(folder: &Path, name: &str) -> io::Result<NativeListener> {
+    NativeListener::bind(&SocketAddress::new(folder, name)?.path)
+}
+
+/// Whether a program is known to have the file open for writing, which here it never is.
+pub fn is_being_written(_: &Path) -> bool {
+    false
+}
+
+/// Starts a keeper, which leaves the terminal by itself.
+pub fn spawn_detached(command: &mut Command) -> io::Result<Child> {
+    command.spawn()
 }
 
 pub fn shell(script: &str) -> Command {

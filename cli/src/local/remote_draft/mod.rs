@@ -82,6 +82,13 @@ fn make_dir(edit: &EditInfo) -> Result<PathBuf> {
     Ok(crate::platform::files::private_temporary_folder(paths.state(), DIR_PREFIX)?.keep())
 }
 
+async fn until_whole(path: &Path, saves: &mut watch::Receiver<()>) {
+    while !text_file::SEES_CLOSES
+        && (tokio::time::timeout(QUIET, saves.changed()).await.is_ok()
+            || text_file::is_being_written(path))
+    {}
+}
+
 struct Copy<'a> {
     link: &'a mut Link,
     desk: Desk,
@@ -115,7 +122,7 @@ impl Copy<'_> {
             tokio::select! {
                 exit = &mut editing => break exit?,
                 Ok(()) = saves.changed() => {
-                    while !text_file::SEES_CLOSES && tokio::time::timeout(QUIET, saves.changed()).await.is_ok() {}
+                    until_whole(self.path, &mut saves).await;
                     was_saved = true;
                     self.answer_editor().await;
                 }

@@ -1,11 +1,18 @@
 //! The programs that open an address and show a notification.
 
+use std::io;
 use std::process::Command;
 
 use super::MACOS;
 
+pub const EDITOR: &str = "vi";
+
 /// Opens an address in the desktop's own choice of program.
-pub const OPENER: &str = if MACOS { "open" } else { "xdg-open" };
+pub fn open_address(address: &str) -> io::Result<()> {
+    let opener = if MACOS { "open" } else { "xdg-open" };
+    super::process::launch(Command::new(opener).arg(address))
+        .map_err(|error| io::Error::other(format!("cannot run {opener}: {error}")))
+}
 
 /// The command that shows a notification, if there is a desktop.
 pub fn notifier(title: &str, body: &str) -> Option<Command> {

@@ -3,12 +3,13 @@
 use std::fs::Permissions;
 use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-pub fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.is_file() && file.mode() & 0o111 != 0)
+/// The file that would run for this path.
+pub fn executable(path: PathBuf) -> Option<PathBuf> {
+    path.metadata().is_ok_and(|file| file.is_file() && file.mode() & 0o111 != 0).then_some(path)
 }
 
 pub fn is_writable(path: &Path) -> bool {
@@ -18,6 +19,11 @@ pub fn is_writable(path: &Path) -> bool {
 /// Whether anyone but its owner has any right to it.
 pub fn is_open_to_others(path: &Path) -> io::Result<bool> {
     Ok(path.metadata()?.mode() & 0o077 != 0)
+}
+
+/// What a user types to make a folder private.
+pub fn privacy_command(path: &Path) -> String {
+    format!("chmod 700 {}", shell_words::quote(&path.to_string_lossy()))
 }
 
 /// How much this user may still write on the disk that holds `path`.

@@ -11,3 +11,7 @@ pub mod terminal;
 pub use self::reader_watch::ReaderWatch;
 
 const MACOS: bool = cfg!(target_os = "macos");
+
+#[cfg(target_env = "musl")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -30,3 +30,8 @@ pub fn has_last_argument(id: u32, argument: &str) -> bool {
     let arguments = std::fs::read(format!("/proc/{id}/cmdline"));
     arguments.is_ok_and(|all| all.ends_with(format!("{argument}\0").as_bytes()))
 }
+
+/// The words of a command line, as a shell would split it.
+pub fn split_words(line: &str) -> io::Result<Vec<String>> {
+    shell_words::split(line).map_err(io::Error::other)
+}

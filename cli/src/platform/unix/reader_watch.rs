@@ -20,8 +20,19 @@ impl ReaderWatch {
 
     pub async fn gone(&self) {
         match &self.0 {
-            Some(pipe) if pipe.ready(Interest::ERROR).await.is_ok() => {}
+            Some(pipe) if until_closed(pipe).await.is_ok() => {}
             _ => std::future::pending().await,
         }
     }
+}
+
+async fn until_closed(pipe: &pipe::Sender) -> io::Result<()> {
+    if cfg!(target_os = "linux") {
+        return pipe.ready(Interest::ERROR).await.map(drop);
+    }
+    // kqueue reports it only to a writer, which it also wakes whenever there is more room.
+    while !pipe.ready(Interest::WRITABLE).await?.is_write_closed() {
+        let _ = pipe.try_io(|| Err::<(), _>(io::ErrorKind::WouldBlock.into()));
+    }
+    Ok(())
 }

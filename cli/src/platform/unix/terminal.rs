@@ -7,6 +7,9 @@ use rustix::termios::{self, LocalModes, OptionalActions, OutputModes, Termios};
 use tokio::io::Interest;
 use tokio::net::unix::pipe;
 
+/// A terminal here obeys them unasked.
+pub fn enable_escapes() {}
+
 /// The terminal's settings from before [`make_raw`].
 pub struct SavedMode(Termios);
 

@@ -4,7 +4,6 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bytes::{Buf, BytesMut};
-use tokio::io::AsyncReadExt;
 use tokio::runtime::Handle;
 
 use super::frame::Frame;
@@ -23,7 +22,7 @@ pub async fn join() -> io::Result<(Hello, Receiver, Sender)> {
 async fn greet(socket: Channel) -> io::Result<(Hello, Receiver, Sender)> {
     // Until the runtime has seen the socket writable, it would refuse to try a write.
     socket.writable().await?;
-    let (reader, writer) = socket.into_split();
+    let (reader, writer) = platform::split_channel(socket);
     let mut receiver = Receiver { reader, buffer: BytesMut::new() };
     let hello = receiver.read().await.ok_or_else(no_keeper)?;
     let outbox = Outbox { writer, queue: Mutex::default(), runtime: Handle::current() };
@@ -55,7 +54,8 @@ impl Receiver {
             if !self.buffer.try_reclaim(READ_BUFFER) && room < LEAST_READ {
                 self.buffer.reserve(READ_BUFFER);
             }
-            self.reader.read_buf(&mut self.buffer).await.ok().filter(|&count| count > 0)?;
+            let read = platform::read_channel(&mut self.reader, &mut self.buffer);
+            read.await.ok().filter(|&count| count > 0)?;
         }
     }
 }

@@ -7,8 +7,21 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 
+use bytes::BytesMut;
+use tokio::io::AsyncReadExt;
 pub use tokio::net::UnixStream as Channel;
 pub use tokio::net::unix::{OwnedReadHalf as ChannelReader, OwnedWriteHalf as ChannelWriter};
+
+pub const CAN_REPLACE_PROCESS: bool = true;
+
+pub fn split_channel(channel: Channel) -> (ChannelReader, ChannelWriter) {
+    channel.into_split()
+}
+
+/// Safe to cancel.
+pub async fn read_channel(reader: &mut ChannelReader, buffer: &mut BytesMut) -> io::Result<usize> {
+    reader.read_buf(buffer).await
+}
 
 /// Our end, and the other as a child's standard input.
 pub fn channel_to_child() -> io::Result<(Channel, Stdio)> {

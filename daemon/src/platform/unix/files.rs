@@ -17,8 +17,12 @@ impl FileId {
         path.metadata().ok().map(Self::from)
     }
 
+    pub fn of_open(file: &File) -> io::Result<Self> {
+        file.metadata().map(Self::from)
+    }
+
     pub fn of_own_program() -> Option<Self> {
-        Self::of(own_program())
+        Self::of(&own_program())
     }
 }
 
@@ -28,9 +32,12 @@ impl From<Metadata> for FileId {
     }
 }
 
+/// The system holds it already.
+pub fn hold_own_program() {}
+
 /// This process's binary, even after its removal. The path exists only on Linux.
-pub fn own_program() -> &'static Path {
-    Path::new("/proc/self/exe")
+pub fn own_program() -> PathBuf {
+    "/proc/self/exe".into()
 }
 
 /// [`own_program`], for another process.
@@ -46,6 +53,21 @@ pub fn path_of(file: &File) -> PathBuf {
 /// Whether users other than its owner may read the file.
 pub fn is_exposed(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.mode() & 0o044 != 0)
+}
+
+/// What a user types to make a file private.
+pub fn privacy_command(path: &Path) -> String {
+    format!("chmod 600 {}", path.display())
+}
+
+/// For a new file outside the state's folder. Here the mode that it was created with does it.
+pub fn make_file_private(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+/// Makes the names in a folder last through a power cut.
+pub fn sync_folder(path: &Path) -> io::Result<()> {
+    File::open(path)?.sync_all()
 }
 
 /// What this process and its children create from now on is for the user's eyes only.

@@ -1,5 +1,6 @@
 //! Child processes: starting, waiting for and ending them.
 
+use std::ffi::OsString;
 use std::io;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
@@ -85,9 +86,13 @@ impl From<ExitStatus> for Termination {
     }
 }
 
-/// Sets what the program will see as its own path.
+/// Sets what the program will see as its [`program_name`].
 pub fn set_program_name(command: &mut Command, name: &Path) {
     command.arg0(name);
+}
+
+pub fn program_name() -> Option<OsString> {
+    std::env::args_os().next()
 }
 
 fn pid(id: u32) -> Option<Pid> {

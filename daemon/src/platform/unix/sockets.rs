@@ -1,29 +1,38 @@
 //! What the portable socket libraries leave to the system.
 
 use std::io;
-use std::os::fd::OwnedFd;
 use std::time::Duration;
 
-use interprocess::local_socket::tokio::{Listener, Stream};
-use interprocess::local_socket::traits::StreamCommon;
-use moomux_shared::Paths;
 use tokio::net::TcpStream;
+pub use tokio::net::{UnixListener as LocalListener, UnixStream as LocalStream};
 
-/// Listens for front ends. The caller has removed any stale socket.
-pub fn listen(paths: &Paths) -> io::Result<Listener> {
-    let socket = OwnedFd::from(paths.bind_socket()?.into_std()?);
-    Ok(Listener::UdSocket(socket.try_into()?))
+/// The next front end, or `None` if it runs as another user.
+pub async fn accept_own_user(listener: &mut LocalListener) -> io::Result<Option<LocalStream>> {
+    let (stream, _) = listener.accept().await?;
+    let user = rustix::process::geteuid().as_raw();
+    Ok(stream.peer_cred().is_ok_and(|peer| peer.uid() == user).then_some(stream))
 }
 
-/// Whether the other end runs as the same user as we do.
-pub fn is_same_user(stream: &Stream) -> bool {
-    stream.peer_creds().is_ok_and(|peer| peer.euid() == Some(rustix::process::geteuid().as_raw()))
-}
-
-/// Fails the connection once sent data has gone unacknowledged for this long. Only Linux can.
-#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+/// Fails the connection once sent data has gone unacknowledged for this long.
+#[cfg(target_os = "linux")]
 pub fn set_send_timeout(socket: &TcpStream, limit: Duration) -> io::Result<()> {
-    #[cfg(target_os = "linux")]
-    socket2::SockRef::from(socket).set_tcp_user_timeout(Some(limit))?;
+    socket2::SockRef::from(socket).set_tcp_user_timeout(Some(limit))
+}
+
+#[cfg(target_os = "macos")]
+#[expect(unsafe_code, reason = "no crate sets this option")]
+pub fn set_send_timeout(socket: &TcpStream, limit: Duration) -> io::Result<()> {
+    const TCP_RXT_CONNDROPTIME: libc::c_int = 0x80;
+    let (socket, seconds) = (std::os::fd::AsRawFd::as_raw_fd(socket), limit.as_secs() as i32);
+    let value = (&raw const seconds).cast();
+    // SAFETY: The socket is open, and the value is of that length. Where the option is refused,
+    // the system's own limit on retransmissions holds.
+    unsafe { libc::setsockopt(socket, libc::IPPROTO_TCP, TCP_RXT_CONNDROPTIME, value, 4) };
+    Ok(())
+}
+
+/// The system's own limit on retransmissions holds.
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+pub fn set_send_timeout(_: &TcpStream, _: Duration) -> io::Result<()> {
     Ok(())
 }

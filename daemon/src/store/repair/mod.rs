@@ -12,7 +12,7 @@ mod salvage;
 #[cfg(test)]
 mod tests;
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
@@ -94,7 +94,7 @@ pub fn repair(
 
     aside::move_to(database, &old)?;
     fs::rename(&new, database)?;
-    File::open(database.parent().unwrap_or(Path::new(".")))?.sync_all()?;
+    crate::platform::sync_folder(database.parent().unwrap_or(Path::new(".")))?;
     if diagnosis.damage.is_some() {
         repaired.originals.insert(0, old);
     } else {
