@@ -14,7 +14,7 @@ use tempfile::TempDir;
 use crate::process::{self, Signal};
 use crate::running::parse_json;
 use crate::wait::{poll, tail};
-use crate::{Output, Peer, Rpc, Running, Server, Terminal, eventually};
+use crate::{Output, Peer, Rpc, Running, Server, Terminal, eventually, wine};
 
 /// The `moomux` that cargo built for this test. It is beside it unless `build.build-dir` is set.
 pub fn binary() -> PathBuf {
@@ -56,8 +56,9 @@ impl Home {
             // No test may reach the keyring or the desktop of whoever runs it.
             ("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/no-bus", path.display()).into()),
         ];
-        let env = env.into_iter().map(|(name, value)| (name.into(), value)).collect();
-        Self { root, path, program: binary(), env }
+        let env = env.into_iter().map(|(name, value)| (name.into(), value));
+        let env = env.chain(wine::variables()).collect();
+        Self { root, path, program: wine::binary().unwrap_or_else(binary), env }
     }
 
     /// A new home with this `config.toml`.
@@ -116,9 +117,14 @@ impl Home {
 
     /// `moomux ARGS`, to adjust and give to [`Output::of`], [`Running::spawn`] or [`Terminal::spawn`].
     pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = self.program(&self.program);
-        command.args(args);
+        let mut command =
+            self.program(if self.is_windows() { Path::new("wine") } else { &self.program });
+        command.args(self.is_windows().then_some(&self.program)).args(args);
         command
+    }
+
+    fn is_windows(&self) -> bool {
+        self.program.extension().is_some_and(|ending| ending == "exe")
     }
 
     #[track_caller]
@@ -163,6 +169,9 @@ impl Home {
     /// Connects to the daemon's socket, and starts the daemon if need be.
     #[track_caller]
     pub fn rpc(&self) -> Rpc {
+        if self.is_windows() {
+            return Rpc::greet(wine::bridge(self.command(&["rpc"])), json!({"moomux": 1}));
+        }
         let connect = || UnixStream::connect(self.paths().socket());
         let socket = connect().unwrap_or_else(|_| {
             self.ok(&["ls"]);
@@ -237,11 +246,18 @@ impl Home {
 
     #[track_caller]
     pub fn daemon_pid(&self) -> u32 {
-        self.status()["pid"].as_u64().unwrap() as u32
+        let pid = self.status()["pid"].as_u64().unwrap() as u32;
+        if self.is_windows() {
+            return wine::process_with(self.scratch(), "daemon-worker").expect("a daemon");
+        }
+        pid
     }
 
     /// `None` if no keeper runs.
     pub fn keeper_pid(&self) -> Option<u32> {
+        if self.is_windows() {
+            return wine::process_with(self.scratch(), "daemon");
+        }
         let paths = self.paths();
         fs::read_to_string(paths.lock()).ok().filter(|_| paths.is_locked())?.trim().parse().ok()
     }

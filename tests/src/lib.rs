@@ -29,6 +29,7 @@ mod running;
 mod server;
 mod terminal;
 mod wait;
+pub mod wine;
 
 pub use certificate::Certificate;
 pub use home::{Home, binary};

@@ -11,11 +11,16 @@ use std::time::Instant;
 use serde_json::Value;
 
 use crate::wait::{LineFeed, PATIENCE, poll};
-use crate::{eventually, process};
+use crate::{eventually, process, wine};
 
 #[track_caller]
 pub(crate) fn parse_json(line: &str) -> Value {
-    serde_json::from_str(line).unwrap_or_else(|error| panic!("not JSON ({error}): {line}"))
+    let mut value =
+        serde_json::from_str(line).unwrap_or_else(|error| panic!("not JSON ({error}): {line}"));
+    if wine::binary().is_some() {
+        wine::localise(&mut value);
+    }
+    value
 }
 
 /// What a finished command left.
