@@ -123,9 +123,6 @@ impl World {
         }
         self.flush_people(env);
         self.act(env);
-        if self.screens.take_overflow() {
-            self.notice_once("There are too many screens; text for more goes to main.", env);
-        }
         self.spool.save(|key, line| match line {
             Some(line) => env.storage.put(Kind::Spool, &key, line),
             None => env.storage.delete(Kind::Spool, &key),

@@ -91,8 +91,8 @@ pub struct Conversation<'a> {
 pub struct Screens {
     world: String,
     all: Vec<Screen>,
-    /// A screen could not be opened, as there are too many.
-    overflowed: bool,
+    /// The player has been told, in this connection, that there are too many.
+    has_overflowed: bool,
 }
 
 /// Text from a server as a screen's name, which must not pass for a conversation's.
@@ -190,7 +190,7 @@ impl Screens {
 /// Opening and closing them. Past the limit none opens, and its text belongs in main.
 impl Screens {
     pub fn load(world: &str, mut saved: Vec<SavedScreen>, env: &mut Env) -> Self {
-        let mut screens = Self { world: world.into(), all: Vec::new(), overflowed: false };
+        let mut screens = Self { world: world.into(), all: Vec::new(), has_overflowed: false };
         saved.sort_by_key(|screen| (screen.origin != Origin::Main, screen.id.0));
         if saved.first().is_none_or(|first| first.origin != Origin::Main) {
             screens.open(None, moomux_shared::MAIN, Origin::Main, env);
@@ -228,7 +228,9 @@ impl Screens {
             return found;
         }
         if !self.has_room() || (found.is_none() && self.all.len() >= MAX_EVER) {
-            self.overflowed = true;
+            if !std::mem::replace(&mut self.has_overflowed, true) {
+                self.notice("There are too many screens; text for more goes to main.", env);
+            }
             return None;
         }
         let index = found.unwrap_or_else(|| {
@@ -249,11 +251,6 @@ impl Screens {
         });
         self.info_mut(index).open = true;
         Some(index)
-    }
-
-    /// Whether a screen has failed to open since this was last asked.
-    pub fn take_overflow(&mut self) -> bool {
-        std::mem::take(&mut self.overflowed)
     }
 
     pub fn open_tagged(&mut self, tag: &str, env: &mut Env) -> Option<Index> {
@@ -375,6 +372,7 @@ impl Screens {
 
     /// The server's screens last only as long as the connection.
     pub fn disconnected(&mut self) {
+        self.has_overflowed = false;
         for index in 0..self.all.len() {
             if self.info(index).open && self.info(index).kind == ScreenKind::Server {
                 self.close(index);

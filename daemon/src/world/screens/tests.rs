@@ -41,9 +41,12 @@ fn at_the_limit_a_conversation_that_was_read_makes_room_only_for_another() {
     for number in 2..MAX_OPEN {
         screens.open_routed(to(&number.to_string()), &mut env).unwrap();
     }
-    assert!(!screens.take_overflow());
-    assert_eq!((screens.open_routed(to("more"), &mut env), screens.take_overflow()), (None, true));
+    assert_eq!(["one", "two"].map(|name| screens.open_routed(to(name), &mut env)), [None, None]);
     assert!(screens.open_conversation("Cy", true, &mut env).is_some() && !screens.info(bo).open);
+    assert_eq!(
+        rig.storage.shown(),
+        ["main: There are too many screens; text for more goes to main."]
+    );
 }
 
 #[test]
