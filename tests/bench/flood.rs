@@ -16,8 +16,11 @@ struct Run {
 
 pub fn run(options: &Options) {
     let (load, last) = (load::lines(0..options.lines), load::label(options.lines - 1));
-    let programs =
-        [vec![Program::BareCopy], Program::chosen(options), vec![Program::Moomux { routes: 200 }]];
+    let programs = [
+        vec![Program::BareCopy],
+        Program::chosen(options),
+        vec![Program::Moomux { routes: 200 }, Program::MoomuxWithPack],
+    ];
     let mut results: Vec<_> = programs.concat().into_iter().map(|p| (p, Vec::new())).collect();
     // Taking turns spreads any disturbance over all of them.
     for _ in 0..options.repeats {

@@ -17,7 +17,7 @@ use clap::{Parser, ValueEnum};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Part {
-    /// Storing a flood: time, memory and replay, also with 200 routes
+    /// Storing a flood: time, memory and replay, also with 200 routes and with a pack of 800
     Flood,
     /// From the server's write to a front end; typing during a flood
     Latency,

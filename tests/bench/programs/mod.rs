@@ -25,6 +25,7 @@ pub enum Program {
     TinyFugue,
     TinTin,
     Moomux { routes: usize },
+    MoomuxWithPack,
 }
 
 /// A program that is running and connected, with nothing attached.
@@ -69,6 +70,7 @@ impl Program {
             Self::TinyFugue => "tmux + tf5".into(),
             Self::TinTin => "tmux + TinTin++".into(),
             Self::Moomux { routes: 0 } => "moomux".into(),
+            Self::MoomuxWithPack => format!("moomux, a pack of {} routes", moomux::PACK_ROUTES),
             Self::Moomux { routes } => format!("moomux, {routes} routes"),
         }
     }
@@ -83,6 +85,7 @@ impl Program {
             Self::Mooproxy(path) => boxed(mooproxy::Mooproxy::start(path)),
             Self::TinyFugue => boxed(tmux::InTmux::tinyfugue()),
             Self::TinTin => boxed(tmux::InTmux::tintin()),
+            Self::MoomuxWithPack => boxed(Moomux::start_with_pack()),
             Self::Moomux { routes } => boxed(Moomux::start(&moomux::routes(*routes))),
         };
         eventually(&format!("{} to log a line", self.name()), || {

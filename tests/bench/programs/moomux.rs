@@ -9,6 +9,7 @@ use super::{COLS, Client, FrontEnd, ROWS};
 use crate::load;
 
 pub const WORLD: &str = "bench";
+pub const PACK_ROUTES: usize = 800;
 
 pub struct Moomux {
     pub home: Home,
@@ -27,7 +28,39 @@ pub fn routes(count: usize) -> String {
     (0..count).map(|number| format!("[[worlds.{WORLD}.routes]]\n{}\n", route(number))).collect()
 }
 
+/// A sound pack's mix of sentences. Its first route plays for one line of the load in a hundred.
+fn pack() -> String {
+    const THINGS: [&str; 8] = ["ship", "door", "engine", "probe", "lift", "hatch", "drone", "gate"];
+    let route = |number: usize| {
+        let thing = THINGS[number / 5 % THINGS.len()];
+        match number % 5 {
+            _ if number == 0 => r"match = '^\[Public\] (\w+): .*00$'".to_owned(),
+            0 => format!(r"match = '^The {thing} {number} hums to life\.$'"),
+            1 => {
+                format!(r"match = '^(\w+) docks {thing} {number} at (.+)\.$'")
+                    + "\nreplace = '$1: $2'"
+            }
+            2 => {
+                format!(r"match = '^You hear (?:a|the) {thing} {number} .+ away'") + "\nhide = true"
+            }
+            3 => format!(r"match = '{thing} {number} (?:opens|closes) with a hiss'"),
+            _ => format!(r"match = '(?i)^\[{thing}{number}\] (.+)'"),
+        }
+    };
+    (0..PACK_ROUTES).map(|it| format!("[[routes]]\n{}\nsound = 'beep.wav'\n", route(it))).collect()
+}
+
 impl Moomux {
+    pub fn start_with_pack() -> (Self, Peer) {
+        let (moomux, server) = Self::start("");
+        let folder = moomux.home.scratch().join("pack");
+        std::fs::create_dir(&folder).unwrap();
+        std::fs::write(folder.join("pack.toml"), pack()).unwrap();
+        std::fs::write(folder.join("beep.wav"), "").unwrap();
+        moomux.home.ok(&["pack", "add", WORLD, folder.to_str().unwrap()]);
+        (moomux, server)
+    }
+
     /// `tables` follow the world's own in the config.
     pub fn start(tables: &str) -> (Self, Peer) {
         let server = Server::new();
