@@ -29,7 +29,11 @@ SOUNDS = {
     "page": [Note(0.0, 880.0, 0.3), Note(0.12, 1174.7, 0.45)],
     "mention": [Note(0.0, 987.8, 0.35)],
     "friend": [Note(0.0, 523.3, 0.25), Note(0.1, 659.3, 0.25), Note(0.2, 784.0, 0.4)],
-    "disconnected": [Note(0.0, 440.0, 0.3), Note(0.18, 349.2, 0.3), Note(0.36, 261.6, 0.45)],
+    "disconnected": [
+        Note(0.0, 440.0, 0.3),
+        Note(0.18, 349.2, 0.3),
+        Note(0.36, 261.6, 0.45),
+    ],
     "knock": [Note(0.0, 190.0, 0.09), Note(0.16, 180.0, 0.09), Note(0.32, 190.0, 0.09)],
 }
 
@@ -47,7 +51,10 @@ def level(note: Note, time: float) -> float:
 def write(path: Path, notes: list[Note]) -> None:
     """Writes the notes as 16-bit mono."""
     count = round(RATE * max(note.start + note.seconds for note in notes))
-    samples = [round(PEAK * sum(level(note, at / RATE) for note in notes)) for at in range(count)]
+    samples = [
+        round(PEAK * sum(level(note, at / RATE) for note in notes))
+        for at in range(count)
+    ]
     with wave.open(str(path), "wb") as file:
         file.setnchannels(1)
         file.setsampwidth(2)

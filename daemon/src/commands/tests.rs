@@ -94,6 +94,15 @@ fn a_front_end_of_one_world_neither_acts_on_another_nor_learns_of_it() {
 }
 
 #[test]
+fn only_the_local_user_adds_a_route_that_names_a_file() {
+    let adds =
+        |options: &str, reach| !run_line(&format!("route add a {options}"), reach).1.is_empty();
+    let reaches = [Reach::OneWorld, Reach::Browser, Reach::Local];
+    assert_eq!(reaches.map(|reach| adds("--sound a.ogg", reach)), [false, false, true]);
+    assert_eq!(reaches.map(|reach| adds("--send wave", reach)), [true; 3]);
+}
+
+#[test]
 fn a_world_is_forgotten_only_by_the_command_that_the_question_gives() {
     let (outcome, asked) = run_line("forget OTHER", Reach::Local);
     let Some(Subject::Confirm { command, .. }) = outcome.unwrap().subject else { panic!() };

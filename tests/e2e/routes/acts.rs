@@ -155,3 +155,18 @@ fn a_front_end_is_given_only_a_sound_and_a_loop_ends_with_the_connection() {
     peer.close();
     player.wait_for_event("stop_media", |stop| stop["id"].is_null());
 }
+
+#[test]
+#[ignore = "needs Python"]
+fn the_manuals_bot_counts_knocks() {
+    let page = include_str!("../../../docs/routes.md");
+    let bot = page.split_once("```python\n").unwrap().1.split_once("```").unwrap().0;
+    let (home, mut peer) = start("");
+    deliver(&home, &mut peer, &[]);
+    let bot = bot.replace("\"moomux\"", &format!("{:?}", moomux_tests::binary()));
+    let mut python = home.program(moomux_tests::python());
+    let mut bot = moomux_tests::Running::spawn(python.args(["-c", &bot, "moo"]));
+    bot.wait_for("Listening.");
+    peer.send_lines(["Bo knocks.", "Bo knocks again."]);
+    assert_eq!([peer.line(), peer.line()], ["say That makes 1, Bo.", "say That makes 2, Bo."]);
+}
