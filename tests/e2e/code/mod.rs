@@ -2,6 +2,10 @@
 
 mod demo;
 mod language;
+mod live;
+mod recorded;
+mod refusals;
+mod workday;
 
 use std::fs;
 use std::path::{Path, PathBuf};
