@@ -411,10 +411,6 @@ impl Session for MooSession {
         packages::in_use(&self.line.mcp).into_iter().chain(gmcp).collect()
     }
 
-    fn gmcp_state(&self) -> Vec<(String, serde_json::Value)> {
-        self.gmcp.state()
-    }
-
     fn login(&self) -> LoginState {
         self.presence.state()
     }

@@ -201,7 +201,7 @@ pub enum Effect {
         id: Option<String>,
     },
     OutOfBand(String),
-    /// A GMCP message, cleaned. `talker` is the other player whose words it holds.
+    /// A GMCP message, cleaned. `talker` is the player whose words it holds.
     Gmcp {
         name: String,
         data: Box<serde_json::Value>,

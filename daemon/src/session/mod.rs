@@ -58,11 +58,6 @@ pub trait Session {
         Vec::new()
     }
 
-    /// By name, the latest of each GMCP message that describes how things stand.
-    fn gmcp_state(&self) -> Vec<(String, serde_json::Value)> {
-        Vec::new()
-    }
-
     fn login(&self) -> LoginState;
 
     /// Whether the player's next line may well be a password, going by the server's words.

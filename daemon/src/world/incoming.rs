@@ -4,6 +4,7 @@ use moomux_shared::{
     AlertKind, Error, Event, Gmcp, LineKind, Media, MediaKind, Person, Question, ShortName, Styled,
     Time,
 };
+use moomux_wire::gmcp::map_strings;
 
 use super::connection::{Delivery, questions};
 use super::screens::{Index, MAIN};
@@ -200,7 +201,10 @@ impl World {
             Effect::Gmcp { name, data, talker } => {
                 let talker = talker.map(|name| Person { id: None, name: Some(name) });
                 if !talker.is_some_and(|talker| self.people.is_gagged(&talker)) {
-                    env.announce(Event::Gmcp(self.masked_gmcp(name, *data)));
+                    let data = map_strings(*data, &|text| self.secrets.mask(text));
+                    let message = Gmcp::new(&self.name, name, data);
+                    self.connection.iter_mut().for_each(|it| it.gmcp.record(&message));
+                    env.announce(Event::Gmcp(message));
                 }
             }
             Effect::OutOfBand(text) => {
@@ -240,7 +244,12 @@ impl World {
         let verdict = if hidden {
             Verdict::default()
         } else {
-            let is_own = |name: &str| self.people.own_name() == Some(name);
+            let is_own = |name: &str| {
+                self.people
+                    .own_name()
+                    .or(self.character())
+                    .is_some_and(|own| moomux_shared::same_name(own, name))
+            };
             let may_act = !from.as_ref().and_then(|from| from.name.as_deref()).is_some_and(is_own);
             let name = (home != MAIN).then(|| self.screens.info(home).screen.clone());
             let name = name.as_deref().map_or(ShortName::Main, ShortName::of);
@@ -361,13 +370,7 @@ impl World {
     }
 
     pub fn gmcp_state(&self) -> Vec<Gmcp> {
-        let state = self.connection.iter().flat_map(|it| it.session().gmcp_state());
-        state.map(|(name, data)| self.masked_gmcp(name, data)).collect()
-    }
-
-    fn masked_gmcp(&self, name: String, data: serde_json::Value) -> Gmcp {
-        let data = moomux_wire::gmcp::map_strings(data, &|text| self.secrets.mask(text));
-        Gmcp::new(&self.name, name, data)
+        self.connection.iter().flat_map(|it| it.gmcp.all(&self.name)).collect()
     }
 
     fn offer_link(&mut self, noun: &str, url: String, env: &mut Env) {

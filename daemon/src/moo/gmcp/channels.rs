@@ -29,7 +29,6 @@ const ADDRESSED: &str = "say_to_you";
 #[derive(Debug, Serialize, Deserialize)]
 struct Talk {
     channel: String,
-    /// `None` if it is the player, or is not given.
     talker: Option<String>,
     is_own: bool,
     lines: Vec<Styled>,
@@ -69,10 +68,11 @@ fn squeezed(text: &str) -> String {
 impl Talk {
     /// A few letters are in many lines, so they count only beside their talker's name.
     fn is_within(&self, text: &str) -> bool {
-        let name = self.talker.as_deref().or(self.is_own.then_some("You"));
-        let is_signed = || name.is_some_and(|name| text.contains(&squeezed(name)));
+        let mut names = self.talker.as_deref().into_iter().chain(self.is_own.then_some("You"));
         text.contains(&self.awaited)
-            && (text == self.awaited || self.awaited.len() >= LEAST_START || is_signed())
+            && (text == self.awaited
+                || self.awaited.len() >= LEAST_START
+                || names.any(|name| text.contains(&squeezed(name))))
     }
 
     /// How much of what is awaited this line holds, if any.
@@ -102,7 +102,7 @@ impl Channels {
         self.commands = entries.filter_map(command).take(MAX_COMMANDS).collect();
     }
 
-    /// Returns who spoke, if it is another player.
+    /// Returns who spoke.
     pub fn receive(&mut self, data: &Value, cx: &mut Context) -> Option<String> {
         let (channel, text) = (word(&data["channel"])?, data["text"].as_str()?);
         let talker = player_name(&data["talker"]);
@@ -116,7 +116,7 @@ impl Channels {
         let mut ansi = Ansi::default();
         let talk = Talk {
             channel,
-            talker: talker.filter(|_| !is_own),
+            talker,
             is_own,
             lines: shown.trim_end().lines().map(|line| ansi.clean(line)).collect(),
             awaited: squeezed(&plain),

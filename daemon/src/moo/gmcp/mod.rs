@@ -1,8 +1,7 @@
-//! The session's part of GMCP. It owns what the server has said by GMCP, and touches only the
+//! The session's part of GMCP. It owns the channels and the media, and touches only the
 //! telnet end and the context. Messages that carry code or markup are only ever passed on.
 
 mod channels;
-mod latest;
 mod media;
 
 use moomux_shared::{Direction, Error, Time, VERSION};
@@ -12,7 +11,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use self::channels::Channels;
-use self::latest::Latest;
 use self::media::Media;
 use super::packages::limits::{MAX_NAME_CHARS, cut};
 use super::who;
@@ -29,7 +27,6 @@ pub struct Gmcp {
     is_on: bool,
     channels: Channels,
     media: Media,
-    latest: Latest,
 }
 
 impl Gmcp {
@@ -78,7 +75,6 @@ impl Gmcp {
             }
             _ => {}
         }
-        self.latest.record(message, &data);
         let name = message.name().into();
         cx.emit(Effect::Gmcp { name, data: Box::new(data), talker });
     }
@@ -106,11 +102,6 @@ impl Gmcp {
             write(message, cx);
         }
         Ok(())
-    }
-
-    /// The latest of each message that describes how things stand.
-    pub fn state(&self) -> Vec<(String, Value)> {
-        self.latest.all()
     }
 
     /// Whether the file that has ended was one of ours.

@@ -130,10 +130,9 @@ fn a_flood_of_messages_keeps_its_order_and_little_state() {
     let mut moo = offered();
     for number in 0..100 {
         moo.receive(said("c", "Bo", &format!("Bo {number}")));
-        moo.receive(framed(&format!("Char.N{number}"), json!("x".repeat(2000))));
         moo.receive(framed("Client.Media.Play", json!({ "name": "http://a.example/a" })));
     }
-    assert!(serde_json::to_string(&moo.session).unwrap().len() < 48 << 10);
+    assert!(serde_json::to_string(&moo.session).unwrap().len() < 16 << 10);
     assert_eq!(moo.shown(), Vec::from_iter((0..100).map(|number| format!("c* Bo {number}"))));
 }
 
@@ -191,27 +190,4 @@ fn names_feed_identity_and_people() {
     moo.receive(framed("Room.AddPlayer", json!({ "name": "Di" })));
     moo.receive(framed("Room.RemovePlayer", json!("Bo")));
     assert_eq!(Vec::from_iter(moo.roster.iter().map(|(_, it)| &it.name)), ["Bo", "Cy", "Di"]);
-}
-
-#[test]
-fn the_state_describes_and_never_acts_or_tells_a_secret() {
-    let mut moo = offered();
-    for (name, data) in [
-        ("Char.Vitals", json!({ "hp": 1, "max": 9 })),
-        ("Room.Players", json!([{ "name": "Bo" }])),
-        ("Room.AddPlayer", json!({ "name": "Cy" })),
-        ("Room.RemovePlayer", json!("Bo")),
-        ("char.vitals", json!({ "hp": 2 })),
-        ("Char.Items.Add", json!({})),
-        ("Client.GUI", json!({})),
-        ("Char.Login.Token", json!("hunter22")),
-    ] {
-        moo.receive(framed(name, data));
-    }
-    let state = [
-        ("Room.Players", json!([{ "name": "Cy" }])),
-        ("char.vitals", json!({ "hp": 2, "max": 9 })),
-    ];
-    assert_eq!(moo.session.gmcp_state(), state.map(|(name, data)| (name.to_owned(), data)));
-    assert!(!format!("{:?}", moo.effects).contains("Login"));
 }

@@ -1,6 +1,7 @@
 //! Owns all that lasts for one connection, which is also all that a new daemon needs to carry it
 //! on. Its parts are owners of their own, and are saved together as one record.
 
+mod gmcp_state;
 mod login;
 mod prompting;
 pub mod questions;
@@ -11,6 +12,7 @@ use std::time::Duration;
 use moomux_shared::{Time, WorldInfo};
 use serde::{Deserialize, Serialize};
 
+use gmcp_state::GmcpState;
 pub use login::{Login, LoginStep};
 use prompting::Prompting;
 use questions::Questions;
@@ -61,6 +63,8 @@ pub struct Connection {
     pub block: Option<Block>,
     #[serde(default, skip_serializing_if = "Timers::is_unused")]
     pub timers: Timers,
+    #[serde(default, skip_serializing_if = "GmcpState::is_empty")]
+    pub gmcp: GmcpState,
     /// When moomux last asked who is on.
     #[serde(default)]
     who_refreshed: Option<Time>,
@@ -92,6 +96,7 @@ impl Connection {
             questions: Questions::default(),
             block: None,
             timers: Timers::default(),
+            gmcp: GmcpState::default(),
             who_refreshed: None,
             status: None,
             round_trip_ms: None,

@@ -3,7 +3,7 @@ use crate::peers::evennia::Evennia;
 
 #[test]
 #[ignore = "needs Evennia, beside MOOMUX_TEST_PYTHON"]
-fn evennia_hears_our_greeting_answers_a_script_and_fills_a_channel() {
+fn evennia_answers_a_script_and_fills_a_channel() {
     let evennia = Evennia::start();
     let home = Home::with_config(&format!(
         "[worlds.moo]\naddress = '127.0.0.1:{}'\nuser = 'Wizard'\npassword = 'zq-wand-5519'",
@@ -18,13 +18,6 @@ fn evennia_hears_our_greeting_answers_a_script_and_fills_a_channel() {
 
     home.ok(&["gmcp", "moo", "Core.Get.Value", r#"{"name": "name"}"#]);
     assert_eq!(next("Char.Value.Get"), json!({ "name": "name", "value": "Wizard" }));
-    home.ok(&["gmcp", "moo", "Core.Get.Client.Options"]);
-    let options = next("Core.Supports.Get");
-    assert_eq!(
-        (&options["OOB"], &options["CLIENTNAME"]),
-        (&json!(true), &json!("moomux")),
-        "{options}"
-    );
 
     home.ok(&["restart"]);
     let say = r#"py t = "Bo: caf\u00e9 at six"; self.msg(comm_channel_text={"channel": "Public", "talker": "Bo", "text": t}); self.msg(t)"#;

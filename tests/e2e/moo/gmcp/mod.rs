@@ -23,6 +23,7 @@ fn offer(server: &mut Peer) {
     server.send(WILL);
     server.expect_bytes(DO);
     server.expect_bytes("Core.Supports.Set");
+    server.expect_bytes(b"\xff\xf0");
 }
 
 /// A world named `moo` that speaks GMCP, with these settings.
@@ -120,9 +121,9 @@ fn a_message_and_the_state_outlast_a_restart_and_a_crash() {
 #[test]
 fn secrets_reach_no_trace_event_or_file() {
     let (home, mut server) = connected("user = 'Ada'\npassword = 'zq-canary-1'");
-    let (mut events, mut trace) = (home.spawn(&["events"]), home.spawn(&["trace", "moo"]));
-    events.wait_for("snapshot");
-    trace.wait_for_stderr("tracing");
+    let (mut events, mut trace) = (home.rpc(), home.rpc());
+    events.call(json!({ "follow": { "gmcp": true } }));
+    trace.call(json!({ "follow": { "trace": true } }));
     let secret = framed(r#"Auth.Autologin {"token": "zq-canary-2"}"#);
     let (start, end) = secret.split_at(secret.len() - 3);
     server.send([b"before\r\n", start].concat());
@@ -131,10 +132,10 @@ fn secrets_reach_no_trace_event_or_file() {
     home.ok(&["gmcp", "moo", "Char.Login.Credentials", r#""zq-canary-3""#]);
     server.expect_bytes("zq-canary-3");
     server.send(framed(r#"Char.Echo {"said": "zq-canary-1"}"#));
-    for stream in [&mut events, &mut trace] {
-        stream.wait_until("the last message", |line| {
-            assert!(!line.contains("zq-canary"), "{line}");
-            line.contains("Char.Echo")
+    for (stream, kind) in [(&mut events, "gmcp"), (&mut trace, "trace")] {
+        stream.wait_for_event(kind, |event| {
+            assert!(!event.to_string().contains("zq-canary"), "{event}");
+            event.to_string().contains("Char.Echo")
         });
     }
     assert!(!home.ok(&["gmcp", "moo"]).contains("zq-canary"));
@@ -200,4 +201,40 @@ fn the_demo_has_a_channel_to_speak_on() {
     home.wait_for_line("demo/radio", "[Radio] Otto: ");
     home.ok(&["send", "demo/radio", "over and out"]);
     home.wait_for_line("demo/radio", "[Radio] Wren: over and out");
+}
+
+#[test]
+fn a_route_acts_once_on_a_channels_line_and_never_on_the_players_own() {
+    let (home, mut server) =
+        connected("[[worlds.moo.routes]]\nmatch = '(\\w+): hi'\nsend = 'wave $1'");
+    server.send(framed(r#"Char.Name {"name": "Ada"}"#));
+    server.send_line("*** Connected ***");
+    server.sync();
+    for name in ["Ada", "Bo", "Cy"] {
+        let line = format!("{name}: hi");
+        server.send([said("ooc", name, &line), format!("{line}\r\n").into()].concat());
+    }
+    assert_eq!(server.wait_for("wave"), "wave Bo");
+    server.expect_line("wave Cy");
+    home.wait_for_line("moo/ooc", "Cy: hi");
+}
+
+#[test]
+fn a_file_comes_over_https_only_from_a_host_that_the_system_trusts() {
+    let (web, server, mut home) = (Server::tls(), Server::new(), Home::new());
+    let roots = home.scratch().join("roots.pem");
+    std::fs::write(&roots, web.certificate().unwrap().pem()).unwrap();
+    home.set_env("SSL_CERT_FILE", roots);
+    home.write_config(format!("[worlds.moo]\naddress = '{}'\nmedia = true", server.address()));
+    let ui = home.terminal(&["connect", "moo"], 200, 24);
+    let mut peer = server.accept();
+    ui.wait_for("moo/main");
+    offer(&mut peer);
+    let url = format!("https://localhost:{}", web.port());
+    let load = |name| framed(&format!("Client.Media.Load {}", json!({ "name": name, "url": url })));
+    peer.send(load("a.wav"));
+    web.accept().expect_line("GET /a.wav HTTP/1.1");
+    web.set_certificate(Some(moomux_tests::Certificate::new(&["localhost"])));
+    peer.send(load("b.wav"));
+    ui.wait_for("certificate");
 }

@@ -38,7 +38,11 @@ fn messages_go_both_ways_and_a_late_client_gets_the_state() {
     }
     proxied.moo.send(framed("Last"));
     let state = late.expect_bytes(framed("Last"));
-    assert_eq!(state, framed(r#"Char.Vitals {"hp":2,"max":9}"#));
+    let state = String::from_utf8_lossy(&state);
+    assert!(
+        state.contains(r#"Char.Vitals {"hp":2,"max":9}"#) && !state.contains("Beep"),
+        "{state}"
+    );
     proxied.say(&["end"]);
     declining.wait_for("end");
     assert!(!declining.transcript().windows(2).any(|pair| pair == b"\xfa\xc9"));

@@ -1,5 +1,7 @@
-//! How things stand, for a proxy client or a script that comes late.
+//! Owns the latest of each GMCP message that describes how things stand, for a proxy client or a
+//! script that comes late. It is stored, so it is given messages with their passwords masked.
 
+use moomux_shared::Gmcp;
 use moomux_wire::gmcp::Message;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -26,11 +28,15 @@ const ROOM_PLAYERS: &str = "Room.Players";
 
 /// Names and their data as JSON text, in the order in which they last changed.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Latest(Vec<(String, String)>);
+pub struct GmcpState(Vec<(String, String)>);
 
-impl Latest {
-    pub fn record(&mut self, message: &Message, data: &Value) {
-        let name = message.name();
+impl GmcpState {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn record(&mut self, Gmcp { name, data, .. }: &Gmcp) {
+        let Some(message) = Message::new(name, &Value::Null) else { return };
         if message.is_in("Room.AddPlayer") || message.is_in("Room.RemovePlayer") {
             let name_of = |player: &Value| player.get("name").unwrap_or(player).clone();
             let mut players = self.take(ROOM_PLAYERS).as_array().cloned().unwrap_or_default();
@@ -54,8 +60,11 @@ impl Latest {
         }
     }
 
-    pub fn all(&self) -> Vec<(String, Value)> {
-        self.0.iter().map(|(name, json)| (name.clone(), json.parse().unwrap_or_default())).collect()
+    pub fn all(&self, world: &str) -> Vec<Gmcp> {
+        let messages = self.0.iter();
+        messages
+            .map(|(name, json)| Gmcp::new(world, name, json.parse().unwrap_or_default()))
+            .collect()
     }
 
     fn take(&mut self, name: &str) -> Value {
@@ -73,6 +82,44 @@ impl Latest {
             || self.0.iter().map(|(name, json)| name.len() + json.len()).sum::<usize>() > MAX_BYTES
         {
             self.0.remove(0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn changes_add_up_and_what_acts_is_left_out() {
+        let mut state = GmcpState::default();
+        for (name, data) in [
+            ("Char.Vitals", json!({ "hp": 1, "max": 9 })),
+            ("Room.Players", json!([{ "name": "Bo" }])),
+            ("Room.AddPlayer", json!({ "name": "Cy" })),
+            ("Room.RemovePlayer", json!("Bo")),
+            ("char.vitals", json!({ "hp": 2 })),
+            ("Char.Items.Add", json!({})),
+            ("Client.GUI", json!({})),
+        ] {
+            state.record(&Gmcp::new("w", name, data));
+        }
+        let players = Gmcp::new("w", "Room.Players", json!([{ "name": "Cy" }]));
+        let vitals = Gmcp::new("w", "char.vitals", json!({ "hp": 2, "max": 9 }));
+        assert_eq!(state.all("w"), [players, vitals]);
+    }
+
+    #[test]
+    fn the_stalest_message_makes_room() {
+        for (size, kept) in [(1, MAX_MESSAGES), (10 << 10, 3)] {
+            let mut state = GmcpState::default();
+            for number in 0..100 {
+                state.record(&Gmcp::new("w", format!("Char.N{number}"), json!("x".repeat(size))));
+            }
+            let all = state.all("w");
+            assert_eq!((all.len(), &*all[kept - 1].name), (kept, "Char.N99"));
         }
     }
 }
