@@ -15,4 +15,5 @@ mod peers;
 mod proxy;
 mod routes;
 mod server_kit;
+mod structure;
 mod upgrade;
