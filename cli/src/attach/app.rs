@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use moomux_shared::{
-    EditInfo, Error, Event, Request, Response, ScreenInfo, ScreenName, ShortName, Styled, Target,
+    Error, Event, Request, Response, ScreenInfo, ScreenName, ShortName, Styled, Target,
 };
 use tokio::time::Instant;
 
@@ -17,6 +17,7 @@ use super::requests::Requests;
 use super::review::Review;
 use super::screens::place_of;
 use super::state::State;
+use crate::local::editor::Opening;
 use crate::local::media::Player;
 use crate::prompt::is_yes;
 
@@ -48,7 +49,7 @@ impl Choice {
 
 /// Why the terminal must be given up, for a while or for good.
 pub enum Handover {
-    Edit(Box<EditInfo>),
+    Edit(Box<Opening>),
     EditInput,
     Suspend,
     Detach,

@@ -10,7 +10,7 @@ use moomux_shared::{EditInfo, EditState, Target};
 
 use super::face::Tone;
 use super::terminal;
-use crate::local::editor;
+use crate::local::editor::{self, Opening};
 
 const EDITOR_COLUMNS: u16 = 80;
 /// A new pane has the tmux server's environment, not ours.
@@ -25,7 +25,7 @@ pub async fn edit_text(text: &str) -> anyhow::Result<String> {
     Ok(String::from_utf8_lossy(&fs::read(file.path())?).replace("\r\n", "\n"))
 }
 
-pub fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
+pub fn open_in_pane(target: &Target, Opening { edit, line }: &Opening) -> Option<()> {
     env::var_os("TMUX")?;
     let mut tmux = Command::new("tmux");
     // The line between the panes takes a column.
@@ -44,6 +44,7 @@ pub fn open_in_pane(target: &Target, edit: &EditInfo) -> Option<()> {
         _ => return None,
     };
     tmux.args(["edit", "open", &edit.id.to_string()]);
+    tmux.args(line.map(|line| format!("--line={line}")));
     tmux.output().ok()?.status.success().then_some(())
 }
 

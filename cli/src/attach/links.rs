@@ -1,15 +1,22 @@
-//! Addresses in text, and those that servers have offered.
+//! Addresses and traceback frames in text, and the addresses that servers have offered.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use linkify::{LinkFinder, LinkKind};
 
+use super::traceback;
+
 const MAX_OFFERED: usize = 20;
 
-/// Where each address is, in bytes.
+/// Where each link is, in bytes and in order. No two overlap.
 pub fn find(text: &str) -> impl Iterator<Item = Range<usize>> {
-    LinkFinder::new().kinds(&[LinkKind::Url]).links(text).map(|link| link.start()..link.end())
+    let addresses = LinkFinder::new().kinds(&[LinkKind::Url]).links(text);
+    let mut links: Vec<_> =
+        addresses.map(|it| it.start()..it.end()).chain(traceback::find(text)).collect();
+    links.sort_by_key(|link| link.start);
+    links.dedup_by(|later, earlier| later.start < earlier.end);
+    links.into_iter()
 }
 
 #[derive(Default)]

@@ -33,6 +33,7 @@ mod screens;
 mod settings;
 mod state;
 mod terminal;
+mod traceback;
 mod upload;
 
 use std::io::{IsTerminal, stdin, stdout};

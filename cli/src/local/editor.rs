@@ -1,6 +1,7 @@
 //! The user's own editor.
 
-use std::path::Path;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
@@ -18,6 +19,12 @@ const AT_ONCE: Duration = Duration::from_secs(2);
 /// Names the letter that moomux will ask about when the editor exits, so that a plug-in does not.
 const ASKS_ABOUT: &str = "MOOMUX_ASKS_ABOUT";
 
+/// An edit, and the line to start at.
+pub struct Opening {
+    pub edit: EditInfo,
+    pub line: Option<u32>,
+}
+
 /// The program and arguments of `$VISUAL`, `$EDITOR`, or else vi or Notepad. Never empty.
 pub fn words() -> Result<Vec<String>> {
     Ok(match super::command_in("VISUAL")? {
@@ -27,22 +34,44 @@ pub fn words() -> Result<Vec<String>> {
 }
 
 /// Opens `path`, whose content may be a stranger's.
-fn command(path: &Path) -> Result<Command> {
+fn command(path: &Path, line: Option<u32>) -> Result<Command> {
     let words = words()?;
     let mut command = super::command(&words[0]);
-    command.args(&words[1..]).args(guards(&words[0])).arg(std::path::absolute(path)?);
+    command.args(&words[1..]).args(guards(&words[0]));
+    command.args(place(&words[0], std::path::absolute(path)?, line));
     Ok(command)
+}
+
+/// What the program is called, and then what it leads to: `vi` and `editor` are usually links.
+fn names(program: &str) -> Vec<String> {
+    let real = super::find_program(program).and_then(|path| path.canonicalize().ok());
+    let paths = [Some(Path::new(program)), real.as_deref()];
+    let names = paths.into_iter().flatten().filter_map(|path| path.file_name()?.to_str());
+    names.map(|name| name.split(['.', '-']).next().unwrap_or_default().to_lowercase()).collect()
+}
+
+/// The arguments that name the file, and the line if the editor is known to take one.
+fn place(program: &str, path: PathBuf, line: Option<u32>) -> Vec<OsString> {
+    let at_line = |name: &String| {
+        let mut joined = path.clone().into_os_string();
+        joined.push(format!(":{}", line?));
+        match name.as_str() {
+            "vi" | "vim" | "nvim" | "gvim" | "mvim" | "vimx" | "emacs" | "emacsclient" | "nano"
+            | "micro" | "kak" | "joe" | "mg" | "gedit" => {
+                Some(vec![format!("+{}", line?).into(), path.clone().into()])
+            }
+            "code" | "codium" => Some(vec!["--goto".into(), joined]),
+            "hx" | "helix" | "subl" | "zed" => Some(vec![joined]),
+            _ => None,
+        }
+    };
+    names(program).iter().find_map(at_line).unwrap_or_else(|| vec![path.into()])
 }
 
 /// Arguments that keep an editor from obeying settings in the file.
 fn guards(program: &str) -> &'static [&'static str] {
-    // `vi` and `editor` are usually links.
-    let real = super::find_program(program).and_then(|path| path.canonicalize().ok());
-    let paths = [Some(Path::new(program)), real.as_deref()];
-    let mut names = paths.into_iter().flatten().filter_map(|path| path.file_name()?.to_str());
-    let stem = |name: &str| name.split(['.', '-']).next().unwrap_or_default().to_lowercase();
-    let guards = names.find_map(|name| -> Option<&[&str]> {
-        match stem(name).as_str() {
+    let guards = names(program).iter().find_map(|name| -> Option<&'static [&'static str]> {
+        match name.as_str() {
             // An option set this early would be undone by the user's vimrc.
             "vim" | "nvim" | "gvim" | "mvim" | "vimx" => Some(&[
                 "--cmd",
@@ -72,12 +101,12 @@ impl Exit {
 }
 
 pub async fn run(path: &Path) -> Result<Exit> {
-    wait_for(command(path)?).await
+    wait_for(command(path, None)?).await
 }
 
 /// [`run`], where `path` holds the text of `edit`.
-pub(super) async fn run_on(path: &Path, edit: &EditInfo) -> Result<Exit> {
-    let mut command = command(path)?;
+pub(super) async fn run_on(path: &Path, edit: &EditInfo, line: Option<u32>) -> Result<Exit> {
+    let mut command = command(path, line)?;
     if edit.letter && prompt::can_ask() {
         command.env(ASKS_ABOUT, edit.id.to_string());
     }
@@ -122,13 +151,13 @@ pub(super) fn check_sent(edit: &EditInfo) -> Result<()> {
 ///
 /// An edit that ends saved or untouched is closed, and comes back as `Closed` with the
 /// server's last message. In any other state it is still open.
-pub async fn edit(target: &Target, edit: &EditInfo) -> Result<EditInfo> {
+pub async fn edit(target: &Target, Opening { edit, line }: &Opening) -> Result<EditInfo> {
     let id = edit.id;
     let mut link = Link::start(target).await?;
     let (exit, mut last) = if matches!(target, Target::Local { .. }) {
-        edit_here(&mut link, edit).await?
+        edit_here(&mut link, edit, *line).await?
     } else {
-        remote_draft::edit(&mut link, edit).await?
+        remote_draft::edit(&mut link, edit, *line).await?
     };
     ensure!(
         exit.status.success(),
@@ -142,8 +171,12 @@ pub async fn edit(target: &Target, edit: &EditInfo) -> Result<EditInfo> {
     Ok(last)
 }
 
-async fn edit_here(link: &mut Link, edit: &EditInfo) -> Result<(Exit, EditInfo)> {
-    let exit = run_on(&edit.path, edit).await?;
+async fn edit_here(
+    link: &mut Link,
+    edit: &EditInfo,
+    line: Option<u32>,
+) -> Result<(Exit, EditInfo)> {
+    let exit = run_on(&edit.path, edit, line).await?;
     let mut last: EditInfo = link.insist(Request::SyncEdit { id: edit.id }).await?;
     if exit.status.success() && !exit.left_open(edit, &last) && agrees_to_send(&last) {
         last = link.call(Request::SendEdit { id: edit.id }).await?;
@@ -155,6 +188,14 @@ async fn edit_here(link: &mut Link, edit: &EditInfo) -> Result<(Exit, EditInfo)>
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_line_is_given_only_in_a_way_that_the_editor_knows() {
+        let place = |program| place(program, "/d/1.moo".into(), Some(3));
+        assert_eq!(place("/nowhere/nano"), ["+3", "/d/1.moo"]);
+        assert_eq!(place("/nowhere/code"), ["--goto", "/d/1.moo:3"]);
+        assert_eq!(place("/nowhere/notepad.exe"), ["/d/1.moo"]);
+    }
 
     #[test]
     fn only_editors_that_read_settings_from_a_file_are_guarded() {

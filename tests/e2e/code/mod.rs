@@ -5,6 +5,7 @@ mod language;
 mod live;
 mod recorded;
 mod refusals;
+mod traceback;
 mod workday;
 
 use std::fs;

@@ -4,14 +4,19 @@ use std::collections::HashSet;
 
 use moomux_shared::{Lines, Pattern, Query, Request};
 
+use super::edits;
 use crate::attach::app::{App, Choice};
 use crate::attach::links::find;
+use crate::attach::traceback::Frame;
 use crate::local::desktop;
 
 /// How many of a screen's lines with a link are looked through.
 const MAX_LINES: u32 = 30;
 
 pub fn open(app: &mut App, url: &str) {
+    if let Some(frame) = Frame::parse(url) {
+        return edits::open_frame(app, frame);
+    }
     match desktop::open_url(url) {
         Ok(()) => app.info(format!("Opened {url}")),
         Err(error) => app.error(format!("{error:#}")),
@@ -24,10 +29,12 @@ pub fn choose(app: &mut App) {
         Ok(here) => Query::screen(&here.world, &here.screen),
         Err(cause) => return app.error(cause),
     };
-    query.pattern = Some(Pattern::Text("://".into()));
+    query.pattern = Some(Pattern::Regex("://|, line [0-9]".into()));
     (query.newest, query.limit) = (true, Some(MAX_LINES));
     app.call(Request::Read(query), |app, page: Lines| {
-        let lines = page.lines.iter().rev();
+        // A traceback stays in its own order, which has the failed verb first.
+        let groups = page.lines.chunk_by(|_, next| next.text.starts_with("... called from "));
+        let lines = groups.rev().flatten();
         let shown = lines.flat_map(|line| find(&line.text).map(|at| &line.text[at]));
         let home =
             app.state.world().into_iter().flat_map(|it| [&it.info.home_url, &it.info.help_url]);

@@ -13,7 +13,7 @@ use moomux_shared::{EditId, EditInfo, Request, Target};
 use super::examples;
 use crate::context::Context;
 use crate::daemon_link::Link;
-use crate::local::editor::{self, CopyPath};
+use crate::local::editor::{self, CopyPath, Opening};
 use crate::output::warn;
 use crate::{completion, prompt};
 
@@ -44,7 +44,13 @@ enum Action {
     },
     /// Open a waiting edit in your editor
     #[command(after_help = examples(&["edit open 3"]))]
-    Open(Which),
+    Open {
+        #[command(flatten)]
+        edit: Which,
+        /// Start at this line, in an editor that can be told to
+        #[arg(long, value_name = "N")]
+        line: Option<u32>,
+    },
     /// Print the draft
     #[command(after_help = examples(&["edit get 3 > rub.moo", "edit get 3 --version 1"]))]
     Get {
@@ -153,7 +159,7 @@ impl Edit {
             (Some(world), None) => {
                 let request = Request::RequestEdit { world, target: self.target.join(" ") };
                 let edit = context.call(request).await?;
-                open(context, &edit).await
+                open(context, Opening { edit, line: None }).await
             }
             _ => bail!("write `moomux edit WORLD TARGET`, or a command such as `moomux edit list`"),
         }
@@ -186,7 +192,9 @@ impl Action {
             }
             Self::Send(edit) => Request::SendEdit { id: edit.id(link).await? },
             Self::List { closed } => return list(context, link, closed).await,
-            Self::Open(edit) => return open(context, &edit.open_edit(link).await?).await,
+            Self::Open { edit, line } => {
+                return open(context, Opening { edit: edit.open_edit(link).await?, line }).await;
+            }
             Self::Close(edit) => {
                 let id = edit.id(link).await?;
                 link.request(Request::CloseEdit { id }).await?;
@@ -211,12 +219,13 @@ impl Action {
     }
 }
 
-async fn open(context: &mut Context, edit: &EditInfo) -> Result<()> {
+async fn open(context: &mut Context, opening: Opening) -> Result<()> {
+    let edit = &opening.edit;
     if let Some(command) = &edit.upload {
         let what = if edit.letter { "the letter is sent" } else { "a save is uploaded" };
         warn(format_args!("{what} with `{command}`"));
     }
-    let last = editor::edit(&context.target, edit).await?;
+    let last = editor::edit(&context.target, &opening).await?;
     outcome::report_session(&mut context.out, edit, &last)
 }
 

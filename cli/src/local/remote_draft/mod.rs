@@ -49,7 +49,7 @@ pub async fn send(link: &mut Link, edit: &EditInfo) -> Result<EditInfo> {
     Ok(sent)
 }
 
-pub async fn edit(link: &mut Link, edit: &EditInfo) -> Result<(Exit, EditInfo)> {
+pub async fn edit(link: &mut Link, edit: &EditInfo, line: Option<u32>) -> Result<(Exit, EditInfo)> {
     let id = edit.id;
     let text: String = link.insist(Request::EditText { id, version: None }).await?;
     let dir = make_dir(edit)?;
@@ -60,7 +60,7 @@ pub async fn edit(link: &mut Link, edit: &EditInfo) -> Result<(Exit, EditInfo)> 
     }
 
     let mut copy = Copy { link, desk, path: &path, uploaded: text, info: edit.clone() };
-    let (exit, last) = copy.edit(&dir).await.with_context(|| {
+    let (exit, last) = copy.edit(&dir, line).await.with_context(|| {
         format!("your text is kept in {}, which `moomux edit put {id}` can upload", path.display())
     })?;
     if edit.letter && text_file::read(&path)? != copy.uploaded {
@@ -99,7 +99,7 @@ struct Copy<'a> {
 }
 
 impl Copy<'_> {
-    async fn edit(&mut self, dir: &Path) -> Result<(Exit, EditInfo)> {
+    async fn edit(&mut self, dir: &Path, line: Option<u32>) -> Result<(Exit, EditInfo)> {
         let (saved, mut saves) = watch::channel(());
         let names = [file_name(&self.info).to_owned(), ORDER.into()];
         let mut watcher =
@@ -117,7 +117,7 @@ impl Copy<'_> {
         let (before, first) = (self.info.clone(), text_file::read(self.path)?);
         let mut was_saved = false;
         self.desk.issue(first.clone(), Ok(self.standing(&first)))?;
-        let mut editing = std::pin::pin!(editor::run_on(self.path, &before));
+        let mut editing = std::pin::pin!(editor::run_on(self.path, &before, line));
         let exit = loop {
             tokio::select! {
                 exit = &mut editing => break exit?,
