@@ -19,6 +19,7 @@ use crate::socket::Socket;
 use crate::store::{Store, is_damage, may_be_damage};
 use crate::timer::sleep_until;
 use crate::transcript::Transcripts;
+use crate::web::Web;
 use crate::{config, platform};
 
 /// How much of a flood goes in one commit.
@@ -163,9 +164,10 @@ async fn follow_config(hub: HubHandle, mut saves: mpsc::Receiver<()>) {
     }
 }
 
-/// The logs and the proxy ports, which come and go with the config.
+/// The logs, the proxy ports and the web port, which come and go with the config.
 async fn run_followers(hub: HubHandle, paths: Paths, mut jobs: mpsc::UnboundedReceiver<ProxyJob>) {
     let mut transcripts = Transcripts::new(hub.clone(), &paths);
+    let mut web = Web::new(hub.clone(), paths.clone());
     let mut proxies = Proxies::new(hub.clone(), paths);
     while let Some(job) = jobs.recv().await {
         match job {
@@ -173,7 +175,9 @@ async fn run_followers(hub: HubHandle, paths: Paths, mut jobs: mpsc::UnboundedRe
                 let config = hub.config();
                 transcripts.apply(&config);
                 proxies.apply(&config).await;
+                web.apply(&config).await;
             }
+            ProxyJob::Web { request, waiter } => _ = waiter.send(web.answer(request).await),
             ProxyJob::SetUp { world, wanted, waiter } => {
                 let _ = waiter.send(proxies.set_up(&world, wanted).await.map(Into::into));
             }

@@ -27,6 +27,8 @@ pub enum ErrorCode {
     LooksLikeCommand,
     /// The server might not take a line as a command just now, so nothing was sent.
     Busy,
+    /// A browser may not do that.
+    Forbidden,
     #[default]
     #[serde(other)]
     Other,

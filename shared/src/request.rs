@@ -338,6 +338,13 @@ pub enum Request {
         world: String,
     },
     SendGmcp(crate::Gmcp),
+    /// Manages the web port.
+    Web(crate::WebRequest),
+    /// Whether the player is looking at this front end. While any says so, nothing is pushed to a
+    /// browser. It lapses after five minutes, so say it again when the player does something.
+    Focus {
+        focused: bool,
+    },
 }
 
 impl Request {

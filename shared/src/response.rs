@@ -126,4 +126,6 @@ responses! {
     Packs(Vec<Pack>),
     Pack(Pack),
     Gmcp(Vec<Gmcp>),
+    WebLink(WebLink),
+    WebDevices(Vec<WebDevice>),
 }

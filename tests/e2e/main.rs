@@ -17,3 +17,4 @@ mod routes;
 mod server_kit;
 mod structure;
 mod upgrade;
+mod web;

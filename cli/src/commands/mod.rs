@@ -22,6 +22,7 @@ mod send;
 mod service;
 mod streams;
 mod upkeep;
+mod web;
 mod worlds;
 
 use anyhow::Result;
@@ -80,6 +81,7 @@ commands! {
     Dialect(dialect::Dialect),
     Password(worlds::Password),
     Proxy(proxy::Proxy),
+    Web(web::Web),
     ServerKit(crate::server_kit::ServerKit),
     Events(streams::Events),
     Gmcp(gmcp::SendOrShow),

@@ -16,17 +16,19 @@ mod settings;
 #[cfg(test)]
 mod tests;
 mod watch;
+mod web;
 mod wording;
 
 use moomux_shared::{Error, Paths};
 
 pub use address::{Address, Scheme, check_world_name};
-pub use change::{Change, change, change_ui};
+pub use change::{Change, change, change_ui, change_web};
 pub use lints::RISKY_SEND;
 pub use log_name::LogName;
 pub use routes::{alert_kind, alert_name};
 pub use settings::{Config, Hook, ProxySettings, WorldSettings};
 pub use watch::watch;
+pub use web::WebSettings;
 
 pub struct Loaded {
     /// The file's settings or, if it is broken, the last good ones.

@@ -1,6 +1,5 @@
 //! Turns the config's text into settings.
 
-use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -37,6 +36,7 @@ pub fn config(path: &Path, text: &str) -> Result<Config, Error> {
     for section in top.get("hooks", Field::sections)?.unwrap_or_default() {
         config.hooks.push(hook(section, &config)?);
     }
+    config.web = top.get("web", super::web::read)?.unwrap_or_default();
     for front_end_table in ["ui", "media"] {
         top.get(front_end_table, |_| Ok(()))?;
     }
@@ -100,14 +100,14 @@ fn aliases(field: &Field) -> Result<Aliases, Error> {
 
 fn proxy(field: &Field) -> Result<ProxySettings, Error> {
     let mut table = field.section()?;
-    let certificate = table.get("certificate", path)?;
+    let certificate = table.get("certificate", Field::path)?;
     let proxy = ProxySettings {
-        listen: table.require("listen", listen_address)?,
+        listen: table.require("listen", Field::listen_address)?,
         password: table.get("password", Field::line)?.filter(|text| !text.trim().is_empty()),
         password_command: table.get("password_command", Field::command)?,
         tls: table.get("tls", Field::flag)?.unwrap_or(certificate.is_some()),
         certificate,
-        key: table.get("key", path)?,
+        key: table.get("key", Field::path)?,
         allow_plain_text: table.get("allow_plain_text", Field::flag)?.unwrap_or_default(),
         replay_lines: table.get("replay_lines", Field::count)?.unwrap_or(REPLAY_LINES),
         no_replay: table.get("no_replay", Field::words)?.unwrap_or_default(),
@@ -126,16 +126,6 @@ fn proxy(field: &Field) -> Result<ProxySettings, Error> {
         return Err(table.error_at("listen", cause));
     }
     Ok(proxy)
-}
-
-fn listen_address(field: &Field) -> Result<SocketAddr, Error> {
-    let text = field.line().unwrap_or_default().replace("localhost:", "127.0.0.1:");
-    text.parse().map_err(|_| field.must_be(r#"an IP address and port, such as "127.0.0.1:7000""#))
-}
-
-/// A relative path starts at the config's directory.
-fn path(field: &Field) -> Result<PathBuf, Error> {
-    Ok(file::directory_of(field.source.path).join(file::expand_home(&field.line()?)))
 }
 
 fn log(field: &Field) -> Result<LogName, Error> {

@@ -4,14 +4,17 @@
 
 use std::cell::RefCell;
 use std::fmt::Display;
+use std::net::SocketAddr;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
 use jiff::SignedDuration;
 use moomux_shared::{Error, ErrorCode, printable};
 use toml_edit::{Item, TableLike, TomlError};
+
+use super::file;
 
 /// How the parser's message starts, and what to say instead.
 const SLIPS: [(&str, &str); 3] = [
@@ -230,6 +233,17 @@ impl<'a> Field<'a> {
         let lines = self.lines()?;
         let words = lines.iter().map(|word| word.trim()).filter(|word| !word.is_empty());
         Ok(words.map(String::from).collect())
+    }
+
+    pub fn listen_address(&self) -> Result<SocketAddr, Error> {
+        let text = self.line().unwrap_or_default().replace("localhost:", "127.0.0.1:");
+        text.parse()
+            .map_err(|_| self.must_be(r#"an IP address and port, such as "127.0.0.1:7000""#))
+    }
+
+    /// A relative path starts at the config's directory.
+    pub fn path(&self) -> Result<PathBuf, Error> {
+        Ok(file::directory_of(self.source.path).join(file::expand_home(&self.line()?)))
     }
 
     /// A program and its arguments.

@@ -18,6 +18,7 @@ use crate::routing::{Aliases, Router, Timer};
 pub struct Config {
     pub worlds: BTreeMap<String, Rc<WorldSettings>>,
     pub hooks: Vec<Hook>,
+    pub web: super::WebSettings,
     pub warnings: Vec<String>,
 }
 

@@ -15,6 +15,9 @@ use crate::session::Command;
 use crate::store::Kind;
 use crate::world::ClientId;
 
+/// A window keeps the focus when its player walks away, so a claim to it lapses.
+const FOCUS_LIFE: std::time::Duration = std::time::Duration::from_secs(5 * 60);
+
 /// The rest of a request that has already taken effect.
 pub type Reply = LocalBoxFuture<'static, Result<Response, Error>>;
 
@@ -83,6 +86,14 @@ impl HubHandle {
     /// The newest line of any world.
     pub fn head(&self) -> Seq {
         self.look(|hub| hub.store.head())
+    }
+
+    /// Whether the player is looking at some front end.
+    pub fn has_focus(&self) -> bool {
+        self.look(|hub| {
+            let mut claims = hub.clients.values().filter_map(|client| client.focused);
+            claims.any(|when| hub.clock.now().since(when) < FOCUS_LIFE)
+        })
     }
 
     /// The config in force.

@@ -46,9 +46,10 @@ pub enum Exit {
     Homeless,
 }
 
-/// Work for the task that owns the proxy ports.
+/// Work for the task that owns the proxy ports and the web port.
 pub enum ProxyJob {
     FollowConfig,
+    Web { request: moomux_shared::WebRequest, waiter: Waiter },
     SetUp { world: String, wanted: ProxyInfo, waiter: Waiter },
 }
 
@@ -57,6 +58,8 @@ struct Client {
     size: Option<Size>,
     interactive: bool,
     tracing: bool,
+    /// When it last said that the player is looking at it.
+    focused: Option<moomux_shared::Time>,
 }
 
 /// All that the hub is given from outside, and so all that a test needs to run one.

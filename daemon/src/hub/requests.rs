@@ -65,6 +65,11 @@ pub fn dispatch(front_end: &FrontEnd, request: Request) -> Reply {
                 .send(job)
                 .map_err(|_| Error::new(ErrorCode::Other, "the daemon is ending"))
         }),
+        Request::Web(request) => later(&mut |hub, waiter| {
+            hub.proxy_jobs
+                .send(ProxyJob::Web { request: request.clone(), waiter })
+                .map_err(|_| Error::new(ErrorCode::Other, "the daemon is ending"))
+        }),
         Request::TestDialect { world, entry, pattern, limit } => {
             dialect_test::run(hub, world, entry, pattern, limit).ok_into().boxed_local()
         }
@@ -186,6 +191,10 @@ impl Hub {
             Request::Status => Ok(self.status().into()),
             Request::Stop => {
                 self.stop(true);
+                Ok(Response::Done)
+            }
+            Request::Focus { focused } => {
+                self.client(client).focused = focused.then(|| self.clock.now());
                 Ok(Response::Done)
             }
             Request::Resize { cols, rows } => {

@@ -29,7 +29,7 @@ use crate::platform;
 use launcher::Launcher;
 pub use respawn::PANIC_STATUS;
 use supervisor::{Ending, Supervisor};
-pub use tls::{crypto_provider, fingerprint};
+pub use tls::{crypto_provider, fingerprint, system_roots};
 
 /// Runs until it is stopped. A `detached` keeper leaves its terminal, and gives
 /// way quietly if another is running.

@@ -11,16 +11,16 @@ mod port;
 mod position;
 mod printer;
 mod replay;
-mod tls;
 
 use std::collections::BTreeMap;
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::SocketAddr;
 
 use moomux_shared::{Error, ErrorCode, Paths, ProxyInfo};
 
 use self::port::Port;
 use crate::config::Config;
 use crate::hub::HubHandle;
+use crate::listening::{bind, loopback, parse_address};
 use crate::refusal::{invalid, no_world};
 use crate::token::unguessable;
 
@@ -69,7 +69,7 @@ impl Proxies {
         };
         if held.is_none_or(|held| held.port() != listen.port()) {
             // Before anything is saved. It also turns port 0 into a real one.
-            listen = port::bind(listen)?.local_addr().unwrap_or(listen);
+            listen = bind(listen)?.local_addr().unwrap_or(listen);
         }
         wanted.listen = Some(listen.to_string());
         if current.is_none() {
@@ -86,23 +86,11 @@ impl Proxies {
     }
 }
 
-fn loopback(port: u16) -> SocketAddr {
-    (Ipv4Addr::LOCALHOST, port).into()
-}
-
-fn parse_address(text: &str) -> Result<SocketAddr, Error> {
-    let port = text.strip_prefix("localhost:").unwrap_or(text);
-    port.parse().map(loopback).or_else(|_| text.parse()).map_err(|_| {
-        let message = format!("cannot listen on {text:?}; give a port, or an IP address and port such as 127.0.0.1:7000");
-        invalid(message)
-    })
-}
-
 fn free_address(config: &Config) -> Result<SocketAddr, Error> {
     let proxies = config.worlds.values().filter_map(|world| world.proxy.as_ref());
     let taken: Vec<_> = proxies.map(|proxy| proxy.listen.port()).collect();
     let mut candidates = DEFAULT_PORTS.filter(|port| !taken.contains(port)).map(loopback);
     candidates
-        .find(|&address| port::bind(address).is_ok())
+        .find(|&address| bind(address).is_ok())
         .ok_or_else(|| invalid("the usual ports are all in use; name one with --listen"))
 }

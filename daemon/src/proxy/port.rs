@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::net::SocketAddr;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,11 +12,10 @@ use tokio::sync::{Mutex, OnceCell};
 use tokio::task::{AbortHandle, JoinHandle, JoinSet, spawn_local};
 use tokio::time::sleep;
 
-use super::tls::Identity;
 use super::{client, login};
 use crate::config::{ProxySettings, secrets};
 use crate::hub::HubHandle;
-use crate::refusal::invalid;
+use crate::listening::{Identity, bind};
 
 /// Connections that have not logged in. One more ends the oldest, so that idle ones lock nobody out.
 const MAX_STRANGERS: usize = 32;
@@ -50,7 +48,8 @@ impl PortState {
     /// Read afresh each time, so that a renewed certificate needs no restart.
     pub fn identity(&self) -> Result<Option<Identity>, Error> {
         let settings = self.settings.borrow();
-        settings.tls.then(|| Identity::load(&settings, &self.paths)).transpose()
+        let files = settings.certificate.as_deref().zip(settings.key.as_deref());
+        settings.tls.then(|| Identity::load(files, &self.paths)).transpose()
     }
 
     fn listen(&self) -> Option<TcpListener> {
@@ -117,18 +116,6 @@ impl Port {
         info.fingerprint = self.port_state.identity()?.map(|identity| identity.fingerprint);
         Ok(info)
     }
-}
-
-pub fn bind(address: SocketAddr) -> Result<TcpListener, Error> {
-    let bound = std::net::TcpListener::bind(address).and_then(|listener| {
-        listener.set_nonblocking(true)?;
-        TcpListener::from_std(listener)
-    });
-    bound.map_err(|error| {
-        let message =
-            format!("cannot listen on {address}: {error}; choose another address or port");
-        invalid(message)
-    })
 }
 
 async fn serve(mut listener: Option<TcpListener>, port_state: Rc<PortState>) {

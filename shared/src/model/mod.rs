@@ -10,6 +10,7 @@ mod people;
 mod remedy;
 mod route;
 mod signal;
+mod web;
 mod world;
 
 pub use command::*;
@@ -21,4 +22,5 @@ pub use people::*;
 pub use remedy::*;
 pub use route::*;
 pub use signal::*;
+pub use web::*;
 pub use world::*;

@@ -3,12 +3,14 @@
 mod layout;
 mod routes;
 mod settings;
+mod web;
 
 use moomux_shared::{Error, ErrorCode, NewWorld, Paths, ProxyInfo, Route, WorldOption, same_name};
 use toml_edit::{DocumentMut, Item, Table, TableLike};
 
 use self::layout::{remove, set, set_some};
 pub use self::settings::change_ui;
+pub use self::web::change_web;
 use super::{Address, WorldSettings, check_world_name, file, parse};
 use crate::advice::{self, advise};
 use crate::refusal::{invalid, no_world, not_found};
@@ -45,7 +47,17 @@ pub fn change(paths: &Paths, world: &str, change: Change) -> Result<(), Error> {
         (None, _) => return Err(no_world(world)),
         (Some((name, settings)), change) => change_world(&mut document, name, settings, change)?,
     }
-    let changed = document.to_string();
+    save_checked(paths, &format, &text, &document)
+}
+
+/// Saves `document` unless it is `text` still, or would not load.
+fn save_checked(
+    paths: &Paths,
+    format: &file::Format,
+    text: &str,
+    document: &DocumentMut,
+) -> Result<(), Error> {
+    let (path, changed) = (paths.config(), document.to_string());
     if changed == text {
         return Ok(());
     }
@@ -55,7 +67,7 @@ pub fn change(paths: &Paths, world: &str, change: Change) -> Result<(), Error> {
         let cause = located.and_then(|rest| rest.split_once(": ")).map(|(_, cause)| cause);
         invalid(cause.unwrap_or(&error.message))
     })?;
-    save(paths, &format, &changed)
+    save(paths, format, &changed)
 }
 
 fn save(paths: &Paths, format: &file::Format, text: &str) -> Result<(), Error> {

@@ -1,7 +1,8 @@
-//! The certificate that a proxy port shows.
+//! What the proxy ports and the web port share: an address to listen on, and a certificate to show.
 
 use std::fmt::Display;
 use std::io::Write;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -9,10 +10,35 @@ use moomux_shared::{Error, ErrorCode, Paths};
 use rustls::ServerConfig;
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer};
+use tokio::net::TcpListener;
 use tokio_rustls::TlsAcceptor;
 
-use crate::config::ProxySettings;
 use crate::keeper::{crypto_provider, fingerprint};
+use crate::refusal::invalid;
+
+pub fn loopback(port: u16) -> SocketAddr {
+    (Ipv4Addr::LOCALHOST, port).into()
+}
+
+pub fn parse_address(text: &str) -> Result<SocketAddr, Error> {
+    let port = text.strip_prefix("localhost:").unwrap_or(text);
+    port.parse().map(loopback).or_else(|_| text.parse()).map_err(|_| {
+        let message = format!("cannot listen on {text:?}; give a port, or an IP address and port such as 127.0.0.1:7000");
+        invalid(message)
+    })
+}
+
+pub fn bind(address: SocketAddr) -> Result<TcpListener, Error> {
+    let bound = std::net::TcpListener::bind(address).and_then(|listener| {
+        listener.set_nonblocking(true)?;
+        TcpListener::from_std(listener)
+    });
+    bound.map_err(|error| {
+        let message =
+            format!("cannot listen on {address}: {error}; choose another address or port");
+        invalid(message)
+    })
+}
 
 pub struct Identity {
     pub acceptor: TlsAcceptor,
@@ -20,9 +46,9 @@ pub struct Identity {
 }
 
 impl Identity {
-    /// The user's certificate, or else one that is made once and kept, so that clients can pin it.
-    pub fn load(settings: &ProxySettings, paths: &Paths) -> Result<Self, Error> {
-        if let (Some(certificate), Some(key)) = (&settings.certificate, &settings.key) {
+    /// The user's certificate and key, or else one that is made once and kept, so that clients can pin it.
+    pub fn load(files: Option<(&Path, &Path)>, paths: &Paths) -> Result<Self, Error> {
+        if let Some((certificate, key)) = files {
             return Self::read(certificate, key);
         }
         let own = paths.state().join("proxy.pem");
