@@ -12,6 +12,7 @@ mod routes;
 mod search;
 mod sending;
 mod setup;
+mod typed;
 mod worlds;
 
 use std::fs;
