@@ -12,23 +12,21 @@ const DEFAULT_TEST_LINES: u32 = 20;
 /// How much of the latest history a route that takes blocks is tried on.
 const BLOCK_TEST_LINES: u64 = 100_000;
 
-impl Hub {
-    fn search(&self, query: Query) -> Result<Search, Error> {
-        let screen = query.screen.as_deref();
-        let labels = match &query.world {
-            Some(world) => {
-                let world = self.world(world)?;
-                // A conversation that has not begun is empty rather than unknown.
-                screen
-                    .filter(|name| !ShortName::of(name).is_conversation())
-                    .map(|name| world.screens().find(name))
-                    .transpose()?;
-                world.screens().labels(screen)
-            }
-            None => self.worlds.iter().flat_map(|world| world.screens().labels(screen)).collect(),
-        };
-        self.store.search(query, labels)
-    }
+fn search(hub: &Hub, query: Query) -> Result<Search, Error> {
+    let screen = query.screen.as_deref();
+    let labels = match &query.world {
+        Some(world) => {
+            let world = hub.world(world)?;
+            // A conversation that has not begun is empty rather than unknown.
+            screen
+                .filter(|name| !ShortName::of(name).is_conversation())
+                .map(|name| world.screens().find(name))
+                .transpose()?;
+            world.screens().labels(screen)
+        }
+        None => hub.worlds.iter().flat_map(|world| world.screens().labels(screen)).collect(),
+    };
+    hub.store.search(query, labels)
 }
 
 /// The search sees history as it is now, however late it runs.
@@ -37,10 +35,10 @@ fn run<T: Send + 'static, W: FnOnce(Search) -> Result<T, Error> + Send + 'static
     query: Query,
     work: W,
 ) -> impl Future<Output = Result<T, Error>> + use<T, W> {
-    let search = hub.look(|hub| hub.search(query));
+    let prepared = hub.look(|hub| search(hub, query));
     let hub = hub.clone();
     async move {
-        let search = search?;
+        let search = prepared?;
         let done = tokio::task::spawn_blocking(move || work(search)).await;
         if hub.look(|hub| hub.store.is_damaged()) {
             // Any change ends by reporting it, if it is news.

@@ -9,7 +9,7 @@ use moomux_shared::{EditId, Error, ErrorCode, Request, Response};
 use tokio::sync::oneshot;
 
 use super::restart::restart;
-use super::{FrontEnd, Hub, ProxyJob, Reply, history};
+use super::{FrontEnd, Hub, ProxyJob, Reply, desk, history};
 use crate::advice::{self, Sentence, advise};
 use crate::config::{Change, packs, secrets};
 use crate::refusal::not_found;
@@ -244,14 +244,14 @@ impl Hub {
                 self.answer_now(client, Request::Type { world, screen, text })
             }
             Request::Aliases { world } => Ok(self.world(&world)?.settings().aliases.list().into()),
-            Request::Desk => Ok(self.desk()?.into()),
+            Request::Desk => Ok(desk::read(&self.worlds, &self.store)?.into()),
             Request::KeepSeat(seat) => {
-                self.keep_seat(&seat);
+                desk::keep_seat(&seat, &mut self.store);
                 Ok(Response::Done)
             }
-            Request::KeepDraft { world, screen, text } => {
-                done(self.keep_draft(&world, &screen, &text))
-            }
+            Request::KeepDraft { world, screen, text } => done(
+                self.in_world(&world, |world, env| desk::keep_draft(world, &screen, &text, env)),
+            ),
             Request::Typed { world } => Ok(self.world(&world)?.typed().into()),
             Request::MarkRead { world, screen, seq } => {
                 let rows = size.map(|(_, rows)| rows);
