@@ -9,8 +9,8 @@ use crate::report::{Table, time};
 use crate::usage::Activity;
 
 /// Longer than any timer that starting up leaves behind.
-const SETTLING: Duration = Duration::from_secs(12);
-const WATCH: Duration = Duration::from_secs(10);
+pub const SETTLING: Duration = Duration::from_secs(12);
+pub const WATCH: Duration = Duration::from_secs(10);
 
 pub fn run(options: &Options) {
     let mut watched = Vec::new();

@@ -10,6 +10,7 @@ mod load;
 mod programs;
 mod report;
 mod usage;
+mod web;
 
 use std::path::PathBuf;
 
@@ -29,6 +30,8 @@ enum Part {
     Userlist,
     /// Wake-ups and processor time with nothing to do
     Idle,
+    /// The web page's size, start and typing in a flood; needs Node.js and Chromium
+    Web,
 }
 
 /// Example: cargo bench --bench peers -- flood latency --mooproxy /usr/local/bin/mooproxy
@@ -84,6 +87,7 @@ fn main() {
             Part::Worlds => crowd::worlds(&options),
             Part::Userlist => crowd::userlist(&options),
             Part::Idle => idle::run(&options),
+            Part::Web => web::run(&options),
         }
     }
 }
