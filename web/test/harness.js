@@ -2,7 +2,7 @@
 
 import { execFile } from "node:child_process";
 import { EventEmitter, on, once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -13,7 +13,7 @@ import { DESKTOP, PHONE, launch } from "../tools/chromium.js";
 
 export { DESKTOP, PHONE, launch };
 
-export const run = promisify(execFile);
+const run = promisify(execFile);
 export const PATIENCE = 30_000;
 export const BINARY = resolve(
   process.env.MOOMUX_BINARY ?? `${import.meta.dirname}/../../target/debug/moomux`,
@@ -77,6 +77,15 @@ export class Home {
     server.close();
     this.#endings.push(() => socket.destroy());
     return new Peer(socket);
+  }
+
+  /** A self-signed certificate for 127.0.0.1, its key, and the certificate's file. */
+  async certificate() {
+    const [key, file] = ["key.pem", "cert.pem"].map((name) => join(this.path, name));
+    const flags = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test";
+    const extensions = "-addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
+    await run("openssl", [...`${flags} ${extensions}`.split(" "), "-keyout", key, "-out", file]);
+    return { key: readFileSync(key), cert: readFileSync(file), file };
   }
 
   /** The full-screen UI, in a private tmux server. */

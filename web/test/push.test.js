@@ -4,37 +4,21 @@
 import assert from "node:assert/strict";
 import { createECDH, createPublicKey, randomBytes, verify } from "node:crypto";
 import { on, once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:https";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { after, test } from "node:test";
 import ece from "http_ece";
-import {
-  DESKTOP,
-  Home,
-  PATIENCE,
-  choose,
-  eventually,
-  launch,
-  line,
-  press,
-  run,
-} from "./harness.js";
+import { DESKTOP, Home, PATIENCE, choose, eventually, launch, line, press } from "./harness.js";
 
 const browser = await launch();
 after(() => browser.close());
 
 async function pushService(t, home) {
-  const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(home.path, name));
-  const flags = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=push";
-  const extensions = "-addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
-  await run("openssl", [...`${flags} ${extensions}`.split(" "), "-keyout", key, "-out", cert]);
-  home.env.SSL_CERT_FILE = cert;
-  const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }).listen(
-    0,
-    "127.0.0.1",
-  );
+  const { key, cert, file } = await home.certificate();
+  home.env.SSL_CERT_FILE = file;
+  const server = createServer({ key, cert }).listen(0, "127.0.0.1");
   await once(server, "listening");
   t.after(() => server.close());
   const requests = on(server, "request", { signal: AbortSignal.timeout(4 * PATIENCE) });
@@ -174,7 +158,37 @@ test("a page reaches a closed browser", async (t) => {
     await page.getByPlaceholder("Page Ada").waitFor();
   });
 
-  await t.test("a setting leaves the text out", async () => {
+  await t.test("not while a terminal has the focus", async () => {
+    await leave();
+    const terminal = await home.terminal();
+    await terminal.waitFor("Ada");
+    await terminal.keys("/go moo", "Enter", "here", "Enter");
+    await peer.waitFor("here");
+    pageFrom("Eve", "seen in the terminal");
+    await terminal.waitFor("Eve");
+    // This is how a terminal reports the loss of the focus. Nothing shows when the daemon has heard.
+    await terminal.keys("-l", "\x1b[O");
+    const paging = setInterval(pageFrom, 100, "Flo", "gone away?");
+    const { message } = await service.next().finally(() => clearInterval(paging));
+    assert.equal(message.from, "Flo");
+  });
+
+  await t.test("the config leaves the text out for every device", async () => {
+    const file = join(home.path, "config.toml");
+    const config = readFileSync(file, "utf8");
+    const reopen = async (text) => {
+      writeFileSync(file, text);
+      await home.ok("web");
+    };
+    await reopen(config.replace("[web]", "[web]\npush_text = false"));
+    pageFrom("Gil", "a private word");
+    const { message } = await service.next();
+    assert.deepEqual([message.from, message.text], ["Gil", null]);
+    await reopen(config);
+  });
+
+  await t.test("a device's setting leaves the text out", async () => {
+    await page.goto(home.origin);
     await choose(page, "Settings");
     await page.getByLabel("Put their text").uncheck();
     await eventually("the setting", () =>

@@ -13,10 +13,12 @@ use tokio::time::Instant;
 use super::desk::DeskSaver;
 use super::face::{Face, MenuEntry, Reply, Tone, payload};
 use super::links::OfferedLinks;
+use super::presence::Presence;
 use super::requests::Requests;
 use super::review::Review;
 use super::screens::place_of;
 use super::state::State;
+use super::terminal::Input;
 use crate::local::editor::Opening;
 use crate::local::media::Player;
 use crate::prompt::is_yes;
@@ -75,6 +77,7 @@ pub struct App {
     is_same_build: bool,
     /// The size that the daemon was last told.
     size: Option<(u16, u16)>,
+    presence: Presence,
 }
 
 impl App {
@@ -95,6 +98,7 @@ impl App {
             wants_daemon: false,
             is_same_build: true,
             size: None,
+            presence: Presence::default(),
         }
     }
 
@@ -244,6 +248,14 @@ impl App {
         }
     }
 
+    pub fn note_presence(&mut self, input: &Input) {
+        if self.state.is_online()
+            && let Some(focused) = self.presence.handle_input(input, Instant::now())
+        {
+            self.send_quietly(Request::Focus { focused });
+        }
+    }
+
     /// Has the event loop start a daemon, and runs `then` when it is there.
     pub fn start_daemon(&mut self, then: impl FnOnce(&mut Self) + 'static) {
         self.wants_daemon = true;
@@ -256,7 +268,7 @@ impl App {
 
     /// A daemon is there that knows nothing of this front end.
     pub fn daemon_came(&mut self) {
-        self.size = None;
+        (self.size, self.presence) = (None, Presence::default());
         if let Some(then) = self.on_daemon.take() {
             then(self, ());
         }

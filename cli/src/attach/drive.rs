@@ -124,6 +124,9 @@ async fn run(
             () = reader.gone() => return Ok(()),
             input = keyboard.next(), if is_reading && end_at.is_none() => match input {
                 Some(input) => {
+                    if keyboard.is_terminal() {
+                        app.note_presence(&input);
+                    }
                     app.face.handle_input(&app.state, input);
                     app.desk.iter_mut().for_each(|desk| desk.touch(Instant::now()));
                 }

@@ -27,6 +27,7 @@ mod keys;
 mod links;
 mod listing;
 mod plain;
+mod presence;
 mod requests;
 mod review;
 mod screens;
