@@ -19,7 +19,8 @@ const PUBLIC: Files = files! {
 };
 
 const PRIVATE: Files = files! {
-    "index.html" "app.css" "worker.js"
+    "index.html" "worker.js"
+    "composer.css" "dialog.css" "editor.css" "frame.css" "sides.css" "transcript.css"
     "announcer.js" "colors.js" "commands.js" "completion.js" "composer.js" "connect.js"
     "dialog.js" "dom.js" "drafts.js" "editor.js" "keys.js" "link.js" "main.js" "notices.js"
     "people.js" "push.js" "questions.js" "review.js" "screens.js" "search.js" "sender.js"
