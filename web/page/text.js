@@ -6,9 +6,9 @@ import { make } from "./dom.js";
 
 /** The schemes are those of `LINK_SCHEMES` in the `shared` crate. */
 const LINK = /\b(?:(?:https?|ftp|gopher):\/\/|mailto:|news:(?=\w+\.))[^\s<>"`]+/gi;
-/** As `verb_lines` in the `shared` crate. */
+/** As in the terminal's `traceback.rs`. A verb has one name or several, and any may have brackets. */
 const VERB_LINE =
-  /(#\d+):((?:(?!, line )[^()\n]){1,200}?)(?: \(this == [^)]{0,40}\))?, line (\d+)/g;
+  /(#\d+):([^\s"\\,]{1,200})(?: [^\s"\\,#]+){0,40}?(?: \(this == [^)]{0,40}\))?, line (\d{1,9})/g;
 
 /** @typedef {{start: number, end: number, element: HTMLElement}} Mark */
 
@@ -51,13 +51,12 @@ function findMarks(text) {
     const element = make("a", { href, target: "_blank", rel: "noopener noreferrer" });
     return { start, end: start + href.length, element };
   });
-  const verbs = [...text.matchAll(VERB_LINE)].flatMap((match) => {
-    const [found, object, names = "", line] = match;
-    const verb = names.split(" ")[0]?.replaceAll("*", "");
-    if (!verb || /["\\]/.test(verb)) return [];
+  const verbs = [...text.matchAll(VERB_LINE)].map((match) => {
+    const [found, object, name = "", line] = match;
+    const verb = name === "*" ? name : name.replaceAll("*", "");
     const element = make("a", { href: "#", title: "Edit this verb" });
     Object.assign(element.dataset, { verb: `${object}:${verb}`, line });
-    return [{ start: match.index, end: match.index + found.length, element }];
+    return { start: match.index, end: match.index + found.length, element };
   });
   return [...links, ...verbs].sort((a, b) => a.start - b.start);
 }
