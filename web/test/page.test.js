@@ -1,15 +1,18 @@
 // The page against a server whose every line the test chooses.
 
 import assert from "node:assert/strict";
+import { X509Certificate } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { createServer as createTlsServer } from "node:tls";
 import {
   DESKTOP,
   Home,
   PHONE,
+  choose,
   enter,
   eventually,
   input,
@@ -216,6 +219,47 @@ test("a traceback's line opens its verb there", async (t) => {
   );
   const editor = page.locator("#editor-text:focus");
   assert.equal(await editor.evaluate((it) => it.value.slice(it.selectionStart)), "c = 3;");
+});
+
+test("each core's frames name a verb and a line, as in the terminal", async (t) => {
+  const { peer, page } = await start(t);
+  peer.send(
+    "#99:left(noansi) (this == #99), line 6:  Type mismatch",
+    "... called from #-1:Input to EVAL (this == #-1), line 3",
+    "... called from #52:eval*-d eval+d (this == #238), line 16",
+    'Bo says, "see #3:x and #4:*, line 2"',
+  );
+  await line(page, "Bo says").waitFor();
+  const frames = await page
+    .locator(".line a")
+    .evaluateAll((all) => all.map(({ dataset }) => `${dataset.verb} ${dataset.line}`));
+  assert.deepEqual(frames, ["#99:left(noansi) 6", "#52:eval-d 16", "#4:* 2"]);
+});
+
+test("an unknown certificate is trusted only on the player's word", async (t) => {
+  const { home, page } = await start(t);
+  const { key, cert } = await home.certificate();
+  const server = createTlsServer({ key, cert }, (socket) =>
+    socket.on("error", () => {}).write("Over TLS.\r\n"),
+  ).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  t.after(() => server.close());
+  await choose(page, "Connect a world");
+  await page.getByLabel("Address").fill(`tls://127.0.0.1:${server.address().port}`);
+  await page.getByLabel("Name (optional)").fill("safe");
+  await press(page, "Connect");
+  const question = page.getByRole("dialog", { name: "Trust this certificate?" });
+  const digits = (text) => text.replace(/^sha256|[:\s]/gi, "").toLowerCase();
+  assert.equal(
+    digits(await question.locator("pre").textContent()),
+    digits(new X509Certificate(cert).fingerprint256),
+  );
+  await page.keyboard.press("Enter");
+  await press(page, "Cancel");
+  assert.notEqual((await home.json("ls")).find((it) => it.world === "safe")?.state, "connected");
+  await enter(page, `/connect tls://127.0.0.1:${server.address().port} --name safe`);
+  await press(page, "Trust and connect");
+  await line(page, "Over TLS.").waitFor();
 });
 
 test("on a phone the input stays in view, types plainly, and the page can be installed", async (t) => {

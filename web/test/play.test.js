@@ -1,4 +1,4 @@
-// An evening on the practice MOO at both sizes, beside an attached terminal.
+// An evening on the practice MOO at each size, beside an attached terminal.
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
@@ -34,7 +34,10 @@ async function audit(page) {
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 }
 
-for (const [size, options] of Object.entries({ desktop: DESKTOP, phone: PHONE })) {
+const ZOOMED = { viewport: { width: 700, height: 430 }, deviceScaleFactor: 2 };
+const SIZES = { desktop: DESKTOP, phone: PHONE, "desktop at 200% zoom": ZOOMED };
+
+for (const [size, options] of Object.entries(SIZES)) {
   test(`an evening on a ${size}`, async (t) => {
     const home = Home.for(t);
     const page = await home.pair(browser, options);
@@ -78,7 +81,7 @@ for (const [size, options] of Object.entries({ desktop: DESKTOP, phone: PHONE })
     });
 
     await t.test("the userlist has the server's menu", async () => {
-      if (options.isMobile) await press(page, "People");
+      if (options !== DESKTOP) await press(page, "People");
       await audit(page);
       await page.getByRole("complementary").getByRole("button", { name: "Pip" }).click();
       await page.getByRole("dialog").waitFor();
@@ -86,6 +89,24 @@ for (const [size, options] of Object.entries({ desktop: DESKTOP, phone: PHONE })
       await press(page, "Look at Pip");
       await line(page, "Pip is counting the stairs.").waitFor();
     });
+
+    await t.test(
+      "the keyboard alone reaches the screens, a player's menu and the input",
+      async () => {
+        const keys = async (...names) => {
+          for (const name of names) await page.keyboard.press(name);
+        };
+        await keys("Control+o", "Enter");
+        await page.locator("dialog button:focus").waitFor();
+        await keys("Escape", "F2", "Tab");
+        const name = await page.locator("nav :focus .name").textContent();
+        await keys("Enter");
+        await page.locator("#title", { hasText: name }).waitFor();
+        await keys("Alt+1", "Escape");
+        await page.keyboard.type("say by keyboard\n");
+        await line(page, 'You say, "by keyboard"').waitFor();
+      },
+    );
 
     await t.test("a question waits, and is answered", async () => {
       await enter(page, "tea");

@@ -1,9 +1,10 @@
 //! Who gets in.
 
 use std::fs;
-use std::io::Read;
+use std::io::{Read, Write};
+use std::time::Duration;
 
-use moomux_tests::{Home, Server, json};
+use moomux_tests::{Home, PATIENCE, Server, json};
 
 use super::client::{Browser, invite};
 
@@ -167,9 +168,18 @@ fn idle_visitors_make_way_and_never_end_a_session() {
     let mut idle: Vec<_> = (0..70).map(|_| owner.connect()).collect();
     assert_eq!(owner.get("/").status, 200);
     // Sooner than the port's own patience with a silent visitor.
-    idle[0].set_read_timeout(Some(std::time::Duration::from_secs(10))).unwrap();
+    idle[0].set_read_timeout(Some(Duration::from_secs(10))).unwrap();
     assert_eq!(idle[0].read(&mut [0]).unwrap(), 0);
     assert!(socket.call(json!("worlds")).is_ok());
+}
+
+#[test]
+fn a_visitor_who_never_finishes_a_request_is_dropped() {
+    let home = Home::new();
+    let mut stream = Browser::stranger(&home).connect();
+    stream.write_all(b"GET / HTTP/1.1\r\n").unwrap();
+    stream.set_read_timeout(Some(Duration::from_secs(20) + PATIENCE)).unwrap();
+    assert_eq!(stream.read(&mut [0]).unwrap(), 0);
 }
 
 #[test]
