@@ -131,6 +131,10 @@ impl Pages {
             }
             Part::Origin(from) => {
                 who::seen(&from, cx);
+                // The page alerts. Until the dialect is known, its origin fits a MUX's whisper too.
+                if output.attention == Attention::Always(AlertKind::Mention) {
+                    output.attention = Attention::IfMentioned;
+                }
                 let (from, text) = (named(&from), output.text.clone());
                 self.origin = Some(Origin { from: from.clone(), text, due: Some(due) });
                 (output.from, output.quiet) = (Some(from.into()), true);
