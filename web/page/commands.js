@@ -2,7 +2,6 @@
 
 /** @import {CommandInfo, Outcome} from "./protocol" */
 import { fill } from "./composer.js";
-import { askToTrust } from "./connect.js";
 import { ask, confirm, menu } from "./dialog.js";
 import { make } from "./dom.js";
 import { openEdit } from "./editor.js";
@@ -106,6 +105,13 @@ async function present({ message, title, lines, subject }) {
       "Open edits",
       edits.map((it) => ({ label: it.name, value: () => openEdit(it) })),
     );
+  if (doubt) {
+    // What the answer rests on, such as a fingerprint, must not be behind the dialog.
+    const details = lines.length ? [make("pre", {}, lines.map((it) => it.text).join("\n"))] : [];
+    if (await confirm(title || "Are you sure?", doubt.question, "Yes", ...details))
+      await run(doubt.command);
+    return;
+  }
   if (rows.length || message) {
     notices.show([
       ...(rows.length && title ? [make("h2", {}, title)] : []),
@@ -119,7 +125,6 @@ async function present({ message, title, lines, subject }) {
   if (user) await showMenu(user.world, user.user);
   if (edit) await openEdit(edit);
   if (question) await answer(question);
-  if (doubt && (await confirm("Are you sure?", doubt.question, "Yes"))) await run(doubt.command);
 }
 
 /** @param {string} line What followed the slash. */
@@ -127,13 +132,7 @@ export async function run(line) {
   const [, name = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(line.trim()) ?? [];
   const own = OWN.find(([usage]) => usage.split(" ")[0] === name.toLowerCase());
   if (own) return void (await own[2](rest));
-  /** @param {string} text */
-  const submit = (text) => call("command", { ...state.here(), line: text, prefix: "/" });
-  const outcome = await submit(line).catch(async (error) => {
-    const trust = await askToTrust(error);
-    return trust ? submit(`${line} --trust ${trust}`) : null;
-  });
-  if (outcome) await present(outcome);
+  await present(await call("command", { ...state.here(), line, prefix: "/" }));
 }
 
 /**

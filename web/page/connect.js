@@ -11,7 +11,7 @@ import { MAIN, go } from "./state.js";
  * @returns {Promise<string | null>} The fingerprint, if the player trusts it.
  * @throws The error, if it is about something else.
  */
-export async function askToTrust(error) {
+async function askToTrust(error) {
   if (!(error instanceof Refusal && error.fingerprint)) throw error;
   const { fingerprint, message } = error;
   const text = message.includes("has changed")

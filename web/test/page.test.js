@@ -250,15 +250,14 @@ test("an unknown certificate is trusted only on the player's word", async (t) =>
   await press(page, "Connect");
   const question = page.getByRole("dialog", { name: "Trust this certificate?" });
   const digits = (text) => text.replace(/^sha256|[:\s]/gi, "").toLowerCase();
-  assert.equal(
-    digits(await question.locator("pre").textContent()),
-    digits(new X509Certificate(cert).fingerprint256),
-  );
+  const fingerprint = await question.locator("pre").textContent();
+  assert.equal(digits(fingerprint), digits(new X509Certificate(cert).fingerprint256));
   await page.keyboard.press("Enter");
   await press(page, "Cancel");
   assert.notEqual((await home.json("ls")).find((it) => it.world === "safe")?.state, "connected");
   await enter(page, `/connect tls://127.0.0.1:${server.address().port} --name safe`);
-  await press(page, "Trust and connect");
+  await page.getByRole("dialog").getByText(fingerprint).waitFor();
+  await press(page, "Yes");
   await line(page, "Over TLS.").waitFor();
 });
 
@@ -372,7 +371,7 @@ test("a route's sound plays, and only a paired browser can fetch it", async (t) 
   const header =
     "52494646c40f000057415645666d74201000000001000100401f0000401f00000100080064617461a00f0000";
   writeFileSync(file, Buffer.concat([Buffer.from(header, "hex"), Buffer.alloc(4000, 128)]));
-  await home.ok("route", "add", "moo", "knocks", "--sound", file);
+  await home.ok("route", "add", "moo", "knocks", "--sound", "knock.wav");
   await enter(page, "listen");
   await peer.waitFor("listen");
   const fetched = page.waitForRequest(/sound/);

@@ -59,9 +59,8 @@ fn a_browser_cannot_run_a_program_name_a_file_or_read_a_password() {
     ] {
         assert_eq!(socket.call(request.clone()).unwrap_err()["code"], "forbidden", "{request}");
     }
-    for line in
-        [format!("set log {}", log.display()).as_str(), "restart", "route add x --sound a.ogg"]
-    {
+    let set_log = format!("set log {}", log.display());
+    for line in [set_log.as_str(), "restart", "forget moo", "route add x --sound a.ogg"] {
         assert!(socket.call(command(line)).is_err(), "{line}");
     }
     assert_eq!((home.read_config(), home.daemon_pid()), (config, pid));
