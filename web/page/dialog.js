@@ -64,7 +64,7 @@ export function ask(title, content, choices, { className = "", signal } = {}) {
     dialog.showModal();
     // A player who types on without looking must not choose with the next space or Enter.
     if (!className.includes("menu") && !body.querySelector("input, select")) {
-      body.tabIndex = 0;
+      body.tabIndex = body.scrollHeight > body.clientHeight ? 0 : -1;
       body.focus();
     }
   });

@@ -109,7 +109,9 @@ export function withRemedies(text, remedies = []) {
   return text.split(/(`[^`]+`)/).map((part) => {
     const command = remedies.find(({ shell }) => part === `\`${shell}\``)?.command;
     if (!command) return part;
-    const element = make("button", { type: "button", className: "remedy" }, `/${command}`);
+    // The question that follows shows the fingerprint whole.
+    const label = `/${command.replace(/ --trust \S+/, " --trust …")}`;
+    const element = make("button", { type: "button", className: "remedy" }, label);
     element.dataset.command = command;
     return element;
   });
