@@ -4,7 +4,7 @@
 import { fill } from "./composer.js";
 import { ask, confirm, menu } from "./dialog.js";
 import { make } from "./dom.js";
-import { openEdit } from "./editor.js";
+import { hasChanges, openEdit } from "./editor.js";
 import { KEY_HELP, jump, nextUnread } from "./keys.js";
 import { attempt, call, on } from "./link.js";
 import * as notices from "./notices.js";
@@ -132,6 +132,9 @@ export async function run(line) {
   const [, name = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(line.trim()) ?? [];
   const own = OWN.find(([usage]) => usage.split(" ")[0] === name.toLowerCase());
   if (own) return void (await own[2](rest));
+  const upload = /^edit\s+send\b\s*(\d+)?/i.exec(line.trim());
+  if (upload && hasChanges(Number(upload[1]) || undefined))
+    throw new Error("that would leave out your changes in this browser; use the editor's button");
   await present(await call("command", { ...state.here(), line, prefix: "/" }));
 }
 
@@ -142,7 +145,8 @@ export async function run(line) {
 export function runRemedy(command) {
   // The question about a certificate is never skipped.
   const line = command.replace(/ --trust \S+/, "");
-  if (/(^| )[A-Z:]{3,}( |$)/.test(line)) return fill(`/${line}`);
+  // Nor does a stray tap mail a letter.
+  if (/(^| )[A-Z:]{3,}( |$)|^edit send/.test(line)) return fill(`/${line}`);
   notices.clear();
   run(line).catch(notices.complain);
 }

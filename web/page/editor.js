@@ -9,7 +9,7 @@ import { confirm } from "./dialog.js";
 import { button, byId, hasTouchKeyboard, make, reconcile, setText } from "./dom.js";
 import { call, on } from "./link.js";
 import { complain, describe } from "./notices.js";
-import { watch, world } from "./state.js";
+import { watch, world, worlds } from "./state.js";
 import { recall, remember } from "./storage.js";
 
 const pane = byId("editor", HTMLElement);
@@ -28,6 +28,7 @@ const STATES = {
   unsent: "Kept, and not sent.",
   unknown: "Sent. The server's answer is not one that moomux knows.",
 };
+const LETTER_STATES = { ...STATES, saved: "Sent.", failed: "Not sent." };
 
 /**
  * `base` is the daemon's text of the draft, as of `edit.version`.
@@ -105,8 +106,10 @@ function drawLines() {
 }
 
 /** @param {Edit} edit */
-function verdict({ state, message, diagnostics }) {
-  return [STATES[state], !diagnostics.length && message].filter(Boolean).join(" ");
+function verdict({ state, message, diagnostics, letter }) {
+  return [(letter ? LETTER_STATES : STATES)[state], !diagnostics.length && message]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function draw() {
@@ -117,7 +120,9 @@ function draw() {
   setText(byId("editor-upload", HTMLElement), edit.upload ? `Uploads with: ${edit.upload}` : "");
   setText(
     status,
-    isChanged() && !isSaving ? "Changed. Kept in this browser until you save." : verdict(edit),
+    isChanged() && !isSaving
+      ? `Changed. Kept in this browser until you ${edit.letter ? "send it" : "save"}.`
+      : verdict(edit),
   );
   status.dataset.state = isChanged() ? "" : edit.state;
   area.ariaInvalid = String(edit.diagnostics.length > 0);
@@ -230,7 +235,18 @@ on("snapshot", () => {
   if (edit && !shown) openEdit(edit).catch(complain);
 });
 
-export const editing = () => shown?.edit.id;
+/**
+ * Whether this browser has text for an edit that the daemon does not have.
+ * @param {number} [id] By default, for any.
+ */
+export function hasChanges(id) {
+  const edits = worlds().flatMap((it) => [...it.edits.values()]);
+  return edits.some(
+    (edit) =>
+      edit.id === (id ?? edit.id) &&
+      (edit.id === shown?.edit.id ? isChanged() : recall(storageKey(edit), null) !== null),
+  );
+}
 
 /** On a narrow page the editor covers the screens, so going to one puts it aside. */
 export function makeWay() {

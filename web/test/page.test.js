@@ -221,6 +221,21 @@ test("a traceback's line opens its verb there", async (t) => {
   assert.equal(await editor.evaluate((it) => it.value.slice(it.selectionStart)), "c = 3;");
 });
 
+test("a letter goes once, whole, and only by its own button", async (t) => {
+  const { peer, page } = await start(t);
+  await enter(page, "@send Bo");
+  await peer.waitFor("@send Bo");
+  peer.send("#$# edit name: MOOMail(Hello) upload: @@sendmail", "To: Bo (#5)", "", ".");
+  await page.locator("#editor-text:focus").fill("To: Bo (#5)\n\nDear Bo,");
+  await page.keyboard.press("Control+s");
+  await press(page, /^\/edit send/);
+  await page.keyboard.press("Enter");
+  await page.locator("#notice", { hasText: "would leave out your changes" }).waitFor();
+  await press(page, "Send letter");
+  await peer.waitFor(".");
+  assert.deepEqual(peer.received, ["@send Bo", "@@sendmail", "To: Bo (#5)", "", "Dear Bo,", "."]);
+});
+
 test("each core's frames name a verb and a line, as in the terminal", async (t) => {
   const { peer, page } = await start(t);
   peer.send(
