@@ -74,6 +74,13 @@ test("a server's text is only text, with links of the allowed schemes alone", as
   assert.deepEqual(elements, ["https://example.org/a?b=1&c=2", "mailto:bo@example.org", "𝒳red"]);
 });
 
+test("a code leaves the address bar even when it is refused", async (t) => {
+  const { home, page } = await start(t);
+  await page.goto(`${home.origin}/pair#wrong`);
+  await page.getByText("That link has been used").waitFor();
+  assert.equal(page.url(), `${home.origin}/pair`);
+});
+
 test("the browser refuses inline script", async (t) => {
   const { page } = await start(t);
   await assert.rejects(page.addScriptTag({ content: "window.ran = true" }));

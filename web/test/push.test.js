@@ -129,20 +129,23 @@ test("a page reaches a closed browser", async (t) => {
     );
     await devtools.send("ServiceWorker.enable");
     const [{ registrationId }] = (await updated).registrations;
+    const worker = await eventually("the worker", () => context.serviceWorkers()[0]);
+    // Chromium can lose a notification that is asked for while it is being shown.
+    await worker.evaluate(() => {
+      const show = self.registration.showNotification.bind(self.registration);
+      self.registration.showNotification = (...args) =>
+        show(...args).then(() => (self.isShown = true));
+    });
     await devtools.send("ServiceWorker.deliverPushMessage", {
       origin: home.origin,
       registrationId,
       data: pushed.text,
     });
-    const worker = await eventually("the worker", () => context.serviceWorkers()[0]);
-    const titles = () =>
-      worker.evaluate(async () =>
-        (await self.registration.getNotifications()).map((it) => it.title),
+    const title = () =>
+      worker.evaluate(
+        async () => self.isShown && (await self.registration.getNotifications())[0]?.title,
       );
-    assert.equal(
-      await eventually("the notification", async () => (await titles())[0]),
-      "Page from Bo on moo",
-    );
+    assert.equal(await eventually("the notification", title), "Page from Bo on moo");
     await worker.evaluate(async () => {
       const [notification] = await self.registration.getNotifications();
       // Only a real tap may wait, or move the focus.
@@ -171,6 +174,8 @@ test("a page reaches a closed browser", async (t) => {
     const paging = setInterval(pageFrom, 100, "Flo", "gone away?");
     const { message } = await service.next().finally(() => clearInterval(paging));
     assert.equal(message.from, "Flo");
+    peer.send("No more pages.");
+    await terminal.waitFor("No more pages.");
   });
 
   await t.test("the config leaves the text out for every device", async () => {
