@@ -245,6 +245,7 @@ watch(["place"], () => {
   place = here();
   const screen = place && screenAt(place);
   [readUpTo, cleared] = [screen?.unread ? screen.read : Infinity, screen?.cleared ?? 0];
+  scroller.classList.toggle("conversation", screen?.kind === "conversation");
   scroller.ariaLabel = place ? `Lines of ${nameOf(place)}` : "Lines";
   [held, missesLines] = [null, false];
   loads++;

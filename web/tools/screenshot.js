@@ -36,7 +36,7 @@ try {
     return page;
   };
   moomux("demo", "--detach");
-  const desktop = await open({ viewport: { width: 1200, height: 640 }, colorScheme: "dark" });
+  const desktop = await open({ viewport: { width: 1200, height: 490 }, colorScheme: "dark" });
   await say(desktop, "say Good evening, all.", "Make yourself at home");
   await desktop.getByLabel("Command").fill("say Is the kettle still on?");
   await desktop.evaluate(() => document.fonts.ready);
@@ -44,7 +44,7 @@ try {
 
   const phone = await open({
     ...PHONE,
-    viewport: { width: 340, height: 640 },
+    viewport: { width: 340, height: 490 },
     colorScheme: "light",
   });
   await say(phone, "/go @Bo", "@Bo");
@@ -52,7 +52,7 @@ try {
   await say(phone, "And if I break it?", "Leave out a semicolon");
   const narrow = await phone.screenshot();
 
-  const sheet = await browser.newPage({ viewport: { width: 1620, height: 692 } });
+  const sheet = await browser.newPage({ viewport: { width: 1620, height: 542 } });
   const frame = "border: 1px solid #8888; border-radius: 14px";
   const pictures = [wide, narrow].map(
     (png) => `<img style="${frame}" src="data:image/png;base64,${png.toString("base64")}">`,
