@@ -3,9 +3,10 @@
 use futures_util::future::LocalBoxFuture;
 use moomux_shared::{Argument, CommandInfo, CommandLine, same_name};
 
-use super::context::{Context, Ran};
+use super::context::{Context, Ran, list};
 use super::words::plain_name;
 use super::{Pace, Reach, edits, history, people, questions, routes, screens, settings, worlds};
+use crate::refusal::not_found;
 
 type Run = for<'a> fn(&'a Context<'a>, &'a str) -> LocalBoxFuture<'a, Ran>;
 
@@ -38,6 +39,7 @@ macro_rules! command {
 
 #[rustfmt::skip]
 pub static TABLE: &[Entry] = &[
+    command!("help", help, ("help [COMMAND]", "list the commands, or one command's forms")),
     command!("connect", worlds::connect, ("connect [ADDRESS|WORLD]", "connect or reconnect; takes --name and --trust"))
         .of(Argument::World).paced(worlds::connect_pace),
     command!("demo", worlds::demo, ("demo", "try a practice MOO")).local().paced(worlds::demo_pace),
@@ -88,6 +90,18 @@ pub fn find(typed: &str) -> Option<&'static Entry> {
     let typed = plain_name(typed);
     let name = SYNONYMS.iter().find(|it| same_name(it.0, &typed)).map_or(&*typed, |it| it.1);
     TABLE.iter().find(|entry| same_name(entry.name, name))
+}
+
+/// For a front end that has no commands of its own to add, such as an editor.
+async fn help(context: &Context<'_>, topic: &str) -> Ran {
+    let (topic, mut forms) = (plain_name(topic.trim()), super::list(context.reach));
+    if !topic.is_empty() {
+        let unknown = || not_found(super::unknown(&topic, &context.typed.prefix, context.reach));
+        let name = super::name_of(&topic, context.reach).ok_or_else(unknown)?;
+        forms.retain(|form| form.name == name);
+    }
+    let lines = forms.iter().map(|form| format!("{} - {}", context.spelt(&form.usage), form.help));
+    Ok(list("Commands", lines, ""))
 }
 
 impl Entry {

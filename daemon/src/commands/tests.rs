@@ -131,6 +131,17 @@ fn usage_and_suggestions_have_the_front_ends_prefix() {
 }
 
 #[test]
+fn help_lists_what_the_front_end_may_use() {
+    let help = |line, reach| run_line(line, reach).0.map(|outcome| outcome.lines);
+    let has_restart =
+        |reach| help("help", reach).unwrap().iter().any(|it| it.text.starts_with(",,restart - "));
+    assert_eq!([Reach::OneWorld, Reach::Local].map(has_restart), [false, true]);
+    let forms = help("help worlds", Reach::Local).unwrap();
+    assert_eq!(forms.iter().map(|it| &it.text).collect::<Vec<_>>(), [",,ls - list the worlds"]);
+    assert!(help("help pgae", Reach::Local).unwrap_err().message.ends_with("mean ,,page?"));
+}
+
+#[test]
 fn a_remedy_is_spelt_as_a_command_only_where_it_would_run() {
     let spelt = |remedy, reach| spell(&remedy, ",,", reach);
     assert_eq!(spelt(advice::connect("moo"), Reach::OneWorld).unwrap(), ",,connect moo");

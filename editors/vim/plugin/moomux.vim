@@ -25,4 +25,6 @@ command! -bar MooSend call moomux#letter#send()
 
 if has('nvim-0.7')
   command! -nargs=+ -complete=customlist,v:lua.require'moomux'.complete Moo lua require('moomux').run(<q-args>)
+else
+  command! -nargs=+ Moo call moomux#typed#command(<q-args>)
 endif

@@ -14,7 +14,11 @@ endfunction
 try
   syntax on
   set modeline modelines=5
-  edit $DRAFT
+  call assert_match(':Moo run moo who \[WHO\] - ', execute('Moo run moo help'))
+  call assert_match('Did you mean :Moo run moo page?', execute('Moo run moo pgae'))
+  call assert_match('usage: ', execute('Moo edit moo'))
+  Moo run moo edit open
+  call assert_equal($DRAFT, expand('%:p'))
   call assert_equal(['moo', 8], [&filetype, &tabstop])
   call assert_equal([[bufnr('%'), 3, 'syntax error']], s:save('  oops é'))
   cfirst
