@@ -135,6 +135,12 @@ impl Pull {
         match (row.state, &row.pulled, &row.here, &row.server) {
             // An entry that waits for its file.
             (State::Same, None, None, None) => Step::Leave,
+            // A verb that may no longer be read has nothing to put in its file's place.
+            (_, _, Some(Member::Verb(here)), Some(Member::Verb(server)))
+                if here.code.is_some() && server.code.is_none() =>
+            {
+                Step::Leave
+            }
             (State::Same | State::NewOnServer | State::ChangedOnServer, ..) => Step::Take,
             (State::New | State::Unlisted, ..) => Step::Leave,
             (State::RemovedOnServer, ..) if self.prune => Step::Take,

@@ -160,6 +160,10 @@ async fn write(server: &mut Server, comparison: &Comparison, row: &Row) -> Resul
     let (id, guard) = (comparison.server.header.id, comparison.guards.get(&row.key));
     let (action, member) = match (&row.here, &row.server) {
         (Some(here), Some(old)) if here.body() == old.body() => (Action::Describe, here),
+        (_, Some(old)) if old.body().is_none() => {
+            let why = "the server's text is unreadable or too large, so it could not be kept";
+            return Ok(Outcome::Refused(why.into()));
+        }
         (Some(here), _) => (Action::Write, here),
         (None, Some(old)) => (Action::Remove, old),
         (None, None) => return Ok(Outcome::Done(None)),

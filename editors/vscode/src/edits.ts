@@ -92,7 +92,7 @@ export class Edits {
       if (await vscode.window.showWarningMessage(inert(summary), button)) {
         await this.report(this.daemon.call({ send_edit: { id } }));
       }
-    } else if (state === "failed") {
+    } else if (state === "failed" && diagnostics.length === 0) {
       showError(summary);
     } else {
       showStatus(summary);

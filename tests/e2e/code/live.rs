@@ -154,6 +154,26 @@ fn string_utils_comes_as_the_server_lists_it_and_is_not_ours_to_change() {
 
 #[test]
 #[ignore = "needs a live MOO at MOOMUX_LIVE"]
+fn what_the_server_removes_or_hides_stays_until_it_is_pruned() {
+    let scene = begin(true);
+    let Scene { home, lamp, .. } = &scene;
+    let dir = home.json(&["code", "pull", "moo", lamp])[0]["path"].as_str().unwrap().to_owned();
+    let files = || tree(&home.scratch().join(&dir)).len();
+    scene.eval(&format!(
+        "delete_verb({lamp}, 2); set_verb_info({lamp}, 1, {{player, \"\", \"r*ub polish\"}});"
+    ));
+    home.ok(&["code", "pull"]);
+    assert_eq!(states(home), ["changed_on_server rub.moo", "removed_on_server %2E%2E%2Ftwin.moo"]);
+    assert_eq!((home.ok(&["code", "push"]), files()), (String::new(), 4));
+    home.ok(&["code", "pull", "--prune"]);
+    assert_eq!((states(home).len(), files()), (1, 3));
+    scene.eval(&format!("recycle({lamp});"));
+    assert!(problems(home, &["code", "pull"]).contains("is no longer on the server"));
+    assert_eq!(files(), 3);
+}
+
+#[test]
+#[ignore = "needs a live MOO at MOOMUX_LIVE"]
 fn everything_readable_comes_the_same_twice() {
     let Scene { home, wizard: _wizard, .. } = begin(true);
     let [first, second] = ["first", "second"].map(|dir| {

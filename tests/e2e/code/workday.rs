@@ -16,7 +16,8 @@ pub const SET_UP: &str = r#"light = create(#-1, #-1); lamp = create(light, #-1);
     light.name = "light"; lamp.name = "brass lamp"; light.owner = lamp.owner = p;
     p.owned_objects = {p, light, lamp}; this_none_this = {"this", "none", "this"};
     add_property(light, "lit", 0, {p, "rc"}); add_property(lamp, "notes", {"old"}, {p, "r"});
-    add_property(lamp, "secret", 1, {player, ""});
+    add_property(lamp, "secret", 1, {player, ""}); huge = "x";
+    for i in [1..18] huge = huge + huge; endfor add_property(lamp, "huge", huge, {p, "r"});
     add_verb(light, {p, "rxd", "shine"}, this_none_this); code = {"\"Gives light.\";"};
     for i in [1..400] code = {@code, tostr("x = \"~", i, " \";")}; endfor
     set_verb_code(light, 1, code);
@@ -80,6 +81,17 @@ pub fn work(home: &Home, colleague: &mut dyn Colleague) {
     assert_eq!(home.json(&["code", "push"]).len(), 5);
     assert_eq!(states(home), [""; 0]);
     assert!(read(&manifest).contains(r#"'{"new", -2, 1.5, #3, E_PERM, {}}'"#));
+
+    // A value is only ever a literal, and replaces only one that could be kept.
+    let listed = read(&manifest);
+    change(&manifest, "name = \"huge\"\n", "name = \"huge\"\nvalue = '1'\n");
+    change(&manifest, "'\"whale\"'", "'recycle(this)'");
+    append(&manifest, "\n[[properties]]\nname = 'odd'\nvalue = 'E_NONSUCH'\n");
+    let said = problems(home, &["code", "push"]);
+    for words in ["too large", "not a MOO value", "E_NONSUCH is no error"] {
+        assert!(said.contains(words), "{said}");
+    }
+    fs::write(&manifest, listed).unwrap();
 
     // Changes on both sides: refused, then merged, then marked, then forced.
     let theirs = good.replace("e = 5;", "e = 50;");

@@ -94,6 +94,15 @@ local function in_a_draft()
   expect({ "rub", "describe" }, function()
     return labels("this:|")
   end)
+  -- A client that, unlike the plug-in's, wants a draft's errors.
+  vim.lsp.buf_attach_client(0, vim.lsp.start_client({ cmd = { "moomux", "lsp" } }))
+  vim.fn.setline(2, "x = (;")
+  vim.cmd("write")
+  expect({ "demo", "moomux" }, function()
+    return vim.fn.sort(vim.tbl_map(function(found)
+      return found.source
+    end, vim.diagnostic.get(0)))
+  end)
 end
 
 local ok, fault = xpcall(function()
@@ -102,6 +111,10 @@ local ok, fault = xpcall(function()
   vim.cmd("Moo run demo who")
   expect(true, function()
     return said[#said]:find("Mabel") ~= nil
+  end)
+  vim.cmd("Moo run demo help")
+  expect(true, function()
+    return said[#said]:find(":Moo run demo search", 1, true) ~= nil
   end)
 end, debug.traceback)
 io.stderr:write(ok and "" or fault)

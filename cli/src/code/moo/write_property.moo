@@ -4,41 +4,42 @@
 {action, id, name, expected, owner, perms, @parts} = input;
 o = toobj(id);
 stack = {};
-for part in (parts)
-  (ticks_left() < 2000 || seconds_left() < 2) && suspend(0);
-  kind = part[1];
-  value = part[2..$];
-  if (kind == "i")
-    value = toint(value);
-  elseif (kind == "f")
-    value = tofloat(value);
-  elseif (kind == "o")
-    value = toobj(value);
-  elseif (kind == "b")
-    value = eval(value == "true" ? "return true;" | "return false;")[2];
-  elseif (kind == "e")
-    for code in ({E_NONE, E_TYPE, E_DIV, E_PERM, E_PROPNF, E_VERBNF, E_VARNF, E_INVIND, E_RECMOVE, E_MAXREC, E_RANGE, E_ARGS, E_NACC, E_INVARG, E_QUOTA, E_FLOAT})
-      toliteral(code) == value && (value = code);
-    endfor
-    typeof(value) == ERR || raise(E_INVARG, value + " is no error that can be written");
-  elseif (kind != "s")
-    rest = length(stack) - toint(value);
-    value = items = stack[rest + 1..$];
-    stack = stack[1..rest];
-    if (kind == "m")
-      // A server without maps could not compile this program if it had one written out.
-      {has_maps, value} = eval("return [];");
-      has_maps || raise(E_TYPE, "this server has no maps");
-      for pair in (items)
-        ticks_left() < 2000 && suspend(0);
-        value[pair[1]] = pair[2];
-      endfor
-    endif
-  endif
-  stack = {@stack, value};
-endfor
-ticks_left() < 8000 && suspend(0);
 try
+  for part in (parts)
+    (ticks_left() < 2000 || seconds_left() < 2) && suspend(0);
+    kind = part[1];
+    value = part[2..$];
+    if (kind == "i")
+      value = toint(value);
+    elseif (kind == "f")
+      value = tofloat(value);
+    elseif (kind == "o")
+      value = toobj(value);
+    elseif (kind == "b")
+      value = value == "true" ? `true ! E_VARNF' | `false ! E_VARNF';
+      value == E_VARNF && raise(E_TYPE, "this server has no true and false");
+    elseif (kind == "e")
+      for code in ({E_NONE, E_TYPE, E_DIV, E_PERM, E_PROPNF, E_VERBNF, E_VARNF, E_INVIND, E_RECMOVE, E_MAXREC, E_RANGE, E_ARGS, E_NACC, E_INVARG, E_QUOTA, E_FLOAT})
+        toliteral(code) == value && (value = code);
+      endfor
+      typeof(value) == ERR || raise(E_INVARG, value + " is no error that can be written");
+    elseif (kind != "s")
+      rest = length(stack) - toint(value);
+      value = items = stack[rest + 1..$];
+      stack = stack[1..rest];
+      if (kind == "m")
+        // A server without maps could not compile this program if it had one written out.
+        {has_maps, value} = eval("return [];");
+        has_maps || raise(E_TYPE, "this server has no maps");
+        for pair in (items)
+          ticks_left() < 2000 && suspend(0);
+          value[pair[1]] = pair[2];
+        endfor
+      endif
+    endif
+    stack = {@stack, value};
+  endfor
+  ticks_left() < 8000 && suspend(0);
   is_clear = `is_clear_property(o, name) ! E_PROPNF';
   record = {0, 0, ""};
   if (is_clear == 0)
