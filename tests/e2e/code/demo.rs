@@ -24,6 +24,17 @@ fn the_lamp_is_pulled_changed_and_rubbed() {
 }
 
 #[test]
+fn everything_comes_the_same_twice() {
+    let home = pulled();
+    let [first, second] = ["first", "second"].map(|dir| {
+        home.ok(&["code", "pull", "demo", "--all", "--dir", dir]);
+        tree(&home.scratch().join(dir))
+    });
+    assert!(first.iter().any(|(path, _)| path.ends_with("20-string_utils/shout.moo")));
+    assert_eq!(first, second);
+}
+
+#[test]
 fn a_fresh_clone_overwrites_neither_side() {
     let home = pulled();
     let rub = home.scratch().join("50-lamp/rub.moo");

@@ -174,6 +174,18 @@ fn what_the_server_removes_or_hides_stays_until_it_is_pruned() {
 
 #[test]
 #[ignore = "needs a live MOO at MOOMUX_LIVE"]
+fn what_you_own_is_not_changed_by_the_cores_bookkeeping() {
+    let scene = begin(true);
+    let Scene { home, player, .. } = &scene;
+    home.ok(&["code", "pull", "moo"]);
+    scene.eval(&format!("{player}.last_connect_time = 1; {player}.object_size = {{1, 2}};"));
+    assert_eq!(states(home), [""; 0]);
+    scene.eval(&format!("{player}.description = \"Tall.\";"));
+    assert_eq!(states(home), ["new_on_server description"]);
+}
+
+#[test]
+#[ignore = "needs a live MOO at MOOMUX_LIVE"]
 fn everything_readable_comes_the_same_twice() {
     let Scene { home, wizard: _wizard, .. } = begin(true);
     let [first, second] = ["first", "second"].map(|dir| {

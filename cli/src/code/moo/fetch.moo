@@ -39,8 +39,14 @@ for id in (input[2..$])
       (ticks_left() < 2000 || seconds_left() < 2) && suspend(0);
       record = 0;
       try
-        // What a player inherits and hides is mail, a password and the like.
-        if (input[1] == "values" && (holder == o || !is_clear_property(o, name) && (!is_player(o) || index(property_info(o, name)[2], "r"))))
+        is_wanted = holder == o || !is_clear_property(o, name) && name != "object_size";
+        if (is_wanted && holder != o && is_player(o))
+          // What a player hides is mail, a password and the like. What others own is the core's
+          // bookkeeping, such as the time of the last login, which would change with every pull.
+          about = property_info(o, name);
+          is_wanted = index(about[2], "r") && about[1] == o.owner;
+        endif
+        if (is_wanted && input[1] == "values")
           READ_PROPERTY
         endif
       except (E_PERM)
