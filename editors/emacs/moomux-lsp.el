@@ -19,7 +19,8 @@
   :group 'moomux)
 
 (defun moomux-lsp--contact (&rest _)
-  "Return how Eglot starts the server.  A draft's errors are shown without it."
+  "Return the server's command for Eglot.
+A draft's errors are shown without it."
   `(,@moomux-command "lsp" :initializationOptions (:draftErrors :json-false)))
 
 (with-eval-after-load 'eglot
