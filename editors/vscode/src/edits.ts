@@ -7,6 +7,8 @@ import type { Screens } from "./screens";
 
 export class Edits {
   private open = new Map<number, Edit>();
+  /** Edits whose save is part of a send, and so raises no offer to send. */
+  private readonly sending = new Set<number>();
 
   constructor(
     private readonly daemon: Daemon,
@@ -57,13 +59,29 @@ export class Edits {
   }
 
   async saved({ id }: Edit): Promise<void> {
-    await this.report(this.daemon.call({ sync_edit: { id } }));
+    if (!this.sending.has(id)) {
+      await this.report(await this.daemon.call({ sync_edit: { id } }));
+    }
   }
 
   async send(): Promise<void> {
-    const [document, { id }] = this.active();
-    await document.save();
-    await this.report(this.daemon.call({ send_edit: { id } }));
+    await this.sendWhole(this.active()[1].id);
+  }
+
+  /** Sends the text that the tab shows, which may have grown since the last save. */
+  private async sendWhole(id: number): Promise<void> {
+    this.sending.add(id);
+    let answer: { edit: Edit };
+    try {
+      const document = vscode.workspace.textDocuments.find((it) => this.of(it)?.id === id);
+      if (document?.isDirty && !(await document.save())) {
+        throw new Error("the tab could not be saved, so nothing was sent");
+      }
+      answer = await this.daemon.call({ send_edit: { id } });
+    } finally {
+      this.sending.delete(id);
+    }
+    await this.report(answer);
   }
 
   async close(): Promise<void> {
@@ -83,14 +101,14 @@ export class Edits {
     return [document, edit];
   }
 
-  private async report(answer: Promise<{ edit: Edit }>): Promise<void> {
-    const { id, name, state, letter, message, diagnostics } = (await answer).edit;
+  private async report({ edit }: { edit: Edit }): Promise<void> {
+    const { id, name, state, letter, message, diagnostics } = edit;
     const detail = diagnostics[0] ? `line ${diagnostics[0].line}: ${diagnostics[0].message}` : message;
     const summary = `${name} ${state}${detail ? `: ${detail}` : ""}`;
     if (state === "unsent") {
       const button = letter ? "Send" : "Upload";
       if (await vscode.window.showWarningMessage(inert(summary), button)) {
-        await this.report(this.daemon.call({ send_edit: { id } }));
+        await this.sendWhole(id);
       }
     } else if (state === "failed" && diagnostics.length === 0) {
       showError(summary);
