@@ -35,7 +35,7 @@ impl Socket {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
                 _ => {}
             }
-            let listener = paths.bind_socket()?;
+            let listener = platform::listen(paths)?;
             Ok(Self {
                 paths: paths.clone(),
                 listener,

@@ -2,12 +2,19 @@
 
 use std::fs::{self, DirBuilder, OpenOptions, Permissions};
 use std::io;
+use std::os::fd::OwnedFd;
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
+use interprocess::local_socket::tokio::prelude::*;
+use interprocess::local_socket::tokio::{Listener, Stream};
+use interprocess::local_socket::{GenericFilePath, ListenerOptions, Name};
 use tempfile::TempDir;
 pub use tokio::net::{UnixListener as NativeListener, UnixStream as NativeStream};
+
+/// What the other crates' `platform` modules share with this one, which here is nothing.
+pub mod internal {}
 
 /// Whether a watcher is told when a written file is closed. Only inotify does that.
 pub const SEES_CLOSES: bool = cfg!(target_os = "linux");
@@ -32,6 +39,11 @@ pub fn make_folder_private(path: &Path) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(PRIVATE_FOLDER))
 }
 
+/// A file's whole path, through any links, in a form that people and other programs can read.
+pub fn real_path(path: impl AsRef<Path>) -> io::Result<PathBuf> {
+    fs::canonicalize(path)
+}
+
 /// Where a local socket is. An address is short, so a deep folder is reached through a link,
 /// which lasts as long as this value.
 struct SocketAddress {
@@ -51,15 +63,24 @@ impl SocketAddress {
         symlink(folder, &link)?;
         Ok(Self { path: link.join(name), _link: Some(temporary) })
     }
+
+    fn name(&self) -> io::Result<Name<'_>> {
+        self.path.as_path().to_fs_name::<GenericFilePath>()
+    }
 }
 
 pub async fn connect(folder: &Path, name: &str) -> io::Result<NativeStream> {
     let address = SocketAddress::new(folder, name)?;
-    NativeStream::connect(&address.path).await
+    let Stream::UdSocket(stream) = Stream::connect(address.name()?).await?;
+    Ok(stream.into())
 }
 
 pub fn listen(folder: &Path, name: &str) -> io::Result<NativeListener> {
-    NativeListener::bind(&SocketAddress::new(folder, name)?.path)
+    let address = SocketAddress::new(folder, name)?;
+    // By the time that this listener is dropped, the name may be the next one's.
+    let options = ListenerOptions::new().name(address.name()?).reclaim_name(false);
+    let Listener::UdSocket(listener) = options.create_tokio()?;
+    NativeListener::from_std(OwnedFd::try_from(listener)?.into())
 }
 
 /// Whether a program is known to have the file open for writing, which here it never is.

@@ -1,16 +1,25 @@
 //! What the portable socket libraries leave to the system.
 
 use std::io;
+use std::os::fd::OwnedFd;
 use std::time::Duration;
 
+use interprocess::local_socket::tokio::prelude::*;
+pub use interprocess::local_socket::tokio::{Listener as LocalListener, Stream as LocalStream};
+use moomux_shared::Paths;
 use tokio::net::TcpStream;
-pub use tokio::net::{UnixListener as LocalListener, UnixStream as LocalStream};
+
+/// Listens for front ends. The caller has removed any stale socket.
+pub fn listen(paths: &Paths) -> io::Result<LocalListener> {
+    let socket = OwnedFd::from(paths.bind_socket()?.into_std()?);
+    Ok(LocalListener::UdSocket(socket.try_into()?))
+}
 
 /// The next front end, or `None` if it runs as another user.
 pub async fn accept_own_user(listener: &mut LocalListener) -> io::Result<Option<LocalStream>> {
-    let (stream, _) = listener.accept().await?;
+    let stream = listener.accept().await?;
     let user = rustix::process::geteuid().as_raw();
-    Ok(stream.peer_cred().is_ok_and(|peer| peer.uid() == user).then_some(stream))
+    Ok(stream.peer_creds().is_ok_and(|peer| peer.euid() == Some(user)).then_some(stream))
 }
 
 /// Fails the connection once sent data has gone unacknowledged for this long.

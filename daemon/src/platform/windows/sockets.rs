@@ -4,9 +4,15 @@ use std::io;
 use std::os::windows::io::AsRawSocket;
 use std::time::Duration;
 
+use moomux_shared::Paths;
 pub use moomux_shared::internal::{Pipe as LocalStream, PipeListener as LocalListener};
 use tokio::net::TcpStream;
 use windows_sys::Win32::Networking::WinSock::{IPPROTO_TCP, TCP_MAXRT, setsockopt};
+
+/// Listens for front ends.
+pub fn listen(paths: &Paths) -> io::Result<LocalListener> {
+    paths.bind_socket()
+}
 
 /// The next front end. The pipe's access list has kept other users out, so it is never `None`.
 pub async fn accept_own_user(listener: &mut LocalListener) -> io::Result<Option<LocalStream>> {

@@ -2,7 +2,8 @@
 //!
 //! All users share one space of pipe names, so a listener takes a random one and writes it in a
 //! private file, where a socket would be. A pipe cannot be half closed, so a client sends an empty
-//! message instead.
+//! message instead. That is why these are tokio's pipes: those of `interprocess`, which serves on
+//! Unix, can be written as a stream or in messages, but not both.
 #![expect(unsafe_code, reason = "tokio takes an access list only as a pointer")]
 
 use std::fs::{self, File};
