@@ -46,7 +46,10 @@ impl DraftFiles for DraftFolder {
     fn write(&self, path: &Path, text: &str) -> io::Result<Stamp> {
         let mut file = tempfile::NamedTempFile::new_in(&self.0)?;
         file.write_all(text.as_bytes())?;
-        stamp(&file.persist(path)?)
+        // On Windows a file's stamp is final only once it is closed. An earlier one would make
+        // this very write look like a save.
+        drop(file.persist(path)?);
+        stamp(&File::open(path)?)
     }
 
     fn remove(&self, path: &Path) {

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use moomux_shared::real_path;
+
 use crate::routing::Origin;
 
 /// Nothing else is ever handed to a player or a browser, whatever a route or a server names.
@@ -13,10 +15,10 @@ pub fn find(origin: &Origin, name: &str) -> Option<PathBuf> {
         let extension = path.extension().unwrap_or_default();
         EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
     };
-    let folder = origin.folder.canonicalize().ok()?;
+    let folder = real_path(&origin.folder).ok()?;
     let names = std::iter::once(name.to_owned()).chain(EXTENSIONS.map(|it| format!("{name}.{it}")));
     names.map(|name| folder.join(name)).filter(is_sound).find_map(|path| {
-        let file = path.canonicalize().ok().filter(|file| file.is_file() && is_sound(file))?;
+        let file = real_path(path).ok().filter(|file| file.is_file() && is_sound(file))?;
         // The player's own links may lead anywhere. A pack's are someone else's.
         (origin.pack.is_none() || file.starts_with(&folder)).then_some(file)
     })

@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use moomux_shared::real_path;
+
 const MAX_LINKS: usize = 40;
 
 /// Replaces the file that `path` leads to, all at once, with a private one.
@@ -20,7 +22,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 /// `path`, and then each file that its symbolic links lead through.
 pub fn links(path: &Path) -> Vec<PathBuf> {
     let follow = |link: &PathBuf| Some(directory_of(link).join(fs::read_link(link).ok()?));
-    let in_real_directory = |path: PathBuf| match fs::canonicalize(directory_of(&path)) {
+    let in_real_directory = |path: PathBuf| match real_path(directory_of(&path)) {
         Ok(directory) => directory.join(path.file_name().unwrap_or_default()),
         Err(_) => path,
     };

@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs, io};
 
-use crate::platform::{private_file, running_program, spawn_detached, start_service};
+use crate::platform::{private_file, real_path, running_program, spawn_detached, start_service};
 use crate::{ClientError, Paths};
 
 /// How long a service that was started gets to take the home's lock.
@@ -21,8 +21,8 @@ pub fn program() -> io::Result<PathBuf> {
         Some(path) => env::split_paths(&path).map(|folder| folder.join(&name)).collect(),
         None => vec![name],
     };
-    let real = running.canonicalize().unwrap_or_else(|_| running.clone());
-    let leads_here = |path: &PathBuf| path.canonicalize().is_ok_and(|its| its == real);
+    let real = real_path(&running).unwrap_or_else(|_| running.clone());
+    let leads_here = |path: &PathBuf| real_path(path).is_ok_and(|its| its == real);
     candidates.into_iter().find(leads_here).map_or(Ok(running), std::path::absolute)
 }
 

@@ -35,10 +35,9 @@ pub use launch::{check_room, program};
 pub use mirror::{Mirror, Roster, WorldMirror};
 pub use model::*;
 pub use paths::Paths;
-#[cfg(windows)]
 #[doc(hidden)]
 pub use platform::internal;
-pub use platform::{create_private_folder, private_file};
+pub use platform::{create_private_folder, private_file, real_path};
 pub use query::{Follow, Pattern, Query};
 pub use remedy::{Advises, Spelling};
 pub use request::{Call, Request};

@@ -122,6 +122,8 @@ fn only_a_platform_module_names_a_system() {
         r"\bos::(unix|fd|linux|windows)|\b(libc|rustix)\b|::(unix|windows)\b",
         r"|\bUnix(Datagram|Listener|Stream)|\btarget_(os|family)|cfg.*\b(unix|windows)\b",
         r#"|\.process_group\(|"/(dev|proc|tmp)\b|"(sh|systemctl|launchctl|loginctl|xdg-open)""#,
+        // On Windows it gives a path that other programs refuse. `real_path` does not.
+        r"|\bcanonicalize\(",
     ))
     .unwrap();
     let (inside, outside): (Vec<_>, Vec<_>) =

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use anyhow::{Context as _, Result, bail};
-use moomux_shared::{Diagnostic, text_file};
+use moomux_shared::{Diagnostic, real_path, text_file};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -265,8 +265,8 @@ impl Folder {
 /// `path` from the top, through any links, even if its last part is missing.
 pub fn real(path: &Path) -> PathBuf {
     let path = env::current_dir().unwrap_or_default().join(path);
-    let beside = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(beside).unwrap_or(path)
+    let beside = || Some(real_path(path.parent()?).ok()?.join(path.file_name()?));
+    real_path(&path).ok().or_else(beside).unwrap_or(path)
 }
 
 fn read(path: &Path) -> Result<String, Problem> {

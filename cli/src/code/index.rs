@@ -90,6 +90,10 @@ impl Index {
     pub fn copy_to_read(&self, object: &Object, file: &str, code: &str) -> Result<PathBuf> {
         let dir = names::object_folder(object.header.id, &object.header.name);
         let path = self.folder.join(dir).join(file);
+        // Windows will not replace a file that is read-only.
+        if fs::read(&path).is_ok_and(|old| old != code.as_bytes()) {
+            fs::remove_file(&path)?;
+        }
         replace(&path, code)?;
         let mut permissions = fs::metadata(&path)?.permissions();
         permissions.set_readonly(true);

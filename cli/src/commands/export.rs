@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
 use clap::{Args, ValueEnum};
-use moomux_shared::Query;
+use moomux_shared::{Query, real_path};
 use tempfile::NamedTempFile;
 
 use super::examples;
@@ -72,7 +72,7 @@ impl Export {
             return job.write(context.out.writer()).await;
         };
         // Follow a link, rather than replace it.
-        let path = path.canonicalize().unwrap_or(path);
+        let path = real_path(&path).unwrap_or(path);
         if path.exists() {
             ensure!(path.is_file(), "{} is not a regular file; name another", path.display());
             self.consent.require(&format!("replace {}", path.display()))?;

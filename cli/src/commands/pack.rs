@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context as _, Result};
 use clap::{Args, Subcommand, ValueEnum};
 use moomux_daemon::commands::route_arguments::describe;
-use moomux_shared::{Group, Pack, Request};
+use moomux_shared::{Group, Pack, Request, real_path};
 
 use super::{World, examples};
 use crate::context::Context;
@@ -69,7 +69,7 @@ impl Source {
         if shipped.iter().any(|pack| pack.name == self.pack) || !Path::new(&self.pack).exists() {
             return Ok(self.pack);
         }
-        let folder = Path::new(&self.pack).canonicalize()?.into_os_string().into_string();
+        let folder = real_path(&self.pack)?.into_os_string().into_string();
         folder.ok().context("the folder's path is not UTF-8, so the config cannot hold it")
     }
 }

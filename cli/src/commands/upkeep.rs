@@ -6,7 +6,7 @@ use anyhow::{Context as _, Result, ensure};
 use clap::Args;
 use moomux_daemon::upkeep::{self, Pause, Repaired};
 use moomux_shared::frame::Greeting;
-use moomux_shared::{Request, Status};
+use moomux_shared::{Request, Status, real_path};
 use serde_json::json;
 
 use super::daemon::{last_request, warn_of_unsaved};
@@ -32,7 +32,7 @@ impl Backup {
     pub async fn run(self, context: &mut Context) -> Result<()> {
         let paths = context.local_paths("backup")?;
         // Follow a link, rather than replace it.
-        let path = self.file.canonicalize().or_else(|_| std::path::absolute(&self.file))?;
+        let path = real_path(&self.file).or_else(|_| std::path::absolute(&self.file))?;
         if path.exists() {
             ensure!(path.is_file(), "{} is not a regular file; name another", path.display());
             self.consent.require(&format!("replace {}", path.display()))?;

@@ -6,7 +6,7 @@ use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use moomux_shared::{EditInfo, EditState, Request, Target};
+use moomux_shared::{EditInfo, EditState, Request, Target, real_path};
 
 use super::remote_draft;
 pub use super::remote_draft::{CopyPath, send as send_remote};
@@ -44,7 +44,7 @@ fn command(path: &Path, line: Option<u32>) -> Result<Command> {
 
 /// What the program is called, and then what it leads to: `vi` and `editor` are usually links.
 fn names(program: &str) -> Vec<String> {
-    let real = super::find_program(program).and_then(|path| path.canonicalize().ok());
+    let real = super::find_program(program).and_then(|path| real_path(path).ok());
     let paths = [Some(Path::new(program)), real.as_deref()];
     let names = paths.into_iter().flatten().filter_map(|path| path.file_name()?.to_str());
     names.map(|name| name.split(['.', '-']).next().unwrap_or_default().to_lowercase()).collect()

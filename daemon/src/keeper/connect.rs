@@ -20,10 +20,9 @@ pub const STEP_TIMEOUT: Duration = Duration::from_secs(20);
 /// How long one address has to itself before the next is tried beside it.
 const HEAD_START: Duration = Duration::from_millis(250);
 /// A silent link is probed after 15 s, and given up after three probes 10 s apart.
-const KEEPALIVE: TcpKeepalive = TcpKeepalive::new()
-    .with_time(Duration::from_secs(15))
-    .with_interval(Duration::from_secs(10))
-    .with_retries(3);
+const KEEPALIVE: TcpKeepalive =
+    TcpKeepalive::new().with_time(Duration::from_secs(15)).with_interval(Duration::from_secs(10));
+const PROBES: u32 = 3;
 
 pub trait Duplex: AsyncRead + AsyncWrite + Send + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Send + Unpin> Duplex for T {}
@@ -84,7 +83,11 @@ fn tune(socket: &TcpStream) -> io::Result<()> {
     socket.set_nodelay(true)?;
     // No probe is sent while data awaits its acknowledgement; this covers that case.
     crate::platform::set_send_timeout(socket, Duration::from_secs(45))?;
-    SockRef::from(socket).set_tcp_keepalive(&KEEPALIVE)
+    let socket = SockRef::from(socket);
+    // Early Windows 10 and Wine have a fixed number of probes.
+    socket
+        .set_tcp_keepalive(&KEEPALIVE.with_retries(PROBES))
+        .or_else(|_| socket.set_tcp_keepalive(&KEEPALIVE))
 }
 
 /// Nothing tells which address of a UDP server works, so IPv4 is the first guess.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, ensure};
-use moomux_shared::{Paths, private_file};
+use moomux_shared::{Paths, private_file, real_path};
 use serde::Serialize;
 
 use super::Progress;
@@ -27,7 +27,7 @@ pub struct BackedUp {
 /// The file appears whole or not at all.
 pub fn backup(paths: &Paths, path: &Path, progress: Progress) -> anyhow::Result<BackedUp> {
     let own = aside::files_of(&paths.database()).into_iter().chain([paths.config().into()]);
-    let mut own = own.filter_map(|file| file.canonicalize().ok());
+    let mut own = own.filter_map(|file| real_path(file).ok());
     ensure!(!own.any(|file| file == path), "that is one of the files to back up");
     let mut partial = path.as_os_str().to_owned();
     partial.push(".partial");

@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use anyhow::{Context as _, Result, bail};
 use clap::{Args, Subcommand};
-use moomux_shared::{EditId, EditInfo, Request, Target};
+use moomux_shared::{EditId, EditInfo, Request, Target, real_path};
 
 use super::examples;
 use crate::context::Context;
@@ -135,7 +135,7 @@ impl Which {
 
     async fn open_edit(&self, link: &mut Link) -> Result<EditInfo> {
         let mut edits = link.insist::<Vec<EditInfo>>(Request::Edits).await?.into_iter();
-        let real = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+        let real = |path: &PathBuf| real_path(path).unwrap_or_else(|_| path.clone());
         let (found, name) = match &self.name {
             EditName::Id(id) => (edits.find(|edit| edit.id == *id), id.to_string()),
             EditName::Path(path) => {

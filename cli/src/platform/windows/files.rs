@@ -8,8 +8,9 @@ pub use moomux_shared::internal::is_open_to_others;
 use tempfile::TempDir;
 use windows_sys::Win32::Storage::FileSystem::GetDiskFreeSpaceExW;
 
-/// The endings that can be run with no interpreter but `cmd`, in the order that it tries them.
-const ENDINGS: [&str; 4] = ["com", "exe", "bat", "cmd"];
+/// The endings that can be run with no interpreter but `cmd`. `mpv.com` only starts `mpv.exe`, which
+/// is the one to stop, so that ending comes first.
+const ENDINGS: [&str; 4] = ["exe", "com", "bat", "cmd"];
 
 /// The file that would run for this path. VS Code's `code` is `code.cmd`, beside a script for `sh`.
 pub fn executable(path: PathBuf) -> Option<PathBuf> {

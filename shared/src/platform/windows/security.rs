@@ -17,7 +17,7 @@ use windows_sys::Win32::Security::Authorization::{
 use windows_sys::Win32::Security::{
     ACCESS_ALLOWED_ACE, DACL_SECURITY_INFORMATION, GetAce, GetSecurityDescriptorDacl,
     GetTokenInformation, OWNER_SECURITY_INFORMATION, PROTECTED_DACL_SECURITY_INFORMATION, PSID,
-    SECURITY_ATTRIBUTES, TOKEN_QUERY, TOKEN_USER, TokenUser,
+    SECURITY_ATTRIBUTES, SetFileSecurityW, TOKEN_QUERY, TOKEN_USER, TokenUser,
 };
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken};
 
@@ -78,7 +78,7 @@ pub fn make_private(path: &Path) -> io::Result<()> {
     let (mut list, mut present, mut defaulted) = (null_mut(), 0, 0);
     let what = DACL_SECURITY_INFORMATION | PROTECTED_DACL_SECURITY_INFORMATION;
     let (path, none) = (wide(path), null_mut());
-    // SAFETY: The list points into the descriptor, which outlives both calls.
+    // SAFETY: The list points into the descriptor, which outlives the calls.
     unsafe {
         let from = descriptor.0.0;
         check(GetSecurityDescriptorDacl(
@@ -87,7 +87,10 @@ pub fn make_private(path: &Path) -> io::Result<()> {
             &raw mut list,
             &raw mut defaulted,
         ))?;
-        status(SetNamedSecurityInfoW(path.as_ptr(), SE_FILE_OBJECT, what, none, none, list, null()))
+        let path = path.as_ptr();
+        // This call reaches what is in a folder already, but under Wine it keeps inherited rights.
+        status(SetNamedSecurityInfoW(path, SE_FILE_OBJECT, what, none, none, list, null()))?;
+        check(SetFileSecurityW(path, what, from))
     }
 }
 
