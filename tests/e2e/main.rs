@@ -18,3 +18,4 @@ mod server_kit;
 mod structure;
 mod upgrade;
 mod web;
+mod windows;

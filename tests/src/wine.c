@@ -38,6 +38,16 @@ static void replace_import(void *old, void *new) {
     if (slots[index] == old) slots[index] = new;
 }
 
+/* Wine passes Linux's standard error to every child, so a keeper would hold the terminal open. A
+ * console's program does not use it, and here it is closed and opened again on /dev/null. */
+static void release_standard_error(void) {
+  enum { LINUX_OPEN = 2, LINUX_CLOSE = 3 };
+  long long call = LINUX_CLOSE;
+  __asm__ volatile("syscall" : "+a"(call) : "D"(2) : "rcx", "r11", "memory");
+  call = LINUX_OPEN;
+  __asm__ volatile("syscall" : "+a"(call) : "D"("/dev/null"), "S"(1) : "rcx", "r11", "memory");
+}
+
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved) {
   typedef NTSTATUS (*ToHandle)(int descriptor, DWORD access, DWORD attributes, HANDLE *handle);
   DWORD mode;
@@ -45,6 +55,7 @@ BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved) {
     void *to_handle = GetProcAddress(GetModuleHandleW(L"ntdll"), "wine_server_fd_to_handle");
     if (to_handle && ((ToHandle)to_handle)(1, GENERIC_WRITE | SYNCHRONIZE, 0, &terminal) == 0)
       replace_import(GetProcAddress(GetModuleHandleW(L"kernel32"), "WriteConsoleW"), write_console);
+    release_standard_error();
   }
   return TRUE;
 }
