@@ -208,7 +208,7 @@ impl Client {
             TelnetEvent::Command(command) => {
                 self.guest.speaks_telnet = true;
                 self.follow_gmcp();
-                self.gmcp.to_world(&command, &self.port.world, &self.front);
+                self.gmcp.pass_to_world(&command, &self.port.world, &self.front);
             }
             _ => {}
         }

@@ -54,7 +54,7 @@ impl GmcpRelay {
     }
 
     /// Passes on the message in a telnet command from the client, if it holds one.
-    pub fn to_world(&mut self, command: &Command, world: &str, front: &FrontEnd) {
+    pub fn pass_to_world(&mut self, command: &Command, world: &str, front: &FrontEnd) {
         let Some(message) = Message::from_command(command) else { return };
         if message.is_in("Core.Supports.Set") || message.is_in("Core.Supports.Add") {
             for module in message.data().as_array().into_iter().flatten() {

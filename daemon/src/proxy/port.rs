@@ -148,7 +148,7 @@ async fn serve(mut listener: Option<TcpListener>, port_state: Rc<PortState>) {
 /// At the start, while the player is there to unlock a password manager.
 async fn fetch_password(port_state: Rc<PortState>) {
     if let Err(error) = port_state.password().await {
-        port_state.hub.notice(&port_state.world, &format!("The proxy lets nobody in: {error}."));
+        port_state.hub.notice(&port_state.world, format!("The proxy lets nobody in: {error}."));
     }
 }
 

@@ -91,7 +91,7 @@ async fn write_patiently(
         if !std::mem::replace(&mut is_told, true) {
             hub.notice(
                 world,
-                &format!("The log cannot be written ({error}). It catches up when it can."),
+                format!("The log cannot be written ({error}). It catches up when it can."),
             );
         }
         if let Ok(changed) = tokio::time::timeout(RETRY, names.changed()).await {

@@ -120,7 +120,7 @@ impl Dialer {
         let retries = self.saved.wanted && may_retry;
         // Whoever waits is asked about the certificate, and may well accept it.
         let is_asked = error.code == ErrorCode::UntrustedCertificate && self.is_awaited();
-        let notice = (!is_asked && !(retries && is_repeated))
+        let notice = (!(is_asked || retries && is_repeated))
             .then(|| Sentence::from("Not connected: ").and(Sentence::of_error(error)));
         let gives_up = std::mem::replace(&mut self.saved.wanted, retries) && !retries;
         if retries {
