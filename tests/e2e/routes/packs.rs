@@ -63,7 +63,11 @@ fn a_broken_pack_is_refused_and_one_that_breaks_later_leaves_the_world_alone() {
     let folder = pack(&home, "[[routes]]\nmatch = '('\nhide = true\n");
     let add = ["pack", "add", "moo", folder.to_str().unwrap(), "--yes"];
     assert!(home.fails(&add).contains("manners.toml, line 2"));
+    pack(&home, "[[worlds.moo.routes]]\nmatch = 'a'\nhide = true\n");
+    assert!(home.fails(&add).contains("manners.toml has no [[routes]]"));
     pack(&home, WAVES);
+    fs::rename(folder.join("manners.toml"), folder.join("Manners.TOML")).unwrap();
+    fs::write(folder.join("._Manners.TOML"), [0, 5, 22, 7]).unwrap();
     home.ok(&add);
 
     fs::remove_dir_all(&folder).unwrap();

@@ -53,10 +53,13 @@ fn file_in(folder: &Path) -> Result<PathBuf, Error> {
     let entries =
         fs::read_dir(folder).map_err(|error| not_found(format!("cannot read {shown}: {error}")))?;
     let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-    files.retain(|path| path.extension().is_some_and(|it| it == "toml") && path.is_file());
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    // An archive from a Mac has a hidden `._` twin of each file.
+    let is_toml = |name: String| name.ends_with(".toml") && !name.starts_with('.');
+    files.retain(|path| is_toml(name(path)) && path.is_file());
     match &files[..] {
         [only] => Ok(only.clone()),
-        _ => files.into_iter().find(|path| path.ends_with(USUAL_FILE)).ok_or_else(|| {
+        _ => files.into_iter().find(|path| name(path) == USUAL_FILE).ok_or_else(|| {
             invalid(format!("{shown} is no pack: that has one .toml file, or a {USUAL_FILE}"))
         }),
     }
@@ -83,6 +86,9 @@ fn parse(folder: &Path, path: &Path, text: &str) -> Result<Contents, Error> {
     let after_login = table.get("after_login", Field::lines)?.unwrap_or_default();
     let rules = table.get("routes", |field| routes::rules(field, &origin))?.unwrap_or_default();
     table.finish();
+    if rules.is_empty() && after_login.is_empty() {
+        return Err(invalid(format!("{} has no [[routes]]", path.display())));
+    }
     let sends = after_login.iter().cloned().chain(rules.iter().flat_map(|it| sends_of(it.route())));
     for line in sends {
         // What the player is asked to allow must be all that there is.
