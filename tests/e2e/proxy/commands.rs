@@ -11,6 +11,22 @@ fn a_mistyped_command_is_not_sent() {
 }
 
 #[test]
+fn a_client_cannot_name_a_sound_file_a_pack_or_a_program() {
+    let mut proxied = Proxied::new();
+    let (mut client, _) = proxied.catch_up("a");
+    let config = proxied.home.read_config();
+    client.send_lines([
+        ",,route add x --sound a.ogg",
+        ",,set password_command true",
+        ",,pack add chimes",
+        ",,route list",
+    ]);
+    client.wait_for("only be added where moomux runs");
+    client.wait_for("has no routes");
+    assert_eq!(proxied.home.read_config(), config);
+}
+
+#[test]
 fn screens_and_pages_are_prefixed_and_can_be_talked_on() {
     let mut proxied = Proxied::new();
     let (mut client, _) = proxied.catch_up("a");
