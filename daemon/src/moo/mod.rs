@@ -46,7 +46,7 @@ use who::WhoTables;
 use crate::config::WorldSettings;
 use crate::dialect::Entry;
 use crate::session::{
-    Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session, Ticket,
+    Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session, Ticket, Via,
 };
 
 /// Among the packages in use, while the server speaks GMCP.
@@ -237,6 +237,7 @@ impl MooSession {
         let mut output = Output::new(Place::Main, shown);
         let mut line = cx.dialect().hear(written.as_deref().unwrap_or(&output.text.text));
         let is_pasted = self.paste.observe(line, cx.now);
+        output.via = self.paste.author().map(|by| Box::new(Via::Paste { by: by.into() }));
         if !is_pasted && text::narrow(line, self.presence.state().is_in(), cx) {
             line = cx.dialect().hear(line.text);
             self.runs.dialect_changed(cx);
@@ -421,6 +422,14 @@ impl Session for MooSession {
 
     fn awaits_input(&self) -> bool {
         self.reading.is_asked() || self.legacy.is_capturing()
+    }
+
+    fn is_taking_lines(&self) -> bool {
+        self.reading.is_taking_lines()
+    }
+
+    fn owes_answer(&self) -> bool {
+        self.reading.is_unanswered()
     }
 
     fn is_between_commands(&self) -> bool {

@@ -17,7 +17,8 @@ const ANSWER_WAIT: Duration = Duration::from_secs(10);
 const ANSWER_LENGTH: Duration = Duration::from_secs(2);
 /// The lines that one task prints arrive within this.
 const BURST: Duration = Duration::from_millis(100);
-const ENDS_OF_INPUT: [&str; 2] = [".", "@abort"];
+const ENDS_OF_INPUT: [&str; 3] = [".", "@abort", "/abort"];
+const EDITOR_EXITS: [&str; 7] = ["q", "quit", "done", "pause", "abort", "send", "home"];
 const FROM_OTHERS: [Entry; 7] = [
     Entry::Talk,
     Entry::Whisper,
@@ -54,6 +55,9 @@ pub struct Reading {
     answer_until: Option<Time>,
     /// The last line sent ends a text, so a prompt for that text is already out of date.
     has_ended_input: bool,
+    /// The player is in the server's own editor, where to say or emote adds to the text.
+    #[serde(default)]
+    is_in_editor: bool,
 }
 
 impl Reading {
@@ -64,6 +68,10 @@ impl Reading {
     /// `is_plain` if the line is sure not to begin a read.
     pub fn sent(&mut self, text: &str, is_plain: bool, now: Time) {
         self.has_ended_input = ENDS_OF_INPUT.contains(&text.trim());
+        if self.state != State::TakingLines {
+            self.is_in_editor &=
+                !EDITOR_EXITS.iter().any(|it| it.eq_ignore_ascii_case(text.trim()));
+        }
         if self.state == State::Free && is_plain {
             return;
         }
@@ -94,6 +102,11 @@ impl Reading {
     pub fn observe(&mut self, line: Heard, now: Time) {
         self.answer_until.take_if(|until| now > *until);
         let is_answer = self.answer_until.is_some();
+        if is_answer && line.is(Entry::LineEditor) {
+            self.is_in_editor = true;
+        } else if self.is_in_editor {
+            self.is_in_editor = !line.is(Entry::CommandAnswered);
+        }
         if !(is_answer || line.is(Entry::Question)) || line.text.trim().is_empty() {
             return;
         }
@@ -114,7 +127,15 @@ impl Reading {
 
     /// Whether the server has been seen to ask, which is more than a [doubt](Self::doubt).
     pub fn is_asked(&self) -> bool {
-        matches!(self.state, State::Prompted(_) | State::TakingLines)
+        matches!(self.state, State::Prompted(_)) || self.is_taking_lines()
+    }
+
+    pub fn is_taking_lines(&self) -> bool {
+        self.state == State::TakingLines || self.is_in_editor
+    }
+
+    pub fn is_unanswered(&self) -> bool {
+        self.state == State::Unanswered
     }
 
     /// Why a line might be taken as input, if it might.
@@ -135,7 +156,7 @@ mod tests {
     use crate::dialect::DialectId;
 
     /// Plays lines of the player's (`> `), pauses (`...`) and the server's lines.
-    fn is_in_doubt(script: &str) -> bool {
+    fn after(script: &str) -> Reading {
         let settings = WorldSettings::new(Address::Demo);
         let dialect = settings.wording.dialect(DialectId::default());
         let (mut reading, mut now) = (Reading::at_start(), Time(1_000_000));
@@ -146,7 +167,11 @@ mod tests {
                 None => reading.observe(dialect.hear(line), now),
             }
         }
-        reading.doubt().is_some()
+        reading
+    }
+
+    fn is_in_doubt(script: &str) -> bool {
+        after(script).doubt().is_some()
     }
 
     const PASTE: &str =
@@ -163,9 +188,23 @@ mod tests {
             "> @recycle lamp\nReally? [Enter `yes' or `no']",
             "[Type a line of input or `@abort' to abort the command.]",
             PASTE,
+            "> .program me:x\nNow programming Wren:x.  Use \".\" to end.\n> return 1;\nBo waves.",
             &format!("{PASTE}\n> look\nBo waves."),
         ] {
             assert!(is_in_doubt(script), "{script}");
+        }
+    }
+
+    #[test]
+    fn the_servers_editor_takes_lines_until_it_is_left() {
+        let editor = "> @send Bo\nMail Room\nDo a 'look' to get the list of commands.";
+        for (then, is_in) in [
+            ("> say Dear Bo,\nLine 1 added.", true),
+            ("> enter\n[Type lines of input; use `.' to end.]\n> done\n> .\nLine 1 added.", true),
+            ("> Abort\nThrowing away session.", false),
+            ("> @go #11\nThe First Room\n> say hi\nYou say, \"hi\"", false),
+        ] {
+            assert_eq!(after(&format!("{editor}\n{then}")).is_taking_lines(), is_in, "{then}");
         }
     }
 
@@ -179,6 +218,7 @@ mod tests {
             "> sign book\nName:\n> Wren\nSigned.",
             "> sign book\nName:\n> @who\nTotal: 1 player, who has been active recently.",
             &format!("{PASTE}\n> a line\n> .\nPasted."),
+            &format!("{PASTE}\n> /abort\nAborted."),
             "> .\nNow programming.\n[Type lines of input; use `.' to end]\nDone.",
         ] {
             assert!(!is_in_doubt(script), "{script}");

@@ -5,28 +5,35 @@ use std::time::Duration;
 use moomux_shared::{AlertKind, Time};
 use serde::{Deserialize, Serialize};
 
+use super::packages::limits::{MAX_NAME_CHARS, cut};
 use crate::dialect::{Entry, Heard};
 use crate::session::{Attention, Context};
 
 /// A server sends a paste in one go, so one that lasts longer was only a heading.
 const PASTE_WINDOW: Duration = Duration::from_secs(1);
 
-/// When a paste began, while it lasts. Its lines are a player's from end to end.
+/// When a paste began and whose it says it is, while it lasts. Its lines are a player's from end
+/// to end.
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Paste(Option<Time>);
+pub struct Paste(Option<(Time, Option<String>)>);
 
 impl Paste {
     pub fn awaits_line(&self) -> bool {
         self.0.is_some()
     }
 
+    pub fn author(&self) -> Option<&str> {
+        self.0.as_ref()?.1.as_deref()
+    }
+
     /// Says whether the line is within a paste.
     pub fn observe(&mut self, line: Heard, now: Time) -> bool {
-        if self.0.is_some_and(|start| now.since(start) <= PASTE_WINDOW) {
+        if self.0.as_ref().is_some_and(|(start, _)| now.since(*start) <= PASTE_WINDOW) {
             self.0.take_if(|_| line.is(Entry::PasteEnd));
             return true;
         }
-        self.0 = (line.is(Entry::PasteStart) && !line.is(Entry::PasteEnd)).then_some(now);
+        let author = || line.group(Entry::PasteStart, "from").map(|it| cut(it, MAX_NAME_CHARS));
+        self.0 = (line.is(Entry::PasteStart) && !line.is(Entry::PasteEnd)).then(|| (now, author()));
         false
     }
 }

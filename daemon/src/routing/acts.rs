@@ -139,7 +139,8 @@ impl Acts {
         const MARK: &str = "\0";
         self.send.iter().map(|line| line.with_each_group(MARK)).any(|line| {
             let word = line.split_whitespace().next().unwrap_or("");
-            let evaluates = word.starts_with(';') || word.eq_ignore_ascii_case("eval");
+            let evaluates = word.starts_with(';')
+                || word.trim_start_matches('@').to_lowercase().starts_with("eval");
             (word.contains(MARK) && !word.starts_with(['"', ':']))
                 || (evaluates && line.contains(MARK))
         })
@@ -179,7 +180,9 @@ fn outgoing(line: &Template, groups: &Captures) -> Option<Outgoing> {
         return Some(Outgoing::written(&fixed));
     }
     let text = line.fill(groups);
+    // A stock server drops what is not ASCII, and reads the rest.
+    let kept = String::from_iter(text.chars().filter(char::is_ascii));
     let is_text =
-        !needs_quote(text.trim_start()) && !text.contains(|c: char| c.is_control() && c != '\t');
+        !needs_quote(kept.trim_start()) && !text.contains(|c: char| c.is_control() && c != '\t');
     is_text.then_some(Outgoing::Text(text))
 }

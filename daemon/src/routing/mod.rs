@@ -110,6 +110,11 @@ impl Router {
         self.rules.iter().flat_map(Rule::groups).chain(sends.then_some(SENDING))
     }
 
+    /// The routes whose sound does not end by itself.
+    pub fn looping(&self) -> impl Iterator<Item = &Route> {
+        self.rules.iter().map(Rule::route).filter(|route| route.loops)
+    }
+
     /// The screens that are known before any line has come.
     pub fn fixed_destinations(&self) -> impl Iterator<Item = Destination> {
         self.rules.iter().filter_map(Rule::fixed_destination)

@@ -115,7 +115,7 @@ fn a_group_never_makes_a_line_out_of_band_but_the_players_own_text_does() {
     let routes =
         json!([{"match": "^do (.*)", "send": ["$1"]}, {"match": "^hi", "send": ["#$$#hi"]}]);
     let router = router(routes).unwrap();
-    for text in ["do #$#mcp-cord x", "do  #$#x", "do #$\"x"] {
+    for text in ["do #$#mcp-cord x", "do  #$#x", "do é#$#x", "do #$\"x"] {
         assert_eq!(verdict(&router, text).acts, [], "{text}");
     }
     assert_eq!(
@@ -131,7 +131,9 @@ fn a_send_is_risky_if_the_match_can_choose_the_command() {
         let route = serde_json::from_value(json!({"match": "(.*)", "send": [line]})).unwrap();
         Rule::new(route, Default::default()).unwrap().acts().lets_match_command()
     };
-    assert!(["$1", " $1 door", "@$1", "; x = \"$1\"", "eval $1"].into_iter().all(is_risky));
+    assert!(
+        ["$1", " $1 door", "@$1", "; x = \"$1\"", "eval $1", "eval-d $1"].into_iter().all(is_risky)
+    );
     assert!(!["open $1", "\"$1", ":$1", ";$string_utils:x()"].into_iter().any(is_risky));
 }
 

@@ -1,5 +1,7 @@
 //! What a session tells its world.
 
+use std::time::Duration;
+
 use moomux_shared::{
     AlertKind, Diagnostic, Direction, EditId, Error, MediaKind, PeopleList, Person, Question,
     Response, Styled,
@@ -24,6 +26,11 @@ pub struct Channel {
     pub name: String,
     /// What speaks on it, if the server has said.
     pub command: Option<String>,
+}
+
+impl Channel {
+    /// How far apart a channel's message and the same line in the ordinary text may come.
+    pub const WINDOW: Duration = Duration::from_millis(500);
 }
 
 /// A file to play now or never. Unlike [`Effect::Media`], it is too common to be worth a link.
@@ -63,13 +70,26 @@ pub struct Output {
     pub hidden: bool,
     /// It repeats the line before it.
     pub copy: bool,
-    /// It was said on a channel, and so is no page.
-    pub on_channel: bool,
+    pub via: Option<Box<Via>>,
+}
+
+/// How a player's line came, where that is more than by talk or a page.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Via {
+    /// It was said on the channel of this name.
+    Channel(String),
+    /// It is in a paste. Who made that is a guess, so nothing is hidden for it.
+    Paste { by: String },
 }
 
 impl Output {
     pub fn new(place: Place, text: Styled) -> Self {
         Self { place, text, ..Self::default() }
+    }
+
+    pub fn channel(&self) -> Option<&str> {
+        let Via::Channel(name) = self.via.as_deref()? else { return None };
+        Some(name)
     }
 }
 

@@ -13,7 +13,7 @@ use moomux_shared::{EditId, Error, ErrorCode, MediaKind, PeopleList, Person, Res
 use serde::{Deserialize, Serialize};
 
 pub use effect::{
-    Attention, Channel, Cue, Effect, IncomingEdit, Outcome, Output, PeopleChange, Place,
+    Attention, Channel, Cue, Effect, IncomingEdit, Outcome, Output, PeopleChange, Place, Via,
 };
 pub use roster::{Flag, Member, Roster, RosterChanges, RosterInfo};
 pub use spool::Spool;
@@ -67,6 +67,16 @@ pub trait Session {
 
     /// Whether the server has been seen to ask for input, which the next line would be taken for.
     fn awaits_input(&self) -> bool {
+        false
+    }
+
+    /// Whether that input is a text of many lines, such as a paste or a verb.
+    fn is_taking_lines(&self) -> bool {
+        false
+    }
+
+    /// Whether the last command has had no answer, which may yet be a question.
+    fn owes_answer(&self) -> bool {
         false
     }
 

@@ -85,7 +85,7 @@ impl Conversations {
             _ if self.has_screens => Some(marks),
             Place::Conversation(_) if output.copy => None,
             // A page is quiet in main because its conversation counts it. With none, it counts here.
-            Place::Main if output.quiet && output.from.is_some() && !output.on_channel => {
+            Place::Main if output.quiet && output.from.is_some() && output.channel().is_none() => {
                 Some(Marks { kind: LineKind::Page, counted: true, alert: true, ..marks })
             }
             _ => Some(marks),

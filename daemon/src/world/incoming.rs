@@ -2,7 +2,7 @@
 
 use moomux_shared::{
     AlertKind, Error, Event, Gmcp, LineKind, Media, MediaKind, Person, Question, ShortName, Styled,
-    Time,
+    Time, same_name,
 };
 use moomux_wire::gmcp::map_strings;
 
@@ -12,7 +12,7 @@ use super::sorting::{Interests, Placing};
 use super::text::brief;
 use super::{Env, World, media};
 use crate::routing::{Source, Verdict};
-use crate::session::{Command, Context, Cue, Effect, Output, Place, Session};
+use crate::session::{Attention, Command, Context, Cue, Effect, Output, Place, Session, Via};
 use crate::store::{Counter, Marks};
 
 /// A session gets a flood in pieces, so that few of its lines are in memory at once.
@@ -237,25 +237,38 @@ impl World {
         #[cfg(debug_assertions)]
         crash_if_told(&output.text.text);
         let Some(mut marks) = self.conversations.marks_for(&output) else { return };
-        let Output { place, mut text, from, quiet, attention, hidden, copy, .. } = output;
+        let Output { place, mut text, from, mut quiet, attention, hidden, copy, via } = output;
         self.secrets.observe(&mut text.text, env.now);
         let hidden = hidden || from.as_ref().is_some_and(|from| self.people.is_gagged(from));
         let home = self.screen_for(&place, env);
+        let (channel, paster) = match via.map(|via| *via) {
+            Some(Via::Channel(name)) => (Some(name), None),
+            Some(Via::Paste { by }) => (None, Some(Person { id: None, name: Some(by) })),
+            None => (None, None),
+        };
+        let is_repeat = copy && channel.is_some() && attention == Attention::IfMentioned;
+        if is_repeat && self.screens.was_just_routed(home, env.now) {
+            return;
+        }
+        let is_own = paster.as_ref().or(from.as_deref()).is_some_and(|it| self.is_player(it));
+        let is_gagged_paste = paster.is_some_and(|paster| self.people.is_gagged(&paster));
         let verdict = if hidden {
             Verdict::default()
         } else {
-            let is_own = |name: &str| {
-                self.people
-                    .own_name()
-                    .or(self.character())
-                    .is_some_and(|own| moomux_shared::same_name(own, name))
-            };
-            let may_act = !from.as_ref().and_then(|from| from.name.as_deref()).is_some_and(is_own);
             let name = (home != MAIN).then(|| self.screens.info(home).screen.clone());
             let name = name.as_deref().map_or(ShortName::Main, ShortName::of);
             let source = if copy { Source::CopyOfMain(name) } else { Source::Screen(name) };
-            self.route(&mut text, source, may_act, env.now)
+            self.route(&mut text, source, !is_own && !is_gagged_paste, env.now)
         };
+        let placing = Placing::new(home, verdict.screens, verdict.stays, &mut self.screens, env);
+        match channel.filter(|_| home == MAIN) {
+            // The channel's copy, which would have been the unread one, is then left out.
+            Some(name) if placing.is_routed_to(&name, &self.screens) => {
+                (quiet, marks.counted) = (is_own, !is_own);
+            }
+            Some(name) => self.screens.forget_routed(&name),
+            None => {}
+        }
         if hidden || verdict.hide {
             marks = Marks { copy, hidden: true, ..Marks::default() };
         }
@@ -269,9 +282,9 @@ impl World {
                 Interests { name, words, people: &self.people, dialect: self.dialect() };
             interests.alert(&text.text, attention, quiet)
         };
-        let alert = alert.filter(|_| !self.people.seems_from_gagged(&text.text));
+        let alert =
+            alert.filter(|_| !is_gagged_paste && !self.people.seems_from_gagged(&text.text));
         marks.alert |= alert.is_some();
-        let placing = Placing::new(home, verdict.screens, verdict.stays, &mut self.screens, env);
         if let Some(replacement) = verdict.replacement.filter(|_| !marks.hidden) {
             // The original is kept for searching.
             let original = std::mem::replace(&mut text, replacement);
@@ -283,6 +296,11 @@ impl World {
             self.alerts.raise(kind, screen, from, &text.text, env);
         }
         placing.add(marks, &text, &mut self.screens, env);
+    }
+
+    fn is_player(&self, person: &Person) -> bool {
+        let own = self.people.own_name().or(self.character());
+        own.zip(person.name.as_deref()).is_some_and(|(own, name)| same_name(own, name))
     }
 
     /// Tries the routes on a line. What they do besides sorting it waits for the commit.

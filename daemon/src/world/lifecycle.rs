@@ -2,6 +2,7 @@
 
 use moomux_shared::{AlertKind, Error, ErrorCode, Time, WorldState};
 
+use super::automation::{Readiness, TimerWork};
 use super::connection::{Connection, Delivery, Login, LoginStep};
 use super::dialer::Report;
 use super::edits::Edits;
@@ -295,11 +296,33 @@ impl World {
         self.connection.as_ref()?.who_refresh_due(every)
     }
 
-    /// There is no such time while the server may take a line for an answer.
+    /// `None` if no timer is running.
+    fn readiness(&self) -> Option<Readiness> {
+        let connection = self.connection.as_ref().filter(|it| !it.timers.is_unused())?;
+        Some(if connection.awaits_input(self.dialect()) {
+            Readiness::Asking
+        } else if connection.session().owes_answer() {
+            Readiness::Unanswered
+        } else {
+            Readiness::Ready
+        })
+    }
+
     fn timers_due(&self) -> Option<Time> {
-        let connection = self.connection.as_ref()?;
-        let due = connection.timers.deadline(&self.settings.timers)?;
-        (!connection.awaits_input(self.dialect())).then_some(due)
+        self.connection.as_ref()?.timers.deadline(&self.settings.timers, self.readiness()?)
+    }
+
+    fn run_timers(&mut self, env: &mut Env) {
+        let Some((server, connection)) = self.readiness().zip(self.connection.as_mut()) else {
+            return;
+        };
+        match connection.timers.tick(&self.settings.timers, server, env.now) {
+            Some(TimerWork::Send(lines)) => self.send_unasked("A timer", &lines, env),
+            Some(TimerWork::ReportHold) => {
+                self.notice("Timers are held, as the server seems to be waiting for input.", env);
+            }
+            None => {}
+        }
     }
 
     pub fn deadline(&self) -> Option<Time> {
@@ -325,12 +348,7 @@ impl World {
             self.take_login_step(step, env);
         }
         self.call_session(Delivery::ExactlyOnce, env, |session, cx| session.tick(cx));
-        if self.timers_due().is_some_and(|due| due <= now)
-            && let Some(connection) = &mut self.connection
-        {
-            let lines = connection.timers.take_due(&self.settings.timers, now);
-            self.send_unasked("A timer", &lines, env);
-        }
+        self.run_timers(env);
         if self.who_refresh_due().is_some_and(|due| due <= now) {
             self.connection.iter_mut().for_each(|connection| connection.set_who_refreshed(now));
             let text = match self.command(Command::RefreshWho, env) {

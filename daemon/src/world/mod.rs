@@ -185,6 +185,10 @@ impl World {
         self.profile.set_address(settings.address.to_string(), self.connection.is_some());
         self.conversations.set_has_screens(settings.conversations);
         settings.routes.fixed_destinations().for_each(|to| self.screens.provide(to, env));
+        // What would have stopped a loop may have gone with the route that started it.
+        if self.settings.routes.looping().any(|old| settings.routes.looping().all(|it| it != old)) {
+            self.automation.stop_loops();
+        }
         self.settings = settings;
     }
 

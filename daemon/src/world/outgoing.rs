@@ -213,6 +213,13 @@ impl World {
 
     /// Sends lines that nobody typed, past the aliases. The history says who `sender` was.
     pub(super) fn send_unasked(&mut self, sender: &str, lines: &[Outgoing], env: &mut Env) {
+        // Otherwise they would become part of the player's paste, letter or verb.
+        let is_taking_lines =
+            self.connection.as_ref().is_some_and(|it| it.session().is_taking_lines());
+        if is_taking_lines && !lines.is_empty() {
+            let text = format!("{sender} sent nothing, as the server is taking lines of text.");
+            return self.notice(text, env);
+        }
         for line in lines {
             // Otherwise a stranger's words could become the player's new password.
             if self.password_asked() == Asked::Surely {

@@ -83,6 +83,7 @@ impl World {
             SavedConnection::Found(connection, offset) => connection.resumed_at(offset),
             _ => None,
         };
+        let has_loops = had_connection && settings.routes.looping().next().is_some();
         let mut world = Self {
             id: saved.id,
             name: name.into(),
@@ -97,7 +98,7 @@ impl World {
             edits: Edits::new(name),
             secrets: Default::default(),
             alerts: Default::default(),
-            automation: Automation::new(groups_off),
+            automation: Automation::new(groups_off, has_loops),
             typed: TypedLines::load(saved.typed),
             window: Default::default(),
             playing: Default::default(),

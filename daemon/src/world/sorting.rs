@@ -72,6 +72,10 @@ impl Placing {
         self.routed.first().copied().unwrap_or(self.home)
     }
 
+    pub fn is_routed_to(&self, name: &str, screens: &Screens) -> bool {
+        self.routed.iter().any(|&index| screens.is_named(index, name))
+    }
+
     pub fn add(&self, mut marks: Marks, text: &Styled, screens: &mut Screens, env: &mut Env) {
         if self.routed.is_empty() {
             return screens.add_line(self.home, marks, text, env);
@@ -82,6 +86,9 @@ impl Placing {
         }
         for &index in &self.routed {
             screens.add_line(index, marks, text, env);
+            if self.home == MAIN {
+                screens.note_routed(index, env.now);
+            }
             (marks.copy, marks.counted) = (true, false);
         }
     }

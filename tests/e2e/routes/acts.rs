@@ -76,6 +76,28 @@ fn a_strangers_words_are_never_out_of_band_or_a_password() {
 }
 
 #[test]
+fn a_route_does_not_act_on_a_paste_of_the_players_own_or_a_gagged_players() {
+    let (home, mut peer) = start(&format!("user = 'Ada'\npassword = 'zq-1'\n{}", route(KNOCK)));
+    peer.wait_for("connect Ada");
+    home.ok(&["gag", "moo", "add", "Troll"]);
+    let paste = |by| format!("-----{by}-----\r\nFriend of a {by} knocks.\r\n-----finished-----");
+    deliver(&home, &mut peer, &[&paste("Ada"), &paste("Troll"), &paste("Bo")]);
+    assert_eq!(peer.drain_lines(), ["open door for Friend of a Bo"]);
+}
+
+#[test]
+fn a_route_sends_nothing_into_a_text_that_the_player_is_entering() {
+    let (home, mut peer) = start(&route(KNOCK));
+    deliver(&home, &mut peer, &["*** Connected ***"]);
+    type_in(&home, "main", ".program me:x");
+    deliver(&home, &mut peer, &["Now programming Ada:x.  Use \".\" to end.", "Bo knocks."]);
+    home.wait_for_line("moo", "sent nothing, as the server is taking lines of text");
+    type_in(&home, "main", ".");
+    deliver(&home, &mut peer, &["Verb programmed.", "Cy knocks."]);
+    assert_eq!(peer.drain_lines(), [".program me:x", ".", "open door for Cy"]);
+}
+
+#[test]
 fn routes_that_send_too_much_are_paused_until_the_player_resumes_them() {
     let (home, mut peer) = start(&route(KNOCK));
     let mut follower = home.rpc();
@@ -154,6 +176,20 @@ fn a_front_end_is_given_only_a_sound_and_a_loop_ends_with_the_connection() {
 
     peer.close();
     player.wait_for_event("stop_media", |stop| stop["id"].is_null());
+}
+
+#[test]
+fn a_loop_ends_with_its_route_even_after_a_restart() {
+    let (home, mut peer) = start(&route("match = '^Rain'\nsound = 'rain'\nloop = true"));
+    fs::write(home.path().join("rain.ogg"), "").unwrap();
+    let mut first = player(&home);
+    peer.send_line("Rain begins.");
+    next_sound(&mut first);
+
+    home.ok(&["restart"]);
+    let mut again = player(&home);
+    home.ok(&["route", "remove", "moo", "1"]);
+    again.wait_for_event("stop_media", |stop| stop["id"].is_null());
 }
 
 #[test]

@@ -4,7 +4,6 @@
 //! screen keeps that text, the channel's line is marked as its copy, and only one is unread.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::time::Duration;
 
 use moomux_shared::{AlertKind, Person, Styled, Time, same_name};
 use moomux_wire::Ansi;
@@ -12,10 +11,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{player_name, word};
-use crate::session::{Attention, Channel, Context, Effect, Output, Place};
+use crate::session::{Attention, Channel, Context, Effect, Output, Place, Via};
 
-/// How far apart a message and its text may come.
-const WINDOW: Duration = Duration::from_millis(500);
 const MAX_HELD: usize = 8;
 /// A longer message is not looked for in the text.
 const MAX_HELD_BYTES: usize = 4096;
@@ -90,6 +87,10 @@ impl Talk {
             .then(|| part.len().min(awaited.len()))
     }
 
+    fn via(&self) -> Option<Box<Via>> {
+        Some(Box::new(Via::Channel(self.channel.clone())))
+    }
+
     fn person(&self) -> Option<Box<Person>> {
         self.talker.clone().map(|name| Box::new(Person { id: None, name: Some(name) }))
     }
@@ -121,7 +122,7 @@ impl Channels {
             lines: shown.trim_end().lines().map(|line| ansi.clean(line)).collect(),
             awaited: squeezed(&plain),
             has_begun: false,
-            due: cx.now + WINDOW,
+            due: cx.now + Channel::WINDOW,
         };
         let talker = talk.talker.clone();
         let (recent, time) = &mut self.recent;
@@ -129,7 +130,7 @@ impl Channels {
         if !is_sought {
             self.flush(cx);
             self.show(talk, InMain::Nothing, cx);
-        } else if cx.now.since(*time) <= WINDOW && talk.is_within(recent) {
+        } else if cx.now.since(*time) <= Channel::WINDOW && talk.is_within(recent) {
             *recent = recent.replacen(&talk.awaited, " ", 1);
             self.flush(cx);
             self.show(talk, InMain::Counted, cx);
@@ -165,7 +166,7 @@ impl Channels {
         // A page or a whisper is counted, and alerts, as such.
         let is_special = output.quiet || matches!(output.attention, Attention::Always(_));
         if !is_special {
-            (output.quiet, output.on_channel) = (true, true);
+            (output.quiet, output.via) = (true, talk.via());
             output.from = talk.person();
         }
         cx.emit(Effect::Output(output));
@@ -176,7 +177,7 @@ impl Channels {
 
     fn remember(&mut self, line: &str, now: Time) {
         let (recent, time) = &mut self.recent;
-        if now.since(std::mem::replace(time, now)) > WINDOW {
+        if now.since(std::mem::replace(time, now)) > Channel::WINDOW {
             recent.clear();
         }
         recent
@@ -185,7 +186,7 @@ impl Channels {
     }
 
     fn show(&self, talk: Talk, in_main: InMain, cx: &mut Context) {
-        let from = talk.person();
+        let (from, via) = (talk.person(), talk.via());
         let command = self.commands.get(&talk.channel).cloned();
         let quiet = talk.is_own || in_main == InMain::Counted;
         let mut attention = match talk.channel == ADDRESSED && !talk.is_own {
@@ -199,7 +200,7 @@ impl Channels {
                 quiet,
                 attention: std::mem::take(&mut attention),
                 copy: in_main != InMain::Nothing,
-                on_channel: true,
+                via: via.clone(),
                 ..Output::new(place.clone(), text)
             }));
         }

@@ -3,6 +3,8 @@ use std::time::Duration;
 use moomux_shared::{AlertKind, MediaKind};
 use moomux_wire::gmcp::Message;
 use moomux_wire::{Telnet, TelnetEvent};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
 use super::*;
@@ -190,4 +192,25 @@ fn names_feed_identity_and_people() {
     moo.receive(framed("Room.AddPlayer", json!({ "name": "Di" })));
     moo.receive(framed("Room.RemovePlayer", json!("Bo")));
     assert_eq!(Vec::from_iter(moo.roster.iter().map(|(_, it)| &it.name)), ["Bo", "Cy", "Di"]);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    /// So few words make messages and lines that are parts of one another.
+    #[test]
+    fn no_mixture_of_messages_and_text_loses_repeats_or_reorders_a_line(
+        parts in prop::collection::vec((any::<bool>(), "Bo( (☕☕|é|teapot)){0,12}"), 1..24),
+    ) {
+        let mut moo = offered();
+        for (is_message, text) in &parts {
+            moo.receive(if *is_message { said("c", "Bo", text) } else { format!("{text}\r\n").into() });
+        }
+        let shown = moo.shown();
+        for (is_message, screen) in [(true, "c"), (false, "main")] {
+            let sent = parts.iter().filter(|it| it.0 == is_message).map(|it| &*it.1);
+            let got = shown.iter().filter_map(|it| Some(it.strip_prefix(screen)?.split_once(' ')?.1));
+            prop_assert_eq!(Vec::from_iter(got), Vec::from_iter(sent));
+        }
+    }
 }

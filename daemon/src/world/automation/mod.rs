@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use moomux_shared::{Error, Group, Time};
 
-pub use timers::Timers;
+pub use timers::{Readiness, TimerWork, Timers};
 
 use crate::config::WorldSettings;
 use crate::refusal::not_found;
@@ -49,8 +49,9 @@ pub struct Automation {
 }
 
 impl Automation {
-    pub fn new(off: GroupsOff) -> Self {
-        Self { off, ..Self::default() }
+    /// `has_loops` if one that an earlier daemon started may be playing.
+    pub fn new(off: GroupsOff, has_loops: bool) -> Self {
+        Self { off, has_loops, ..Self::default() }
     }
 
     pub fn groups_off(&self) -> &GroupsOff {

@@ -73,6 +73,8 @@ struct Screen {
     saved: SavedScreen,
     label: Arc<Label>,
     changed: bool,
+    /// When a route last put a line of main here.
+    routed_at: Option<Time>,
 }
 
 impl Screen {
@@ -203,7 +205,7 @@ impl Screens {
         let world = self.world.clone();
         (saved.info.world, saved.info.send_prefix) = (world.clone(), saved.origin.shown_prefix());
         let label = Label { id: saved.id, world, screen: saved.info.screen.clone() };
-        self.all.push(Screen { saved, label: Arc::new(label), changed: true });
+        self.all.push(Screen { saved, label: Arc::new(label), changed: true, routed_at: None });
         self.all.len() - 1
     }
 
@@ -293,6 +295,25 @@ impl Screens {
         let suffix = if found == Some(MAIN) { "-2" } else { "" };
         let screen = format!("{}{suffix}", channel.name);
         self.open_routed(Destination { screen, send_prefix }, env)
+    }
+
+    pub fn is_named(&self, index: Index, name: &str) -> bool {
+        self.named(&safe_name(name)) == Some(index)
+    }
+
+    pub fn note_routed(&mut self, index: Index, now: Time) {
+        self.all[index].routed_at = Some(now);
+    }
+
+    pub fn forget_routed(&mut self, name: &str) {
+        if let Some(index) = self.named(&safe_name(name)) {
+            self.all[index].routed_at = None;
+        }
+    }
+
+    /// Whether a route has put a line of main here so lately that a channel's copy would repeat it.
+    pub fn was_just_routed(&self, index: Index, now: Time) -> bool {
+        self.all[index].routed_at.is_some_and(|time| now.since(time) <= Channel::WINDOW)
     }
 
     /// Makes a screen that a route names outright, so that the player can speak there first.

@@ -56,6 +56,21 @@ fn a_channel_is_a_screen_with_each_line_unread_once() {
 }
 
 #[test]
+fn a_route_that_already_sorts_a_channel_does_not_double_it() {
+    let (home, mut server) = connected(
+        "[[worlds.moo.routes]]\nmatch = '^\\[(\\w+)\\] '\nscreen = '$1'\n\
+         [[worlds.moo.routes]]\nmatch = 'Bo: (\\w+)'\nfrom = 'ooc'\nsend = 'echo $1'",
+    );
+    server.send([&said("ooc", "Bo", "Bo: one")[..], b"[ooc] Bo: one\r\n"].concat());
+    server.send([b"[ooc] Bo: two\r\n", &said("ooc", "Bo", "Bo: two")[..]].concat());
+    server.send(said("ooc", "Bo", "Bo: three"));
+    home.wait_for_line("moo/ooc", "three");
+    assert_eq!(home.texts("moo/ooc", "output"), ["[ooc] Bo: one", "[ooc] Bo: two", "Bo: three"]);
+    assert_eq!(unread(&home), ["main 0", "ooc 3"]);
+    assert_eq!(server.drain_lines(), ["echo one", "echo two", "echo three"]);
+}
+
+#[test]
 fn a_channel_takes_no_other_screen_and_speaks_only_as_the_server_says() {
     let (home, mut server) = connected("");
     server.send(framed(r#"Comm.Channel.List [{"name": "clan", "command": "ct"}]"#));
