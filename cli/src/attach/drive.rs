@@ -8,12 +8,11 @@ use std::time::Duration;
 
 use moomux_shared::frame::Greeting;
 use moomux_shared::{
-    ClientError, Error, ErrorCode, Message, Request, ScreenName, Subscription, Target, Update,
-    VERSION,
+    ClientError, Error, ErrorCode, Message, ScreenName, Subscription, Target, Update, VERSION,
 };
 use tokio::time::{Instant, sleep_until};
 
-use super::actions::{desk, edits, news, upload};
+use super::actions::{desk, edits, media, news, upload};
 use super::app::{App, Handover};
 use super::desk::DeskSaver;
 use super::input::run_intents;
@@ -132,13 +131,7 @@ async fn run(
                 }
                 None => end_at = Some(Instant::now() + LINGER),
             },
-            (media, played) = app.player.finished() => {
-                if let Err(error) = &played {
-                    app.error(format!("Cannot play {}: {error:#}", media.url));
-                }
-                let (world, id) = (media.world, media.id);
-                app.send_quietly(Request::MediaDone { world, id, ok: played.is_ok() });
-            }
+            ended = app.player.next_ended() => media::handle_end(app, ended),
             update = daemon.next(), if !is_overdue => {
                 end_at = end_at.map(|_| Instant::now() + LINGER);
                 take_update(app, daemon, update);

@@ -96,6 +96,10 @@ fn handle_action(app: &mut App, action: Action) {
         Action::DeleteOrDetach if composer.text().is_empty() => handle_action(app, Action::Detach),
         Action::Suspend => app.hand_over(Handover::Suspend),
         Action::Help => commands::show_help(app),
+        Action::Silence => {
+            app.player.silence();
+            app.info("Silenced. /set volume 0 keeps it so.");
+        }
         Action::Links => links::choose(app),
         Action::Answer => questions::put_next(app),
         Action::NextScreen => go_by(app, |listing, here| listing.screen_beside(here, 1)),

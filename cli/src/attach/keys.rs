@@ -50,6 +50,7 @@ actions! {
     ToggleUserlist "toggle_userlist" "f3" "show or fold the userlist"
     ToggleMouse "toggle_mouse" "f4" "let the terminal select text, or take the mouse back"
     ToggleTimestamps "toggle_timestamps" "alt-t" "show or hide times"
+    Silence "silence" "alt-x" "stop every sound"
     Redraw "redraw" "ctrl-l" "draw again"
     Suspend "suspend" "ctrl-z" "suspend to the shell"
     Cancel "cancel" "esc ctrl-g" "close, cancel, or return to the live end"

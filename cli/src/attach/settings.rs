@@ -24,6 +24,9 @@ pub struct Settings {
     /// How far the later rows of a wrapped line are indented.
     pub wrap_indent: u8,
     pub bell: bool,
+    /// Scales every sound, from 0 to 100.
+    #[serde(deserialize_with = "percentage")]
+    pub volume: u8,
     pub notify: Notify,
     pub edit_in_tmux_pane: bool,
     /// The most unread lines that plain mode prints on attaching.
@@ -59,6 +62,7 @@ impl Settings {
         "hints",
         "wrap_indent",
         "bell",
+        "volume",
         "notify",
         "edit_in_tmux_pane",
         "catch_up",
@@ -86,6 +90,7 @@ impl Default for Settings {
             hints: true,
             wrap_indent: 2,
             bell: true,
+            volume: 100,
             notify: Notify::Auto,
             edit_in_tmux_pane: true,
             catch_up: 30,
@@ -149,6 +154,11 @@ theme! {
     error: "bold 167",
     friend: "bold 35",
     link: "underline",
+}
+
+fn percentage<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u8, D::Error> {
+    let number = u8::try_from(i64::deserialize(deserializer)?).ok().filter(|&number| number <= 100);
+    number.ok_or_else(|| serde::de::Error::custom("expected a number from 0 to 100"))
 }
 
 fn style<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Style, D::Error> {

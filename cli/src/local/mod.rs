@@ -5,7 +5,6 @@ pub mod desktop;
 pub mod editor;
 pub mod https;
 pub mod media;
-mod media_cache;
 mod remote_draft;
 
 use std::path::{Path, PathBuf};

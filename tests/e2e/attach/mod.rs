@@ -15,6 +15,7 @@ mod returning;
 mod screens;
 mod settings;
 mod signals;
+mod sound;
 mod talking;
 mod terminals;
 mod upload;

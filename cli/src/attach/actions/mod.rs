@@ -6,6 +6,7 @@
 pub mod desk;
 pub mod edits;
 pub mod links;
+pub mod media;
 pub mod news;
 pub mod people;
 pub mod questions;

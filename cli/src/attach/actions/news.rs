@@ -5,7 +5,7 @@ use moomux_shared::{
     Advises, Alert, AlertKind, EditInfo, Error, ErrorCode, Event, Message, Remedy, Snapshot, Update,
 };
 
-use super::{edits, upload};
+use super::{edits, media, upload};
 use crate::attach::alerts;
 use crate::attach::app::App;
 use crate::attach::editing::outcome;
@@ -68,6 +68,7 @@ pub fn handle_reply(app: &mut App, id: u64, reply: Reply) {
 
 fn handle_event(app: &mut App, event: Event) {
     announce(app, &event);
+    media::handle_event(app, &event);
     let is_open = |app: &App| app.state.screen().is_some_and(|screen| screen.open);
     let was_open = is_open(app);
     app.state.apply(&event);
@@ -104,8 +105,6 @@ fn announce(app: &mut App, event: &Event) {
         Event::Redacted { .. } | Event::WorldForgotten { .. } => {
             app.links = OfferedLinks::default()
         }
-        Event::Media(media) => app.player.play(media.clone()),
-        Event::StopMedia { world, kind, id } => app.player.stop(world, *kind, id.as_deref()),
         _ => {}
     }
 }

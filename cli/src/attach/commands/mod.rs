@@ -77,6 +77,7 @@ static COMMANDS: &[Command] = &[
     with("follow [WORLD|all]", "hear one world or all, in plain mode", settings::follow),
     with("mute [SCREEN]", "leave a screen out, in plain mode", settings::mute),
     with("unmute [SCREEN]", "hear it again", settings::unmute),
+    key("silence", "stop every sound", Action::Silence),
     key("split", "two screens side by side, one above the other, or one", Action::Split),
     key("timestamps", "show or hide times", Action::ToggleTimestamps),
     key("mouse", "let the terminal select text, or take the mouse back", Action::ToggleMouse),

@@ -140,6 +140,9 @@ fn save(app: &mut App, keys: &[&str], value: Option<Value>) -> Result<(), String
     if keys[0] != "show_cloaked" {
         settings.show_cloaked = app.state.settings.show_cloaked;
     }
+    if settings.volume == 0 {
+        app.player.silence();
+    }
     app.state.settings = settings;
     app.face.reconfigured(&app.state, keys[0]);
     Ok(())

@@ -47,7 +47,7 @@ impl Cache {
 
     fn download(&self, url: &Url, is_wanted: impl Fn() -> bool) -> Result<tempfile::NamedTempFile> {
         moomux_shared::create_private_folder(&self.dir)?;
-        let request = super::https::agent().get(url.as_str());
+        let request = crate::local::https::agent().get(url.as_str());
         let request = request.config().timeout_global(Some(TIME_LIMIT)).build();
         let mut body = request.call()?.into_body().into_reader().take(self.max_file + 1);
         let mut file = tempfile::NamedTempFile::new_in(&self.dir)?;
