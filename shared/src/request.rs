@@ -345,6 +345,11 @@ pub enum Request {
     Focus {
         focused: bool,
     },
+    /// All of them or none, with one save of the config.
+    AddRoutes {
+        world: String,
+        routes: Vec<Route>,
+    },
 }
 
 impl Request {

@@ -67,6 +67,11 @@ struct Numbered {
 
 impl Routes {
     pub async fn run(self, context: &mut Context) -> Result<()> {
+        if let Action::Add { world, rule } | Action::Test { world, rule, .. } = &self.action
+            && let Some(probe) = rule.probe(&world.name)
+        {
+            context.request(probe).await?;
+        }
         match self.action {
             Action::Add { world, rule } => {
                 rule.caution().iter().for_each(warn);

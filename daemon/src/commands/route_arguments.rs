@@ -1,7 +1,7 @@
 //! A route as options, for `moomux route` and the typed command alike.
 
 use clap::Args;
-use moomux_shared::{AlertKind, Route};
+use moomux_shared::{AlertKind, Request, Route};
 
 use crate::config::{RISKY_SEND, alert_kind, alert_name};
 use crate::routing;
@@ -73,6 +73,9 @@ pub struct Rule {
     /// Apply only while this group is on
     #[arg(long, value_name = "NAME")]
     group: Option<String>,
+    /// Keep a line that matches from the later routes of its group
+    #[arg(long)]
+    last: bool,
 }
 
 impl Rule {
@@ -81,6 +84,17 @@ impl Rule {
         let rule = routing::Rule::new(self.clone().into(), Default::default());
         let is_risky = rule.is_ok_and(|rule| rule.acts().lets_match_command());
         is_risky.then(|| RISKY_SEND.into()).or_else(|| self.unescaped_tag())
+    }
+
+    /// A request to make first if it has keys that an older daemon would drop without a word.
+    /// Such a daemon refuses this one.
+    pub fn probe(&self, world: &str) -> Option<Request> {
+        let (route, mut old) = (Route::from(self.clone()), Route::default());
+        let Route { pattern, screen, highlight, send_prefix, until, .. } = route.clone();
+        (old.pattern, old.screen, old.highlight) = (pattern, screen, highlight);
+        (old.send_prefix, old.until, old.max_lines) = (send_prefix, until, route.max_lines);
+        (old.copy, old.hide, old.alert) = (route.copy, route.hide, route.alert);
+        (old != route).then(|| Request::Groups { world: world.into() })
     }
 
     /// Whether it has the daemon look for a file.
@@ -97,6 +111,11 @@ impl Rule {
     }
 }
 
+/// Says what is wrong with a route, as adding it would.
+pub fn check(route: &Route) -> Result<(), String> {
+    routing::Rule::new(route.clone(), Default::default()).map(drop).map_err(|it| it.to_string())
+}
+
 impl From<Rule> for Route {
     fn from(rule: Rule) -> Self {
         let mut route = Self::default();
@@ -106,6 +125,7 @@ impl From<Rule> for Route {
         (route.max_lines, route.from, route.on) = (rule.max_lines, rule.from, rule.on);
         (route.send, route.replace, route.status) = (rule.send, rule.replace, rule.status);
         (route.sound, route.volume, route.pan) = (rule.sound, rule.volume, rule.pan);
+        route.last = rule.last;
         (route.loops, route.sound_id, route.stop) = (rule.loops, rule.sound_id, rule.stop);
         route.group = rule.group;
         route
@@ -140,6 +160,7 @@ pub fn describe(route: &Route) -> String {
         ("--hide", route.hide),
         ("--alert", route.alert),
         ("--loop", route.loops),
+        ("--last", route.last),
     ];
     let flags = flags.into_iter().filter_map(|(name, set)| set.then_some(name));
     shell_words::join([route.pattern.as_str()].into_iter().chain(values.flatten()).chain(flags))

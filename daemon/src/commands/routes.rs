@@ -25,7 +25,13 @@ enum Command {
 pub async fn route(context: &Context<'_>, arguments: &str) -> Ran {
     let world = context.world()?;
     let is_bare = arguments.trim().is_empty();
-    match if is_bare { Command::List } else { context.parse("route", arguments)? } {
+    let command = if is_bare { Command::List } else { context.parse("route", arguments)? };
+    if let Command::Add(rule) | Command::Test(rule) = &command
+        && let Some(probe) = rule.probe(&world)
+    {
+        context.call_recent::<Vec<Group>>(probe).await?;
+    }
+    match command {
         Command::List => {
             let routes: Vec<Route> = context.call(Request::Routes { world }).await?;
             let lines =

@@ -66,6 +66,7 @@ fn rule(mut table: Section, origin: &Rc<Origin>) -> Result<Rule, Error> {
     route.sound = table.get("sound", Field::line)?;
     route.volume = table.get("volume", level)?;
     route.pan = table.get("pan", level)?;
+    route.last = table.get("last", Field::flag)?.unwrap_or_default();
     route.loops = table.get("loop", Field::flag)?.unwrap_or_default();
     route.sound_id = table.get("sound_id", Field::line)?;
     route.stop = table.get("stop", Field::line)?;

@@ -29,7 +29,7 @@ fn add(address: &str) -> Change {
 fn add_route(pattern: &str) -> Change {
     let mut route = Route::default();
     route.pattern = pattern.into();
-    Change::AddRoute(Box::new(route))
+    Change::AddRoutes(vec![route])
 }
 
 fn proxy(listen: &str) -> Change {

@@ -265,7 +265,10 @@ impl Hub {
 
             Request::Routes { world } => Ok(self.world(&world)?.settings().routes.routes().into()),
             Request::AddRoute { world, route } => {
-                done(self.change_config(&world, Change::AddRoute(route.into())))
+                done(self.change_config(&world, Change::AddRoutes(vec![route])))
+            }
+            Request::AddRoutes { world, routes } => {
+                done(self.change_config(&world, Change::AddRoutes(routes)))
             }
             Request::RemoveRoute { world, number } => {
                 done(self.change_config(&world, Change::RemoveRoute(number)))

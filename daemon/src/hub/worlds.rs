@@ -176,7 +176,7 @@ impl Hub {
         self.add_world(world)?;
         if address == Address::Demo {
             let route = demo::route(&packs::provide(demo::PACK, self.paths.config())?);
-            self.change_config(&name, Change::AddRoute(route.into()))?;
+            self.change_config(&name, Change::AddRoutes(vec![route]))?;
         }
         Ok(name)
     }

@@ -120,7 +120,7 @@ impl Router {
         self.rules.iter().filter_map(Rule::fixed_destination)
     }
 
-    /// Applies every route that matches, once, and highlights `line` in place.
+    /// Applies every route that matches and is not shut out, once, and highlights `line` in place.
     pub fn apply(
         &self,
         line: &mut Styled,
@@ -142,8 +142,17 @@ impl Router {
         let rules = candidates.into_iter().map(|index| &self.rules[index]);
         let rules = rules.filter(|it| it.is_on(off) && !(in_block && it.route().until.is_some()));
         let (first, later): (Vec<_>, Vec<_>) = rules.partition(|it| it.scope().covers(source));
-        let mut matched = Vec::new();
-        matched.extend(first.into_iter().filter(|it| take(it, &line.text, block, &mut verdict)));
+        let mut matched: Vec<&Rule> = Vec::new();
+        let mut try_each = |rules: Vec<_>, verdict: &mut Verdict| {
+            for rule in rules {
+                if !matched.iter().any(|earlier| earlier.shuts_out(rule))
+                    && take(rule, &line.text, block, verdict)
+                {
+                    matched.push(rule);
+                }
+            }
+        };
+        try_each(first, &mut verdict);
         // A route for one screen also has the lines that other routes have sent there.
         let routed: Vec<_> = verdict.screens.iter().map(|to| to.screen.clone()).collect();
         let is_routed_here = |rule: &&Rule| {
@@ -151,9 +160,12 @@ impl Router {
                 |name: &String| rule.scope().covers(Source::Screen(ShortName::Other(name)));
             matches!(rule.scope(), Scope::Screen(_)) && routed.iter().any(covers)
         };
-        let later = later.into_iter().filter(is_routed_here);
-        matched.extend(later.filter(|it| take(it, &line.text, block, &mut verdict)));
+        try_each(later.into_iter().filter(is_routed_here).collect(), &mut verdict);
         let shown = verdict.replacement.as_mut().unwrap_or(line);
+        if matched.len() > 1 {
+            // Painted last, a style for the whole line would hide those for its words.
+            matched.sort_by_cached_key(|rule| !rule.highlights_whole(&shown.text));
+        }
         matched.into_iter().for_each(|rule| rule.highlight_matches(shown));
         verdict
     }

@@ -108,6 +108,11 @@ impl Rule {
         !self.groups().any(|group| off.contains(group))
     }
 
+    /// Whether a line that this route has matched is kept from a `later` one.
+    pub(super) fn shuts_out(&self, later: &Self) -> bool {
+        self.route.last && self.groups == later.groups
+    }
+
     /// What to show in the line's place. The route's own highlight covers all of it.
     pub(super) fn replacement(&self, groups: &Captures) -> Option<Styled> {
         let mut line = Styled::plain(&self.replace.as_ref()?.fill(groups));
@@ -140,6 +145,11 @@ impl Rule {
 
     pub(super) fn ends_block(&self, text: &str) -> bool {
         self.until.as_ref().is_some_and(|until| until.is_match(text))
+    }
+
+    pub(super) fn highlights_whole(&self, text: &str) -> bool {
+        let found = self.highlight.and_then(|_| self.regex()?.find(text));
+        found.is_some_and(|found| found.len() == text.len())
     }
 
     pub(super) fn highlight_matches(&self, line: &mut Styled) {

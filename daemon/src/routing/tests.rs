@@ -193,3 +193,29 @@ fn the_first_replacement_is_shown_and_a_group_that_is_off_does_nothing() {
     assert_eq!(shown(&[]), "\x1b[1mBo\x1b[0m is here.");
     assert_eq!(shown(&["house"]), "Knock.");
 }
+
+#[test]
+fn a_last_route_keeps_its_line_from_the_later_ones_of_its_group_alone() {
+    let router = router(json!([
+        {"match": "a", "screen": "first", "group": "g"},
+        {"match": "b", "screen": "last", "group": "g", "last": true},
+        {"match": "a", "screen": "later", "group": "G"},
+        {"match": "a", "screen": "other"},
+    ]))
+    .unwrap();
+    assert_eq!(screens(&verdict(&router, "ab")), "first,last,other");
+    assert_eq!(screens(&verdict(&router, "a")), "first,later,other");
+}
+
+#[test]
+fn a_highlight_of_the_whole_line_goes_under_those_of_its_words() {
+    let router = router(json!([
+        {"match": "Bo", "highlight": "red"},
+        {"match": "^.* pages.*", "highlight": "green"},
+    ]))
+    .unwrap();
+    let mut line = Styled::plain("Bo pages");
+    router.apply(&mut line, Source::MAIN, &GroupsOff::default(), &mut None);
+    let colors = Vec::from_iter(line.styles.iter().map(|span| (span.end, span.style)));
+    assert_eq!(colors, [(2, "red".parse().unwrap()), (8, "green".parse().unwrap())]);
+}

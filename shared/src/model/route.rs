@@ -53,6 +53,8 @@ pub struct Route {
     pub stop: Option<String>,
     /// The route applies only while this group is on.
     pub group: Option<String>,
+    /// No later route of the same group applies to a line that this one matches.
+    pub last: bool,
 }
 
 /// Routes and timers that are switched on and off together.

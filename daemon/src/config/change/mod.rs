@@ -22,7 +22,7 @@ pub enum Change {
     Address(Address),
     Trust(String),
     Option(WorldOption),
-    AddRoute(Box<Route>),
+    AddRoutes(Vec<Route>),
     /// Counted from 1.
     RemoveRoute(u32),
     /// In place of any pack of that name.
@@ -123,7 +123,9 @@ fn change_world(
             settings::set_everyday(world, &key, value.as_deref())?
         }
         Change::Option(_) => return Err(invalid("this daemon cannot set that option")),
-        Change::AddRoute(route) => routes::add_route(world, *route)?,
+        Change::AddRoutes(all) => {
+            all.into_iter().try_for_each(|it| routes::add_route(world, it))?
+        }
         Change::RemoveRoute(number) => {
             if !(1..=settings.routes.routes().len()).contains(&(number as usize)) {
                 let message =

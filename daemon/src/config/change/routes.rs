@@ -28,6 +28,7 @@ pub fn add_route(world: &mut dyn TableLike, route: Route) -> Result<(), Error> {
     set_some(&mut table, "sound", route.sound);
     set_some(&mut table, "volume", route.volume.map(level));
     set_some(&mut table, "pan", route.pan.map(level));
+    set_some(&mut table, "last", route.last.then_some(true));
     set_some(&mut table, "loop", route.loops.then_some(true));
     set_some(&mut table, "sound_id", route.sound_id);
     set_some(&mut table, "stop", route.stop);
