@@ -173,9 +173,25 @@ impl Macros {
         self.0.get(&key.into()).map(String::as_str)
     }
 
+    /// The line of the key with this name.
+    pub fn line_of(&self, name: &str) -> Option<&str> {
+        self.0.get(&parse_key(name).ok()?).map(String::as_str)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (String, &str)> {
         self.0.iter().map(|(key, line)| (key_name(*key), line.as_str()))
     }
+}
+
+/// How the config spells the key that sends these bytes, if a macro may have it.
+pub fn key_of_sequence(bytes: &[u8]) -> Option<String> {
+    key_of_name(&key_name(super::terminal::key_sending(bytes)?.into()))
+}
+
+/// How the config spells the key with this name, if a macro may have it.
+pub fn key_of_name(name: &str) -> Option<String> {
+    let key = parse_key(name).ok().filter(|key| !key.is_for_typing())?;
+    Some(key_name(key).to_lowercase()).filter(|name| parse_key(name) == Ok(key))
 }
 
 #[cfg(test)]

@@ -43,6 +43,7 @@ use moomux_shared::{Desk, Follow, Mirror, Request, ScreenName, Subscription, Tar
 
 use self::app::App;
 use self::face::Face;
+pub use self::keys::{key_of_name, key_of_sequence};
 pub use self::settings::load as settings;
 use self::state::State;
 use crate::local::config::Section;

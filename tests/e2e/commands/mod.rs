@@ -5,6 +5,7 @@ mod daemon;
 mod editing;
 mod export;
 mod import;
+mod import_rules;
 mod people;
 mod questions;
 mod reading;

@@ -7,10 +7,20 @@ mod sequences;
 use std::io::{self, IsTerminal, stdin};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
+use crossterm::event::KeyEvent;
+
 pub use self::decode::{Input, Mouse, Position};
 pub use self::keyboard::Keyboard;
 use crate::platform::terminal::{SavedMode, make_raw};
 pub use crate::platform::terminal::{echoes, size, write};
+
+/// The one key that sends exactly these bytes.
+pub fn key_sending(bytes: &[u8]) -> Option<KeyEvent> {
+    match sequences::parse(bytes)? {
+        (length, Some(Input::Key(key))) if length == bytes.len() => Some(key),
+        _ => None,
+    }
+}
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Modes {

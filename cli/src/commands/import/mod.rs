@@ -1,11 +1,13 @@
-//! Taking over the world lists of other clients.
+//! Taking over the worlds of other clients and, when asked, their rules.
 
+mod entry;
 mod mooproxy;
+mod rules;
+mod save;
 mod tintin;
 mod tinyfugue;
 
 use std::fs;
-use std::net::Ipv6Addr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
@@ -13,6 +15,9 @@ use clap::Args;
 use moomux_shared::{ClientError, NewWorld, Request, WorldInfo, same_name, text_file};
 use serde_json::json;
 
+use self::entry::Entry;
+use self::rules::{Script, Source};
+use self::save::Destination;
 use super::examples;
 use crate::context::Context;
 use crate::daemon_link::Link;
@@ -22,40 +27,46 @@ use crate::prompt;
 /// Add the worlds of TinyFugue, TinTin++ or mooproxy, without connecting
 ///
 /// It reads /addworld and addworld() lines, #session and #ssl lines, and mooproxy's world files.
-/// A TinyFugue world brings its character and password along.
+/// A TinyFugue world brings its character and password along. With --rules it also takes the
+/// simple gags, highlights, aliases, key bindings and triggers, and lists the rest by line.
 #[derive(Args)]
-#[command(after_help = examples(&["import ~/.tfrc --dry-run", "import ~/.mooproxy/worlds"]))]
+#[command(after_help = examples(&["import ~/.tfrc --dry-run", "import main.tin --rules lambda", "import ~/.mooproxy/worlds"]))]
 pub struct Import {
     /// A file, a folder of them, or - for standard input
     #[arg(value_name = "FILE", required = true)]
     paths: Vec<PathBuf>,
+    /// Also give this world the files' gags, highlights, aliases and triggers, and bind their keys
+    #[arg(long, value_name = "WORLD")]
+    rules: Option<String>,
     /// Show what would be added, and change nothing
     #[arg(long)]
     dry_run: bool,
 }
 
-/// A definition, or why it is of no use.
-#[derive(Debug, PartialEq)]
-struct Entry {
-    line: usize,
-    world: Result<NewWorld, String>,
-}
-
 impl Import {
     pub async fn run(self, context: &mut Context) -> Result<()> {
-        let mut entries = Vec::new();
+        let (mut entries, mut texts) = (Vec::new(), Vec::new());
         for path in &self.paths {
             let before = entries.len();
             for file in files(path).with_context(|| format!("cannot read {}", path.display()))? {
-                entries.extend(read(&file)?.into_iter().map(|entry| (file.clone(), entry)));
+                let text = read(&file)?;
+                entries
+                    .extend(worlds_in(&file, &text).into_iter().map(|entry| (file.clone(), entry)));
+                texts.push((file, text));
             }
             ensure!(
-                entries.len() > before,
+                entries.len() > before || self.rules.is_some(),
                 "{} names no world; moomux reads TinyFugue's /addworld lines, TinTin++'s #session \
                  lines and mooproxy's world files",
                 path.display()
             );
         }
+        let rules = self.rules.as_ref().map(|world| (world, read_rules(&texts, world)));
+        ensure!(
+            !entries.is_empty() || rules.as_ref().is_some_and(|(_, script)| !script.is_empty()),
+            "there is no world, and no rule of TinyFugue's or TinTin++'s, in {}",
+            self.paths.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>().join(" or ")
+        );
         let mut link = context.link().await?;
         let worlds: Vec<WorldInfo> = link.insist(Request::Worlds).await?;
         let mut known: Vec<_> = worlds.into_iter().map(|info| (info.world, info.address)).collect();
@@ -70,6 +81,12 @@ impl Import {
                 warn(format_args!("{}:{line}: {problem}", file.display()));
                 failures += 1;
             }
+        }
+        if let Some((world, script)) = rules {
+            let is_listed = known.iter().any(|(name, _)| same_name(name, world));
+            let destination = Destination::open(&mut link, world, self.dry_run, is_listed).await?;
+            failures += add_rules(context, &mut link, destination, script, &texts).await?;
+            ensure!(failures == 0, "{failures} left out; `moomux route add` adds a rule by hand");
         }
         ensure!(failures == 0, "{failures} left out; `moomux connect` adds a world by hand");
         Ok(())
@@ -129,61 +146,71 @@ fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
-fn read(path: &Path) -> Result<Vec<Entry>> {
+fn read(path: &Path) -> Result<String> {
     let text = if path == "-" {
         prompt::all_input()?
     } else {
         let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-        // An old script's comments and triggers may be in any code page. Only the worlds matter.
+        // An old script's comments and triggers may be in any code page. A line that needs one is refused.
         text_file::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into())
     };
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    if let Some(entry) = mooproxy::parse(&file_name(path), &text) {
-        return Ok(vec![entry]);
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn worlds_in(path: &Path, text: &str) -> Vec<Entry> {
+    if let Some(entry) = mooproxy::parse(&file_name(path), text) {
+        return vec![entry];
     }
-    let entries = tinyfugue::parse(&text);
-    Ok(if entries.is_empty() { tintin::parse(&text) } else { entries })
+    let entries = tinyfugue::worlds::parse(text);
+    if entries.is_empty() { tintin::worlds::parse(text) } else { entries }
 }
 
-fn new_world(name: &str, host: &str, port: &str, tls: bool) -> Result<NewWorld, String> {
-    decoded(name)?;
-    let port = match port.parse::<u16>() {
-        Ok(number @ 1..) => number,
-        _ if port == "telnet" => 23,
-        // The text is not quoted: with an argument missing, it may be the password.
-        _ => return Err(format!("the port of {name} is not a number from 1 to 65535")),
-    };
-    let scheme = if tls { "tls://" } else { "" };
-    let host = host.trim_matches(['[', ']']);
-    let mut world = NewWorld::default();
-    world.name = name.into();
-    world.address = if host.parse::<Ipv6Addr>().is_ok() {
-        format!("{scheme}[{host}]:{port}")
-    } else if url::Host::parse(host).is_ok() && !host.contains(['$', '%']) {
-        format!("{scheme}{host}:{port}")
-    } else {
-        return Err(format!("the host of {name} is not a plain name or address"));
-    };
-    Ok(world)
-}
-
-/// Refuses a value that had bytes of an unknown code page in it.
-fn decoded(text: &str) -> Result<(), String> {
-    if text.contains(char::REPLACEMENT_CHARACTER) {
-        return Err("this line is not UTF-8; save the file as UTF-8".into());
-    }
-    Ok(())
-}
-
-/// Each entry as `line name address user password`, or `line ! problem`.
-#[cfg(test)]
-fn summary(entries: impl IntoIterator<Item = Entry>) -> Vec<String> {
-    let describe = |Entry { line, world }| match world {
-        Ok(NewWorld { name, address, user, password, .. }) => {
-            let words = [Some(name), Some(address), user, password];
-            format!("{line} {}", words.into_iter().flatten().collect::<Vec<_>>().join(" "))
+/// Each file is taken to be of the client whose command character starts more of its lines.
+fn read_rules(texts: &[(PathBuf, String)], world: &str) -> Script {
+    let (mut fugue, mut tintin) = (tinyfugue::Reader::new(world), tintin::Reader::default());
+    let mut script = Script::default();
+    for (file, (_, text)) in texts.iter().enumerate() {
+        let [slashes, hashes] = ['/', '#'].map(|mark| {
+            let commands = text.lines().filter_map(|line| line.trim_start().strip_prefix(mark));
+            commands.filter(|command| command.starts_with(char::is_alphabetic)).count()
+        });
+        if hashes > slashes {
+            tintin.read(text, file, &mut script);
+        } else if slashes > 0 {
+            fugue.read(text, file, &mut script);
         }
-        Err(problem) => format!("{line} ! {problem}"),
-    };
-    entries.into_iter().map(describe).collect()
+    }
+    script
+}
+
+/// Returns how many lines were left out.
+async fn add_rules(
+    context: &mut Context,
+    link: &mut Link,
+    mut destination: Destination,
+    script: Script,
+    texts: &[(PathBuf, String)],
+) -> Result<usize> {
+    let (settings, mut problems) = script.finish();
+    let mut reports = Vec::new();
+    for (source, setting) in settings {
+        match destination.add(link, setting).await? {
+            Ok(mut report) => {
+                report.json["file"] = texts[source.file].0.to_string_lossy().into();
+                report.json["source_line"] = source.line.into();
+                reports.push(report);
+            }
+            Err(problem) => problems.push((source, problem)),
+        }
+    }
+    destination.finish(link).await?;
+    for report in reports {
+        context.out.report(&report.json, format_args!("{}", report.text))?;
+    }
+    context.out.flush()?;
+    problems.sort();
+    for (Source { file, line }, problem) in &problems {
+        warn(format_args!("{}:{line}: {problem}", texts[*file].0.display()));
+    }
+    Ok(problems.len())
 }

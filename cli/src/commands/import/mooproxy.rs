@@ -1,6 +1,6 @@
 //! mooproxy keeps each world in a file of its name, as `key = value` lines.
 
-use super::{Entry, new_world};
+use crate::commands::import::entry::{Entry, new_world};
 
 /// `None` if this is not such a file.
 pub fn parse(name: &str, text: &str) -> Option<Entry> {
@@ -27,8 +27,8 @@ pub fn parse(name: &str, text: &str) -> Option<Entry> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::summary;
     use super::*;
+    use crate::commands::import::entry::summary;
 
     #[test]
     fn the_host_and_port_are_taken_and_the_listening_port_is_not() {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::{Entry, new_world};
+use crate::commands::import::entry::{Entry, new_world};
 
 /// A comment's start, a brace, or one of our commands, which may be abbreviated.
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
@@ -76,8 +76,8 @@ fn arguments(text: &str) -> (Vec<&str>, usize) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::summary;
     use super::*;
+    use crate::commands::import::entry::summary;
 
     #[test]
     fn each_way_of_writing_a_session_is_read() {

@@ -2,7 +2,8 @@
 
 use moomux_shared::NewWorld;
 
-use super::{Entry, decoded, new_world};
+use super::syntax::{QUOTES, statements, value};
+use crate::commands::import::entry::{Entry, decoded, new_world};
 
 #[derive(Default)]
 struct Definition {
@@ -53,21 +54,8 @@ impl Definition {
     }
 }
 
-/// Each statement with its first line's number. A final backslash continues it, even past comments.
-fn statements(text: &str) -> Vec<(usize, String)> {
-    let (mut statements, mut continued) = (Vec::new(), false);
-    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.starts_with([';', '#']))
-    {
-        if !continued {
-            statements.push((number, String::new()));
-        }
-        let line = line.trim();
-        continued = line.ends_with('\\');
-        if let Some((_, statement)) = statements.last_mut() {
-            statement.push_str(line.strip_suffix('\\').unwrap_or(line));
-        }
-    }
-    statements
+pub fn is_definition(statement: &str) -> bool {
+    definition(statement).is_some()
 }
 
 fn definition(statement: &str) -> Option<Result<Definition, &'static str>> {
@@ -136,29 +124,10 @@ fn call(mut rest: &str) -> Option<Definition> {
     Some(Definition { name, kind, host, port, user, password, tls: flags.contains('x') })
 }
 
-const QUOTES: [char; 3] = ['"', '\'', '`'];
-
-/// A quoted string, or else the text up to where it `ends`; and what follows.
-fn value(text: &str, ends: fn(char) -> bool) -> Option<(String, &str)> {
-    let mut chars = text.chars();
-    let Some(quote) = chars.next().filter(|c| QUOTES.contains(c)) else {
-        let (value, rest) = text.split_at(text.find(ends).unwrap_or(text.len()));
-        return Some((value.into(), rest));
-    };
-    let mut value = String::new();
-    loop {
-        match chars.next()? {
-            '\\' if chars.as_str().starts_with([quote, '\\']) => value.push(chars.next()?),
-            c if c == quote => return Some((value, chars.as_str())),
-            c => value.push(c),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use super::super::summary;
     use super::*;
+    use crate::commands::import::entry::summary;
 
     #[test]
     fn the_command_is_read_with_its_options() {
