@@ -66,6 +66,8 @@ pub struct WorldInfo {
     pub ordinal: u64,
     /// The commands that `reason` advises.
     pub remedies: Vec<Remedy>,
+    /// Tells this connection to the server from the world's others. A restart keeps it.
+    pub connection: Option<u32>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 use std::fs;
 
 use moomux_tests::keys::{ENTER, ctrl};
+use moomux_tests::process::{self, Signal};
 
 use super::*;
 
@@ -56,7 +57,8 @@ fn it_shows_progress_keeps_typing_out_stops_and_goes_on() {
 fn it_carries_on_through_restarts_with_each_line_once() {
     let mut moo = with_file(200, &numbered(1..=300).map(|line| line + "\n").collect::<String>());
     let mut ui = moo.ui(80, 24);
-    ui.type_line("/upload ~/my verb.moo");
+    ui.type_line("look\r/upload ~/my verb.moo");
+    moo.peer.expect_line("look");
     for (index, line) in numbered(1..=300).enumerate() {
         moo.peer.expect_line(&line);
         if index % 100 == 10 {
@@ -64,6 +66,22 @@ fn it_carries_on_through_restarts_with_each_line_once() {
         }
     }
     ui.wait_for_no("/300");
+    moo.expect_silence(&mut ui);
+}
+
+#[test]
+fn it_stops_if_the_world_reconnected_while_it_was_not_looking() {
+    let mut moo = with_file(20, &numbered(1..=2000).map(|line| line + "\n").collect::<String>());
+    let mut ui = moo.ui(80, 24);
+    ui.type_line("/upload ~/my verb.moo");
+    moo.peer.expect_line("line 00001.");
+    process::signal(ui.pid(), Signal::STOP);
+    moo.home.ok(&["restart"]);
+    moo.peer.close();
+    moo.peer = moo.server.accept();
+    moo.home.wait_for_state("moo", "connected");
+    process::signal(ui.pid(), Signal::CONT);
+    ui.wait_for("The world has reconnected.");
     moo.expect_silence(&mut ui);
 }
 

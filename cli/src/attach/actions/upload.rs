@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use moomux_shared::{Error, Lines, MAIN, Query, Request, WorldState};
+use moomux_shared::{Error, Lines, MAIN, Query, Request};
 use tokio::time::Instant;
 
 use crate::attach::app::App;
@@ -10,16 +10,17 @@ use crate::attach::face::Reply;
 use crate::attach::upload::{Failure, Step, Upload};
 
 pub fn begin(app: &mut App, path: &Path, world: String) -> anyhow::Result<()> {
-    let upload = Upload::read(path, world, app.state.last_seq(), Instant::now())?;
+    let upload = Upload::read(path, world, Instant::now())?;
     app.info(upload.introduction());
     app.state.upload = Some(upload);
+    watch(app);
     Ok(())
 }
 
 pub fn resume(app: &mut App) {
-    let last = app.state.last_seq();
-    let words = app.state.upload.as_mut().map(|upload| upload.resume(last, Instant::now()));
+    let words = app.state.upload.as_mut().map(|upload| upload.resume(Instant::now()));
     app.info(words.as_deref().unwrap_or("No upload is unfinished."));
+    watch(app);
 }
 
 pub fn stop(app: &mut App) {
@@ -39,10 +40,9 @@ pub fn handle_timeout(app: &mut App) {
 /// Call it after any news.
 pub fn watch(app: &mut App) {
     let Some(upload) = &app.state.upload else { return };
-    let world = app.state.mirror.world(upload.world());
-    let is_connected = world.is_some_and(|world| world.info.state == WorldState::Connected);
+    let world = app.state.mirror.world(upload.world()).map(|world| world.info.clone());
     let is_online = app.state.is_online();
-    run(app, |upload, now| upload.handle_status(is_online, is_connected, now));
+    run(app, |upload, now| upload.handle_status(is_online, world.as_ref(), now));
 }
 
 fn run(app: &mut App, advance: impl FnOnce(&mut Upload, Instant) -> Option<Step>) {
@@ -77,7 +77,7 @@ fn check_history(app: &mut App, query: Query) {
     (latest.newest, latest.limit) = (true, Some(1));
     app.attempt(Request::Count(query), |app, count: Result<u64, Error>| {
         app.attempt(Request::Read(latest), |app, latest: Result<Lines, Error>| {
-            let found = count.and_then(|count| Ok((count, latest?.lines.pop().map(|it| it.text))));
+            let found = count.and_then(|count| Ok((count, latest?.lines.pop())));
             let found = found.map_err(|error| failure(app, error));
             run(app, |upload, now| upload.handle_history(found, now));
         });

@@ -222,6 +222,8 @@ impl Connection {
         (info.prompt, info.masked) = (self.prompting.prompt().cloned(), self.prompting.is_masked());
         (info.status, info.round_trip_ms) = (self.status.clone(), self.round_trip_ms);
         (info.home_url, info.help_url) = (self.home_url.clone(), self.help_url.clone());
+        // The id is random, so a half of it serves, and JavaScript reads that exactly.
+        info.connection = Some(self.stream.link().0 as u32);
         info
     }
 
