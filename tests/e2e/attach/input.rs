@@ -240,7 +240,7 @@ fn keys_macros_and_colours_come_from_the_config() {
     let mut moo = Moo::in_home(Home::with_config(config));
     let mut ui = moo.ui(80, 24);
     ui.wait_for("Ctrl-Q detach");
-    let (row, _) = locate(&ui, "moo/main");
+    let [(row, _)] = locate_all(&ui, ["moo/main"]);
     assert_eq!(ui.screen().cell(row, 79).unwrap().fgcolor(), moomux_tests::vt100::Color::Idx(1));
     ui.send(ctrl('c'));
     ui.wait_for("Ctrl-Q detaches.");

@@ -11,6 +11,7 @@ mod output;
 mod pager;
 mod people;
 mod plain;
+mod released;
 mod returning;
 mod screens;
 mod settings;
@@ -110,6 +111,22 @@ fn rows(screen: &Screen) -> Vec<String> {
 #[track_caller]
 fn locate(terminal: &Terminal, text: &str) -> (u16, u16) {
     position_in(&terminal.wait_until(text, |screen| screen.contents().contains(text)), text)
+}
+
+/// Where each text begins in one whole frame, which ends by showing the cursor. Between two
+/// pictures, or in the middle of a frame, some rows may have moved and others not.
+#[track_caller]
+fn locate_all<const N: usize>(terminal: &Terminal, texts: [&str; N]) -> [(u16, u16); N] {
+    let screen = terminal.wait_until(&format!("{texts:?}"), |screen| {
+        !screen.hide_cursor() && texts.iter().all(|text| screen.contents().contains(text))
+    });
+    texts.map(|text| position_in(&screen, text))
+}
+
+#[track_caller]
+fn expect_adjacent(terminal: &Terminal, upper: &str, lower: &str) {
+    let [(upper_row, _), (lower_row, _)] = locate_all(terminal, [upper, lower]);
+    assert_eq!(upper_row + 1, lower_row, "{upper:?} and {lower:?} in:\n{}", terminal.text());
 }
 
 #[track_caller]

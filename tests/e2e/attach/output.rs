@@ -146,6 +146,21 @@ fn search_finds_matches_anywhere_in_history_as_it_is_typed() {
 }
 
 #[test]
+fn the_search_command_finds_a_hidden_line_in_either_mode() {
+    let mut moo = Moo::new();
+    moo.home.ok(&["route", "add", "moo", "^A rat", "--hide"]);
+    moo.store(["A rat squeaks.", "All is quiet."]);
+    let mut ui = moo.ui(80, 24);
+    assert!(!ui.wait_for("All is quiet.").contains("squeaks"));
+    ui.type_line("/search RAT SQ");
+    ui.wait_for("moo/main, hidden: A rat squeaks.");
+    ui.send(keys::ENTER);
+    ui.wait_for("Hidden here: A rat squeaks.");
+    let shown = moo.home.run_with_input(&["attach"], "/search RAT SQ\n").ok();
+    assert!(shown.contains("moo/main, hidden: A rat squeaks."), "{shown}");
+}
+
+#[test]
 fn a_redacted_line_leaves_the_screen() {
     let mut moo = Moo::new();
     moo.store(["my door code is 4711", "and so on"]);

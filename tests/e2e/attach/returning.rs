@@ -40,7 +40,8 @@ fn the_screen_the_split_and_the_drafts_are_back_after_a_restart_and_in_plain_mod
 
     let mut ui = moo.ui(120, 40);
     ui.wait_for("page @Bo › half a thought");
-    assert!(locate(&ui, "── moo/main").0 > locate(&ui, "── moo/@Bo").0);
+    let [main, conversation] = locate_all(&ui, ["── moo/main", "── moo/@Bo"]);
+    assert!(main.0 > conversation.0);
     ui.send(ENTER);
     moo.peer.expect_line("page Bo with half a thought");
     ui.send([&alt('/'), " too"].concat());

@@ -38,8 +38,8 @@ fn a_rule_shows_where_the_unread_lines_begin() {
     drop(first);
     moo.store(["missed"]);
     let second = moo.ui(80, 24);
-    let (row, _) = locate(&second, "── unread");
-    assert_eq!([locate(&second, "seen before").0, locate(&second, "missed").0], [row - 1, row + 1]);
+    expect_adjacent(&second, "seen before", "── unread");
+    expect_adjacent(&second, "── unread", "missed");
     moo.home.wait_for_json(&["ls"], |world| world["unread"] == 0);
     drop(second);
 
@@ -47,7 +47,7 @@ fn a_rule_shows_where_the_unread_lines_begin() {
     let mut third = moo.ui(80, 24);
     third.wait_for("unread lines begin above");
     third.send(alt('u'));
-    assert_eq!(locate(&third, "line 00001.").0, locate(&third, "── unread").0 + 1);
+    expect_adjacent(&third, "── unread", "line 00001.");
 }
 
 #[test]
@@ -60,10 +60,8 @@ fn a_terminal_without_the_focus_reads_nothing() {
     moo.store(["while you were out"]);
     ui.wait_for("moo           1 │");
     ui.send("\x1b[I");
-    assert_eq!(locate(&ui, "while you were out").0, {
-        moo.home.wait_for_json(&["ls"], |world| world["unread"] == 0);
-        locate(&ui, "── unread").0 + 1
-    });
+    moo.home.wait_for_json(&["ls"], |world| world["unread"] == 0);
+    expect_adjacent(&ui, "── unread", "while you were out");
 }
 
 #[test]
@@ -74,11 +72,11 @@ fn two_screens_show_at_once_and_each_keeps_its_draft() {
     moo.store(["in main"]);
     let mut ui = moo.ui(120, 40);
     ui.send(["for main", &alt('s')].concat());
-    let (chat, main) = (locate(&ui, "in chat"), locate(&ui, "in main"));
+    let [chat, main] = locate_all(&ui, ["in chat", "in main"]);
     assert!(chat.0 == main.0 && chat.1 > main.1);
     ui.send([&alt('s'), &alt('o'), "for chat"].concat());
     ui.wait_for("chat › for chat");
-    let (chat, main) = (locate(&ui, "in chat"), locate(&ui, "in main"));
+    let [chat, main] = locate_all(&ui, ["in chat", "in main"]);
     assert!(chat.0 > main.0 && chat.1 == main.1);
 
     click(&mut ui, "in main");

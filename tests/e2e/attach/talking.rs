@@ -77,25 +77,5 @@ fn a_packages_page_names_its_sender_in_main() {
     ui.type_line("/set conversations off");
     ui.wait_for("Saved conversations");
     moo.page_from(&mcp, "#1", "psst");
-    assert_eq!(locate(&ui, "▎psst").0, locate(&ui, "A page from Bo:").0 + 1);
-}
-
-#[test]
-#[ignore = "needs MOOMUX_TEST_RELEASES, the released binaries that .ci/run builds"]
-fn talk_and_replies_work_against_a_released_daemon() {
-    for release in std::env::split_paths(&std::env::var_os("MOOMUX_TEST_RELEASES").unwrap()) {
-        let mut home = Home::new();
-        home.set_program(release);
-        let mut moo = Moo::in_home(home);
-        let mut zoo = moo.home.connect("zoo", &moo.server);
-        moo.store(["Cy pages, \"one\"", "Bo pages, \"two\""]);
-        zoo.send_line("Di pages, \"latest\"");
-        zoo.sync();
-        moo.home.set_program(moomux_tests::binary());
-        let mut ui = moo.home.terminal(&["attach", "moo"], 120, 40);
-        ui.wait_for("two");
-        ui.send("/r back\r/go @Cy\rhello\r");
-        assert!(matches!(&moo.peer.line()[..], "page Bo with back" | "page Bo back"));
-        assert!(matches!(&moo.peer.line()[..], "page Cy with hello" | "page Cy hello"));
-    }
+    expect_adjacent(&ui, "A page from Bo:", "▎psst");
 }

@@ -120,7 +120,7 @@ fn a_line_shows_as_on_a_terminal_and_moving_forges_nothing() {
     ]);
     ui.wait_for("Name      Idle");
     ui.wait_for("See the map <https://example.org/map>");
-    assert_eq!(locate(&ui, "Bo pages, \"one").0, locate(&ui, "Saving...").0 + 1);
+    expect_adjacent(&ui, "Saving...", "Bo pages, \"one");
     assert_eq!(["Bo pages, \"two", "#$# edit", "#$#mcp-"].map(|it| locate(&ui, it).1), [1; 3]);
     assert_eq!(moo.home.json(&["screens", "moo"]).len(), 1);
     assert!(moo.home.json(&["edit", "list"]).is_empty());
