@@ -26,6 +26,9 @@ pub async fn route(context: &Context<'_>, arguments: &str) -> Ran {
     let world = context.world()?;
     let is_bare = arguments.trim().is_empty();
     let command = if is_bare { Command::List } else { context.parse("route", arguments)? };
+    if matches!(&command, Command::Add(rule) if rule.names_file()) && context.reach < Reach::Local {
+        return Err(invalid("A route with a sound can only be added where moomux runs.").into());
+    }
     if let Command::Add(rule) | Command::Test(rule) = &command
         && let Some(probe) = rule.probe(&world)
     {
@@ -42,9 +45,6 @@ pub async fn route(context: &Context<'_>, arguments: &str) -> Ran {
                 lines,
                 &format!("This world has no routes; {help} shows how to add one."),
             ))
-        }
-        Command::Add(rule) if rule.names_file() && context.reach < Reach::Local => {
-            Err(invalid("A route with a sound can only be added where moomux runs.").into())
         }
         Command::Add(rule) => {
             let caution = rule.caution().map(|caution| format!(" But {caution}"));

@@ -58,6 +58,7 @@ pub fn warn_of_route(rule: &Rule, table: &Section) {
     if texts.iter().all(|text| text.is_none())
         && !route.hide
         && !route.alert
+        && !route.last
         && route.send.is_empty()
     {
         let message = "this route does nothing; give it `screen`, `hide`, `highlight`, `alert`, \

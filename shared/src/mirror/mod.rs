@@ -123,7 +123,8 @@ impl WorldMirror {
         match event {
             Event::World(info) => self.info = info.clone(),
             Event::Screen(screen) => {
-                if upsert(&mut self.screens, screen, |it| same_name(&it.screen, &screen.screen)) {
+                let is_same = |it: &ScreenInfo| same_name(&it.screen, &screen.screen);
+                if upsert(&mut self.screens, screen, is_same) {
                     self.sort_screens();
                 }
             }

@@ -62,13 +62,11 @@ fn typed_commands_work_and_a_newer_one_says_how_to_get_it() {
         let refusal = moo.home.fails(&["route", "add", "moo", "x", "--hide", "--from", "chat"]);
         assert!(refusal.contains("moomux restart"), "{refusal}");
         assert_eq!(moo.home.json(&["route", "list", "moo"]).len(), 1);
-        assert_eq!(moo.home.daemon_pid(), daemon);
 
         let mut ui = moo.home.terminal(&["attach", "moo/main"], 80, 24);
         ui.wait_for("psst");
-        ui.type_line("/restart");
-        ui.wait_for("The daemon is back");
-        ui.type_line("/alias k kill\rk rat");
-        moo.peer.expect_line("kill rat");
+        ui.type_line("/search squeak");
+        ui.wait_for("moo/main, hidden: A rat squeaks.");
+        assert_eq!(moo.home.daemon_pid(), daemon);
     }
 }

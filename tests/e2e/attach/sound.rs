@@ -71,10 +71,13 @@ fn sounds_overlap_in_one_front_end_until_a_route_a_key_or_a_lost_connection_stop
     let mut moo = with_players(&[("paplay", "exit 1"), ("ffplay", ENDLESS)]);
     let mut terminals = [moo.ui(80, 24), moo.plain(80, 24)];
     moo.store(["rain"]);
-    let rain = played(&moo, 1).remove(0);
+    let first = played(&moo, 1).remove(0);
+    moo.store(["rain"]);
+    expect_end(&first);
+    let rain = played(&moo, 2).remove(1);
     assert!(rain.contains("-loop 0 /") && rain.ends_with("rain.wav"), "{rain}");
-    moo.store(["rain", "knock 50 -100"]);
-    let knock = played(&moo, 2).remove(1);
+    moo.store(["knock 50 -100"]);
+    let knock = played(&moo, 3).remove(2);
     assert!(knock.contains("-volume 50") && knock.contains("c1=0.00*c1"), "{knock}");
     assert!(is_playing(&rain));
 
@@ -85,7 +88,7 @@ fn sounds_overlap_in_one_front_end_until_a_route_a_key_or_a_lost_connection_stop
     expect_end(&knock);
 
     moo.store(["rain"]);
-    let rain = played(&moo, 3).remove(2);
+    let rain = played(&moo, 4).remove(3);
     assert!(rain.ends_with("rain.wav"), "{rain}");
     moo.peer.close();
     expect_end(&rain);

@@ -40,7 +40,8 @@ const FUGUE: Case = Case {
         ("Bell 22", &["ring 22"]),
         ("exactly.", &[]),
         ("Exactly.", &["give cake to Bo"]),
-        ("Bo says, Tea time", &[]),
+        ("Bo says, TEA", &[]),
+        ("Tea time", &[]),
         ("Cy BOWS low", &["gv Cy BOWSx"]),
     ],
     typed: &[
@@ -49,7 +50,13 @@ const FUGUE: Case = Case {
         ("lamp\r", &["lamp"]),
         ("\x1b[15~", &["look here"]),
     ],
-    underlined: &[("Bell 22", true), ("bell 1", false), ("Tea", true), ("time", false)],
+    underlined: &[
+        ("Bell 22", true),
+        ("bell 1", false),
+        ("TEA", false),
+        ("Tea", true),
+        ("time", false),
+    ],
 };
 
 const TINTIN: Case = Case {
@@ -124,6 +131,7 @@ fn imported_rules_do_what_their_scripts_did() {
         let (home, server) = (case.home(), Server::new());
         let peer = home.connect("moo", &server);
         home.ok(&["import", "script", "--rules", "moo"]);
+        assert_eq!(home.status()["warnings"], moomux_tests::json!([]));
         let ui = home.terminal(&[], 80, 50);
         ui.wait_for("moo/main");
         case.check(ui, peer);

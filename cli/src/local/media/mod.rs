@@ -71,8 +71,8 @@ impl Player {
         if media.kind == MediaKind::Music {
             self.stop(&media.world, MediaKind::Music, None);
         }
-        if media.file.is_some() && !self.make_way_for(&media) {
-            return;
+        if media.file.is_some() {
+            self.make_way();
         }
         let task = if self.running().count() < MAX_AT_ONCE {
             let playback = Playback::of(&media, volume);
@@ -127,19 +127,12 @@ impl Player {
     }
 
     /// A route's sound tells of what has just happened, so it cuts off the oldest that would end
-    /// anyway. Returns false for a loop that is playing already.
-    fn make_way_for(&mut self, sound: &Media) -> bool {
-        if is_endless(sound) {
-            if self.running().any(|it| it.media == *sound) {
-                return false;
-            }
-            self.stop(&sound.world, sound.kind, Some(&sound.id));
-        }
+    /// anyway.
+    fn make_way(&mut self) {
         if self.running().count() >= MAX_AT_ONCE {
             let is_brief = |it: &&mut Playing| it.media.file.is_some() && !is_endless(&it.media);
             self.running().find(is_brief).into_iter().for_each(Playing::stop);
         }
-        true
     }
 
     fn running(&mut self) -> impl Iterator<Item = &mut Playing> {
