@@ -82,6 +82,7 @@ const TINTIN: Case = Case {
         ("Do drop it now", &["drop all", "say 5 $ ; ok"]),
         ("DROP IT", &[]),
         ("Old Cy gives Wren the red key.", &["say red key-the-Wren-Old Cy"]),
+        ("Cy gives R2 the key.", &[]),
         ("BELL 22", &["ring 22", "give cake to Bo"]),
         ("a b", &["say b"]),
         ("Humming noise", &["hum"]),

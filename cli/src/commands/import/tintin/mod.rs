@@ -261,7 +261,7 @@ mod tests {
             "8 tea ~ 208 on 233",
             "8 x ~ #7aa2F7 on #112233",
             "2 knocks ~ alert ~ last ~ open door ~ say 5 $$ ; ok",
-            r"1 ^(.*?) gives ([[:word:]]*?) (a|the) (.*?)\.$ ~ hide ~ last ~ say ${4}, ${3}, ${2} and ${1}",
+            r"1 ^(.*?) gives ([a-zA-Z]*?) (a|the) (.*?)\.$ ~ hide ~ last ~ say ${4}, ${3}, ${2} and ${1}",
             "9 op ~ open door ~ say 5 $$ ; ok",
             "10 gv ~ give $2 to $1",
             "11 f5 ~ give tea to Bo",

@@ -14,8 +14,9 @@ const CLASSES: [(char, &str); 8] = [
     ('D', "[^0-9]"),
     ('s', r"\s"),
     ('S', r"\S"),
-    ('w', "[[:word:]]"),
-    ('W', "[[:^word:]]"),
+    // Its help counts digits among these, but version 2.02.20 does not.
+    ('w', "[a-zA-Z]"),
+    ('W', "[^a-zA-Z]"),
 ];
 
 /// A pattern, and which of its groups each of `%0` to `%99` is.
