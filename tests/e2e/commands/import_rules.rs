@@ -64,7 +64,7 @@ const TINTIN: Case = Case {
 #action {%1 says} {#nop} {1}
 #act {drop it} {drop all;say 5 $ \; ok}
 #act {^%2 gives %w {a|the} %1.$} {say %1-%4-%3-%2}
-#action {%i^bell %d$}
+#action {^%ibell %d$}
 {
     ring %1;
     gv Bo cake
