@@ -45,7 +45,7 @@ struct PageCall {
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum Action {
-    Request(Request),
+    Request(Box<Request>),
     Device(DeviceRequest),
 }
 
@@ -182,7 +182,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Session<S> {
 
     fn take(&mut self, text: &str) {
         let (id, reply) = match serde_json::from_str(text) {
-            Ok(PageCall { id, action: Action::Request(request) }) => (id, self.request(request)),
+            Ok(PageCall { id, action: Action::Request(request) }) => (id, self.request(*request)),
             Ok(PageCall { id, action: Action::Device(request) }) => {
                 (id, answer_device(request, self.device.clone(), self.server.clone()).boxed_local())
             }
