@@ -1,4 +1,4 @@
-//! Editors, and their ways of saving.
+//! Editors, their ways of saving, and a folder of pulled code.
 
 use std::path::PathBuf;
 
@@ -82,4 +82,33 @@ fn an_editor_may_be_a_script_in_a_path_with_spaces_and_a_name_cannot_act_on_it()
     editing.home.set_env("VISUAL", format!(r#""{}" --wait"#, editor.trim_end_matches(".cmd")));
     let _command = editing.home.spawn(&["edit", "open", "1"]);
     assert_eq!(editing.upload(), ["--wait;"]);
+}
+
+#[test]
+#[ignore = "needs Wine"]
+fn code_is_pulled_changed_and_pushed() {
+    let home = home();
+    home.ok(&["connect", "demo://", "--name", "demo", "--detach"]);
+    home.ok(&["code", "pull", "demo"]);
+    let rub = home.scratch().join("50-lamp/rub.moo");
+    let changed =
+        fs::read_to_string(&rub).unwrap().replace("purrs", "sneezes").replace('\n', "\r\n");
+    fs::write(&rub, changed.replace("sneezes.\");", "sneezes.\")")).unwrap();
+    assert_eq!(home.run(&["code", "push"]).stdout, "50-lamp\\rub.moo:3: syntax error\n");
+    fs::write(&rub, changed).unwrap();
+    home.ok(&["code", "push", r"50-lamp\rub.moo"]);
+    assert!(home.ok(&["run", "demo", "rub lamp"]).contains("It sneezes."));
+    assert_eq!(home.json(&["code", "status"]).len(), 0);
+}
+
+#[test]
+#[ignore = "needs Wine"]
+fn a_draft_is_edited_through_via() {
+    let (mut editing, mut near) = (Editing::new("lamp:rub"), home());
+    near.set_env("WINEPATH", wine::path(wine::binary().unwrap().parent().unwrap()));
+    near.set_env("VISUAL", script(&near, "editor.cmd", &["echo far;>%1"]));
+    let via = format!(r#"set "MOOMUX_HOME={}" &&"#, wine::path(editing.home.path()));
+    let _command = near.spawn(&["--via", &via, "edit", "open", "1"]);
+    assert_eq!(editing.upload(), ["far;"]);
+    assert_eq!(near.keeper_pid(), None);
 }
