@@ -95,6 +95,7 @@ impl Job {
         let path = std::path::absolute(path)?;
         let dir = path.parent().filter(|dir| dir.is_dir()).context("its folder does not exist")?;
         let mut file = BufWriter::new(NamedTempFile::new_in(dir)?);
+        crate::platform::files::make_file_private(file.get_ref().path())?;
         self.write(&mut file).await?;
         let file = file.into_inner().map_err(|error| error.into_error())?;
         // Some disks tell of a failure only now, and the file may be replacing a good one.

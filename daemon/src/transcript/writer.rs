@@ -105,11 +105,17 @@ impl Writer {
 /// The file is opened for each batch, so that it can be moved away at any time.
 fn open_log(path: &Path) -> io::Result<File> {
     // Opening a pipe would wait for ever.
-    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|file| !file.is_file()) {
         return Err(io::Error::other("it is not an ordinary file"));
     }
     let open = || private_file().read(true).append(true).open(path);
-    open().or_else(|_| fs::create_dir_all(path.parent().unwrap_or(path)).and_then(|()| open()))
+    let file = open()
+        .or_else(|_| fs::create_dir_all(path.parent().unwrap_or(path)).and_then(|()| open()))?;
+    if existing.is_none() {
+        crate::platform::make_file_private(path)?;
+    }
+    Ok(file)
 }
 
 /// What `written` lacks of the entries, and how much at its end may belong to later ones.

@@ -53,17 +53,48 @@ fn a_link_reaches_its_handler_as_one_argument() {
     assert_eq!(opened.split_whitespace().last(), Some("news:a%22&b%5C"));
 }
 
+#[test]
+#[ignore = "needs Wine"]
+fn an_installed_player_gets_a_plain_path_and_never_a_device() {
+    let (mut home, server) = (home(), Server::new());
+    script(&home, "bin/mpv.cmd", &[r#"echo %*>>"%~dp0played""#]);
+    home.set_env("WINEPATH", wine::path(&home.scratch().join("bin")));
+    // No such file can be made on Windows. Here it shows whether the name was looked up.
+    for name in ["COM1.wav", "knock.wav"] {
+        fs::write(home.path().join(name), "").unwrap();
+    }
+    let route = "[[worlds.moo.routes]]\nmatch = '^play (.*)'\nsound = '$1'";
+    home.write_config(format!("[worlds.moo]\naddress = '{}'\n{route}", server.address()));
+    let ui = home.terminal(&["connect", "moo"], 80, 24);
+    let mut peer = server.accept();
+    ui.wait_for("moo/main");
+    peer.send_lines(["play COM1", "play knock"]);
+    let played = eventually("the player", || {
+        fs::read_to_string(home.scratch().join("bin/played")).ok().filter(|it| it.contains("knock"))
+    });
+    let files = played.lines().map(|line| line.rsplit(' ').next().unwrap().trim_matches('"'));
+    assert_eq!(Vec::from_iter(files), [wine::path(&home.path().join("knock.wav"))]);
+}
+
 /// Wine keeps an access list as a mode, in which the group is the user's own.
 #[test]
 #[ignore = "needs Wine"]
-fn the_state_and_a_backup_are_private() {
+fn the_state_a_backup_an_export_and_a_log_are_private() {
     let home = home();
     fs::create_dir(home.paths().state()).unwrap();
     fs::set_permissions(home.paths().state(), fs::Permissions::from_mode(0o755)).unwrap();
     assert!(home.run(&["doctor"]).stdout.contains("icacls"));
-    home.ok(&["ls"]);
+    let (server, log) = (Server::new(), home.scratch().join("log"));
+    let (address, spelt) = (server.address(), wine::path(&log));
+    home.write_config(format!("[worlds.moo]\naddress = '{address}'\nlog = '{spelt}'\n"));
+    home.ok(&["connect", "moo", "--detach"]);
+    let mut peer = server.accept();
+    talk(&home, &mut peer, "hello");
+    eventually("the log", || fs::read_to_string(&log).ok().filter(|it| it.contains("hello")));
     home.ok(&["backup", "saved"]);
-    for path in [home.paths().state(), &home.scratch().join("saved")] {
+    home.ok(&["export", "moo", "-o", "exported"]);
+    let (backup, export) = (home.scratch().join("saved"), home.scratch().join("exported"));
+    for path in [home.paths().state(), &backup, &export, &log] {
         assert_eq!(path.metadata().unwrap().permissions().mode() & 0o007, 0, "{path:?}");
     }
 }

@@ -32,6 +32,11 @@ pub fn free_bytes(path: &Path) -> io::Result<u64> {
     Ok(disk.f_bavail.saturating_mul(disk.f_frsize))
 }
 
+/// For a new file outside the state's folder. Here the mode that it was created with does it.
+pub fn make_file_private(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
 /// A new folder in `parent`, for the user's eyes only.
 pub fn private_temporary_folder(parent: &Path, prefix: &str) -> io::Result<TempDir> {
     let private = Permissions::from_mode(0o700);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::ptr::null_mut;
 use std::{env, io};
 
-pub use moomux_shared::internal::is_open_to_others;
+pub use moomux_shared::internal::{is_open_to_others, make_private as make_file_private};
 use tempfile::TempDir;
 use windows_sys::Win32::Storage::FileSystem::GetDiskFreeSpaceExW;
 
@@ -44,6 +44,6 @@ pub fn free_bytes(folder: &Path) -> io::Result<u64> {
 /// A new folder in `parent`, for the user's eyes only.
 pub fn private_temporary_folder(parent: &Path, prefix: &str) -> io::Result<TempDir> {
     let folder = tempfile::Builder::new().prefix(prefix).tempdir_in(parent)?;
-    moomux_shared::internal::make_private(folder.path())?;
+    make_file_private(folder.path())?;
     Ok(folder)
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::ptr::{null, null_mut};
 use std::{io, slice};
 
-use windows_sys::Win32::Foundation::LocalFree;
+use windows_sys::Win32::Foundation::{ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED, LocalFree};
 use windows_sys::Win32::Security::Authorization::{
     ConvertSidToStringSidW, ConvertStringSecurityDescriptorToSecurityDescriptorW,
     GetNamedSecurityInfoW, GetSecurityInfo, SDDL_REVISION_1, SE_FILE_OBJECT, SE_KERNEL_OBJECT,
@@ -89,8 +89,11 @@ pub fn make_private(path: &Path) -> io::Result<()> {
         ))?;
         let path = path.as_ptr();
         // This call reaches what is in a folder already, but under Wine it keeps inherited rights.
-        status(SetNamedSecurityInfoW(path, SE_FILE_OBJECT, what, none, none, list, null()))?;
-        check(SetFileSecurityW(path, what, from))
+        match SetNamedSecurityInfoW(path, SE_FILE_OBJECT, what, none, none, list, null()) {
+            // A disk such as a FAT stick has no access lists.
+            ERROR_NOT_SUPPORTED | ERROR_INVALID_FUNCTION => Ok(()),
+            code => status(code).and_then(|()| check(SetFileSecurityW(path, what, from))),
+        }
     }
 }
 
