@@ -28,6 +28,8 @@ const FUGUE: Case = Case {
 /alias l look here
 /def -F -p20 -mregexp -t'^(\\S+) (waves|bows)' wave = /send gv %P1 %{P2}x
 /def -msimple -t'Exactly.' = gv Bo cake
+/def -F -t'Gong*' = kneel
+/def -F -t'*gong' = rise
 /def key_f5 = l"#,
     heard: &[
         ("Some NOISE.", &[]),
@@ -38,6 +40,7 @@ const FUGUE: Case = Case {
         ("Wren the Bold has arrived.", &["greet Wren"]),
         ("bell 1", &[]),
         ("Bell 22", &["ring 22"]),
+        ("Gong", &["rise", "kneel"]),
         ("exactly.", &[]),
         ("Exactly.", &["give cake to Bo"]),
         ("Bo says, TEA", &[]),

@@ -142,7 +142,10 @@ impl Script {
     pub fn finish(self) -> (Vec<(Source, Setting)>, Vec<(Source, Problem)>) {
         let mut definitions: Vec<_> = self.definitions.into_iter().flatten().collect();
         definitions.sort_by_cached_key(|it| match &it.rule {
-            Ok(Rule::Trigger { rank, .. }) => Reverse(Some(rank.clone())),
+            // Of equals that fall through, TinyFugue runs the latest first.
+            Ok(Rule::Trigger { rank, .. }) => {
+                Reverse(Some((rank.clone(), rank.falls_through.then_some(it.source))))
+            }
             _ => Reverse(None),
         });
         let aliases = Aliases::of(&definitions);
