@@ -4,7 +4,8 @@ use std::io;
 
 use super::flow::Flow;
 use super::geometry::Rect;
-use super::grid::{Cell, Grid, Pen, move_to};
+use super::grid::Grid;
+use super::pen::{Pen, move_to};
 use crate::attach::terminal::{self, Position};
 
 /// For a terminal that does not know its size.
@@ -67,10 +68,13 @@ fn changes(shown: &Frame, next: &Frame) -> String {
     let area = next.grid.area();
     let flows = next.flows.iter().zip(&shown.flows);
     let rises = Vec::from_iter(flows.filter_map(|(flow, earlier)| flow.rise_since(earlier, area)));
-    let (mut pen, blank) = (Pen::default(), vec![Cell::default(); area.width.into()]);
+    let mut pen = Pen::default();
     for y in 0..area.height {
         let origin = rises.iter().rev().try_fold(y, |y, rise| rise.origin(y));
-        pen.change_row(y, origin.map_or(&blank, |y| shown.grid.row(y)), next.grid.row(y));
+        let (old, new) = (origin.map_or(&[][..], |y| shown.grid.row(y)), next.grid.row(y));
+        if old != new {
+            pen.change_row(y, &next.grid.cells(old), &next.grid.cells(new));
+        }
     }
     rises.iter().map(|rise| rise.sequence()).chain([pen.finish()]).collect()
 }

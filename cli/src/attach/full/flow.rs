@@ -6,7 +6,7 @@ use std::ops::Range;
 use moomux_shared::Seq;
 
 use super::geometry::Rect;
-use super::grid::move_to;
+use super::pen::move_to;
 use crate::attach::terminal::Position;
 
 /// The live end of a pane, as one frame has it.

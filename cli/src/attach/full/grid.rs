@@ -1,15 +1,10 @@
-//! A frame's cells, and the escape sequences that turn one row of them into another.
+//! What a frame has on each row. A row is kept as the strokes that drew it, since most rows are as
+//! in the last frame, and comparing strokes shows that far sooner than comparing cells.
 
-use std::fmt::Write;
-
-use moomux_shared::{Color, Style};
+use moomux_shared::{Style, is_unprintable};
 
 use super::geometry::Rect;
-use super::wrap::advance;
-use crate::attach::terminal::Position;
-
-/// Makes some characters two columns wide, though not on every terminal.
-const EMOJI_SELECTOR: char = '\u{fe0f}';
+use super::wrap::{advance, clusters};
 
 /// Styles that are laid over one another.
 pub trait Layer {
@@ -53,11 +48,11 @@ impl Layer for Style {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Cell {
     /// The first character of its cluster.
-    base: char,
+    pub base: char,
     /// The rest, which few have.
-    marks: Option<Box<str>>,
-    width: u8,
-    style: Style,
+    pub marks: Option<Box<str>>,
+    pub width: u8,
+    pub style: Style,
 }
 
 impl Default for Cell {
@@ -77,177 +72,72 @@ impl Cell {
     }
 }
 
+/// Text that is drawn from a column on, over whatever is there.
+#[derive(PartialEq, Eq)]
+pub struct Stroke {
+    pub x: u16,
+    pub text: String,
+    /// In order, each with the byte before which it holds.
+    pub styles: Vec<(Style, usize)>,
+}
+
+impl Stroke {
+    /// What could act on the terminal is left out.
+    fn put(&self, row: &mut [Cell]) {
+        let (room, mut column) = (&mut row[self.x.into()..], 0);
+        let mut styles = self.styles.iter().peekable();
+        for (at, cluster) in clusters(&self.text) {
+            let columns = advance(cluster, column);
+            let Some(taken) = room.get_mut(column..column + columns) else { break };
+            while styles.next_if(|&&(_, end)| end <= at).is_some() {}
+            let style = styles.peek().map_or_else(Style::default, |&&(style, _)| style);
+            if cluster == "\t" {
+                taken.iter_mut().for_each(|cell| cell.put(" ", style));
+            } else if let Some(cell) = taken.first_mut()
+                && (cluster.len() == 1 || !cluster.contains(is_unprintable))
+            {
+                cell.put(cluster, style);
+            }
+            column += columns;
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Grid {
     area: Rect,
-    cells: Vec<Cell>,
+    rows: Vec<Vec<Stroke>>,
 }
 
 impl Grid {
     pub fn blank(area: Rect) -> Self {
-        let count = usize::from(area.width) * usize::from(area.height);
-        Self { area, cells: vec![Cell::default(); count] }
+        Self { area, rows: (0..area.height).map(|_| Vec::new()).collect() }
     }
 
     pub fn area(&self) -> Rect {
         self.area
     }
 
-    pub fn row(&self, y: u16) -> &[Cell] {
-        let width = usize::from(self.area.width);
-        &self.cells[usize::from(y) * width..][..width]
+    pub fn row(&self, y: u16) -> &[Stroke] {
+        &self.rows[usize::from(y)]
     }
 
-    /// The cells of the top row of `area`.
-    pub fn cells_mut(&mut self, area: Rect) -> &mut [Cell] {
-        let first = usize::from(area.y) * usize::from(self.area.width) + usize::from(area.x);
-        &mut self.cells[first..][..area.width.into()]
+    pub fn draw(&mut self, y: u16, stroke: Stroke) {
+        self.rows[usize::from(y)].push(stroke);
+    }
+
+    /// A row as wide as this grid, with these strokes on it.
+    pub fn cells(&self, strokes: &[Stroke]) -> Vec<Cell> {
+        let mut row = vec![Cell::default(); self.area.width.into()];
+        strokes.iter().for_each(|stroke| stroke.put(&mut row));
+        row
     }
 
     /// Whatever had a background still stands out, in reverse.
     pub fn remove_color(&mut self) {
-        for Cell { style, .. } in &mut self.cells {
+        for (style, _) in self.rows.iter_mut().flatten().flat_map(|stroke| &mut stroke.styles) {
             style.reverse |= style.bg.is_some();
             (style.fg, style.bg) = (None, None);
-        }
-    }
-}
-
-/// Writes cells, and moves the cursor or changes the style only where it must.
-#[derive(Default)]
-pub struct Pen {
-    out: String,
-    /// `None` after a cell whose width the terminal may reckon otherwise.
-    cursor: Option<Position>,
-    style: Style,
-}
-
-impl Pen {
-    /// Writes what differs between two states of row `y`.
-    pub fn change_row(&mut self, y: u16, old: &[Cell], new: &[Cell]) {
-        // A wide cluster that is overwritten leaves all its cells in doubt.
-        let (mut x, mut doubtful_until) = (0, 0);
-        while let Some(cell) = new.get(x) {
-            let covered = x..(x + usize::from(cell.width)).min(new.len());
-            if x < doubtful_until || *cell != old[x] {
-                let ends = covered.clone().map(|at| at + usize::from(old[at].width));
-                doubtful_until = ends.fold(doubtful_until, usize::max);
-                if cell.marks.as_ref().is_some_and(|marks| marks.contains(EMOJI_SELECTOR)) {
-                    covered.clone().skip(1).for_each(|at| self.write(at, y, &new[at]));
-                }
-                self.write(x, y, cell);
-            }
-            x = covered.end;
-        }
-    }
-
-    /// All that was written, ending in the plain style.
-    pub fn finish(mut self) -> String {
-        self.set_style(Style::default());
-        self.out
-    }
-
-    fn write(&mut self, x: usize, y: u16, cell: &Cell) {
-        let position = Position { x: x as u16, y };
-        if self.cursor != Some(position) {
-            self.out += &move_to(position);
-        }
-        self.set_style(cell.style);
-        self.out.push(cell.base);
-        self.out.extend(cell.marks.as_deref());
-        self.cursor = (cell.width == 1).then_some(Position { x: position.x + 1, y });
-    }
-
-    fn set_style(&mut self, style: Style) {
-        if std::mem::replace(&mut self.style, style) == style {
-            return;
-        }
-        let attributes = [
-            (style.bold, ";1"),
-            (style.dim, ";2"),
-            (style.italic, ";3"),
-            (style.underline, ";4"),
-            (style.blink, ";5"),
-            (style.reverse, ";7"),
-            (style.strike, ";9"),
-        ];
-        self.out += "\x1b[0";
-        self.out.extend(attributes.iter().filter(|(is_set, _)| *is_set).map(|(_, code)| *code));
-        for (color, layer) in [(style.fg, 38), (style.bg, 48)] {
-            // Writing to a string cannot fail.
-            let _ = match color {
-                Some(Color::Index(index)) => write!(self.out, ";{layer};5;{index}"),
-                Some(Color::Rgb(red, green, blue)) => {
-                    write!(self.out, ";{layer};2;{red};{green};{blue}")
-                }
-                None => Ok(()),
-            };
-        }
-        self.out.push('m');
-    }
-}
-
-pub fn move_to(Position { x, y }: Position) -> String {
-    format!("\x1b[{};{}H", y + 1, x + 1)
-}
-
-#[cfg(test)]
-mod tests {
-    use moomux_tests::vt100::Parser;
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
-    use super::*;
-    use crate::attach::full::wrap::clusters;
-
-    const WIDTH: u16 = 20;
-
-    /// Capitals are bold.
-    fn row(text: &str) -> Vec<Cell> {
-        let (mut cells, mut column) = (vec![Cell::default(); WIDTH.into()], 0);
-        for (_, cluster) in clusters(text) {
-            let mut style = Style::default();
-            style.bold = cluster.starts_with(char::is_uppercase);
-            cells[column].put(cluster, style);
-            column += advance(cluster, column);
-        }
-        cells
-    }
-
-    fn change(old: &str, new: &str) -> String {
-        let mut pen = Pen::default();
-        pen.change_row(0, &row(old), &row(new));
-        pen.finish()
-    }
-
-    #[test]
-    fn only_what_differs_is_written() {
-        assert_eq!(change("a lamp", "a lamp"), "");
-        assert_eq!(change("a lamp", "a liMp"), "\x1b[1;4Hi\x1b[0;1mM\x1b[0m");
-    }
-
-    #[test]
-    fn the_cell_that_an_emoji_may_not_cover_is_blanked_first() {
-        assert_eq!(change("ab", "❤\u{fe0f}"), "\x1b[1;2H \x1b[1;1H❤\u{fe0f}");
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(3), ..Default::default() })]
-
-        #[test]
-        fn a_terminal_shows_each_row_in_turn(
-            texts in prop::collection::vec("([aA 漢字]|e\u{301}){0,9}", 1..5),
-        ) {
-            let (mut terminal, mut shown) = (Parser::default(), "");
-            for text in &texts {
-                terminal.process(change(std::mem::replace(&mut shown, text), text).as_bytes());
-                let screen = terminal.screen();
-                let contents = screen.contents();
-                prop_assert_eq!(contents.trim_end(), text.trim_end());
-                for cell in (0..WIDTH).filter_map(|x| screen.cell(0, x)) {
-                    prop_assert_eq!(cell.bold(), cell.contents() == "A");
-                }
-            }
         }
     }
 }

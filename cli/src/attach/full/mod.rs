@@ -13,6 +13,7 @@ mod pager;
 mod panel;
 mod panes;
 mod parts;
+mod pen;
 mod scroll;
 mod search;
 mod users;

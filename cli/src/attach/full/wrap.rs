@@ -33,7 +33,23 @@ pub fn advance(cluster: &str, column: usize) -> usize {
 }
 
 pub fn width(text: &str) -> usize {
-    clusters(text).fold(0, |column, (_, cluster)| column + advance(cluster, column))
+    fit(text, usize::MAX).1
+}
+
+/// As much of the text's start as fits in `room` columns, and how many it takes.
+pub fn fit(text: &str, room: usize) -> (&str, usize) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        let columns = text.len().min(room);
+        return (&text[..columns], columns);
+    }
+    let mut column = 0;
+    for (at, cluster) in clusters(text) {
+        match column + advance(cluster, column) {
+            next if next > room => return (&text[..at], column),
+            next => column = next,
+        }
+    }
+    (text, column)
 }
 
 impl Wrap {
@@ -107,6 +123,15 @@ mod tests {
         assert_eq!(rows("the quick brown fox", 9, 2), ["the quick", "brown", "fox"]);
         assert_eq!(rows("  abcdefgh", 4, 0), ["  ab", "cdef", "gh"]);
         assert_eq!(rows("", 4, 0), [""]);
+    }
+
+    #[test]
+    fn what_fits_ends_with_a_whole_cluster() {
+        assert_eq!(fit("lamp", 3), ("lam", 3));
+        assert_eq!(fit("lamp", 9), ("lamp", 4));
+        assert_eq!(fit("a漢字", 4), ("a漢", 3));
+        assert_eq!(fit("ae\u{301}b", 2), ("ae\u{301}", 2));
+        assert_eq!(fit("a\tbc", 9), ("a\tb", 9));
     }
 
     #[test]

@@ -1,15 +1,14 @@
-//! Putting text into cells. All text passes through here, so none can leave
-//! its area or act on the terminal.
+//! Putting text on the grid. All text passes through here, so none can leave its area.
 
 use std::ops::Range;
 
-use moomux_shared::{EditId, ScreenName, Span, Style, is_unprintable};
+use moomux_shared::{EditId, ScreenName, Span, Style};
 
 use crate::attach::full::flow::Flow;
 use crate::attach::full::geometry::{Rect, cells};
-use crate::attach::full::grid::Grid;
+use crate::attach::full::grid::{Grid, Stroke};
 use crate::attach::full::parts::Parts;
-use crate::attach::full::wrap::{advance, clusters, width};
+use crate::attach::full::wrap::{fit, width};
 use crate::attach::keys::Action;
 use crate::attach::settings::Theme;
 use crate::attach::state::State;
@@ -56,24 +55,15 @@ impl Canvas {
         if row.is_empty() {
             return row.cut_left(0);
         }
-        let room = self.grid.cells_mut(*row);
-        let (mut column, mut style, mut style_end) = (0, Style::default(), 0);
-        for (at, cluster) in clusters(&text[range.clone()]) {
-            let columns = advance(cluster, column);
-            let Some(taken) = room.get_mut(column..column + columns) else { break };
-            if range.start + at >= style_end {
-                (style, style_end) = style_from(range.start + at);
-            }
-            if cluster == "\t" {
-                taken.iter_mut().for_each(|cell| cell.put(" ", style));
-            } else if let Some(cell) = taken.first_mut()
-                && (cluster.len() == 1 || !cluster.contains(is_unprintable))
-            {
-                cell.put(cluster, style);
-            }
-            column += columns;
+        let (fitting, columns) = fit(&text[range.clone()], row.width.into());
+        let (mut styles, mut at) = (Vec::new(), 0);
+        while at < fitting.len() {
+            let (style, end) = style_from(range.start + at);
+            at = end.saturating_sub(range.start).max(at + 1);
+            styles.push((style, at));
         }
-        row.cut_left(cells(column))
+        self.grid.draw(row.y, Stroke { x: row.x, text: fitting.into(), styles });
+        row.cut_left(cells(columns))
     }
 
     /// Writes from the left of `row`, with an ellipsis if it is cut short.
@@ -94,8 +84,9 @@ impl Canvas {
     }
 
     pub fn fill(&mut self, area: Rect, symbol: &str, style: Style) {
-        for row in area.rows() {
-            self.grid.cells_mut(row).iter_mut().for_each(|cell| cell.put(symbol, style));
+        for row in area.rows().filter(|row| !row.is_empty()) {
+            let (text, styles) = (symbol.repeat(row.width.into()), vec![(style, usize::MAX)]);
+            self.grid.draw(row.y, Stroke { x: row.x, text, styles });
         }
     }
 
