@@ -111,6 +111,9 @@ pub struct Script {
     by_name: HashMap<(Client, String), usize>,
 }
 
+/// Each with the line that it comes from.
+type Sourced<T> = Vec<(Source, T)>;
+
 impl Script {
     /// It replaces any rule that has one of its `names`, even if it cannot be expressed itself.
     pub fn define(
@@ -139,7 +142,7 @@ impl Script {
     }
 
     /// The settings, with routes in the order that they must be added in, and the problems.
-    pub fn finish(self) -> (Vec<(Source, Setting)>, Vec<(Source, Problem)>) {
+    pub fn finish(self) -> (Sourced<Setting>, Sourced<Problem>) {
         let mut definitions: Vec<_> = self.definitions.into_iter().flatten().collect();
         definitions.sort_by_cached_key(|it| match &it.rule {
             // Of equals that fall through, TinyFugue runs the latest first.
