@@ -17,6 +17,8 @@ use self::pattern::Pattern;
 /// How deep aliases may call aliases, and how many lines they may come to.
 const MAX_DEPTH: usize = 8;
 const MAX_LINES: usize = 100;
+/// A word for each place in an alias, and none that a script has.
+const PROBE: &str = "\x01 \x02 \x03 \x04 \x05 \x06 \x07 \x08 \x0e";
 
 /// Why a rule cannot be expressed. It never quotes a body, which may hold a password.
 pub type Problem = String;
@@ -101,6 +103,8 @@ pub enum Setting {
 struct Definition {
     source: Source,
     client: Client,
+    /// Its names, and whatever else a later line can pick it by.
+    labels: Vec<String>,
     rule: Result<Rule, Problem>,
 }
 
@@ -127,7 +131,23 @@ impl Script {
             self.remove(client, name);
             self.by_name.insert((client, name.clone()), self.definitions.len());
         }
-        self.definitions.push(Some(Definition { source, client, rule }));
+        self.definitions.push(Some(Definition { source, client, labels: names.into(), rule }));
+    }
+
+    /// Gives the latest rule a label, which unlike a name does not replace its other bearers.
+    pub fn label(&mut self, label: Option<String>) {
+        if let Some(Some(latest)) = self.definitions.last_mut() {
+            latest.labels.extend(label);
+        }
+    }
+
+    /// Leaves out the rules so far with a label that `is_picked`, for a line that is not followed.
+    pub fn doubt(&mut self, client: Client, is_picked: impl Fn(&str) -> bool) {
+        for it in self.definitions.iter_mut().flatten() {
+            if it.client == client && it.rule.is_ok() && it.labels.iter().any(|it| is_picked(it)) {
+                it.rule = Err("a later line may remove or change it".into());
+            }
+        }
     }
 
     /// Whether no rule was read, not even one that is left out.
@@ -135,10 +155,10 @@ impl Script {
         self.definitions.is_empty()
     }
 
-    pub fn remove(&mut self, client: Client, name: &str) {
-        if let Some(index) = self.by_name.remove(&(client, name.into())) {
-            self.definitions[index] = None;
-        }
+    /// Returns whether there was a rule of that name.
+    pub fn remove(&mut self, client: Client, name: &str) -> bool {
+        let index = self.by_name.remove(&(client, name.into()));
+        index.and_then(|index| self.definitions[index].take()).is_some()
     }
 
     /// The settings, with routes in the order that they must be added in, and the problems.
@@ -187,10 +207,16 @@ impl Definition {
                 Ok(Setting::Route(Box::new(route)))
             }
             Rule::Alias { name, passes_words, commands } => {
-                let commands = expand(commands.as_ref()?)?;
+                let body = commands.as_ref()?;
+                let commands = expand(body)?;
                 let mut lines: Vec<_> = commands.iter().map(Command::template).collect();
                 let last = lines.last_mut().ok_or("it sends nothing")?;
-                if !passes_words && commands.iter().all(|it| it.as_text().is_some()) {
+                // The client adds the typed words before it expands other aliases, and moomux after.
+                let with_words = expand(&call(body, PROBE, *passes_words))?;
+                if with_words != call(&commands, PROBE, true) {
+                    if with_words != commands {
+                        return Err("it passes its words on to another alias".into());
+                    }
                     // A place for a word that nobody types keeps the others from being added.
                     *last += "$9";
                 }

@@ -35,10 +35,43 @@ const KINDS: [(&str, usize, Kind); 5] = [
 pub struct Reader {
     /// A line such as `3ne` is then sent as several steps.
     has_speedwalk: bool,
+    /// The one that is open, which new rules join.
+    class: Option<String>,
 }
 
 fn kind_of(name: &str) -> Option<Kind> {
     KINDS.iter().find(|(full, shortest, _)| is_short_for(name, full, *shortest)).map(|it| it.2)
+}
+
+fn class_label(class: &str) -> String {
+    format!("class {class}")
+}
+
+const WILDCARDS: [char; 4] = ['%', '{', '$', '\\'];
+
+fn is_pattern(subject: &str) -> bool {
+    subject.contains(WILDCARDS)
+}
+
+/// Leaves out the rules whose subjects may match `pattern`.
+fn doubt(script: &mut Script, kind: Option<Kind>, pattern: &str) {
+    let start = pattern.trim_start_matches('^').split(WILDCARDS).next().unwrap_or("");
+    for (.., kind) in KINDS.into_iter().filter(|it| kind.is_none_or(|kind| kind == it.2)) {
+        let prefix = format!("{kind:?} ");
+        script.doubt(Client::TinTin, |label| {
+            label
+                .strip_prefix(&prefix)
+                .is_some_and(|it| it.trim_start_matches('^').starts_with(start))
+        });
+    }
+}
+
+/// Whether words added to this body become part of its last line.
+fn takes_words(body: &str) -> bool {
+    let last = commands(body).pop().and_then(|(_, command)| name(command));
+    let is_ended = body.trim_end().ends_with(';') && !body.trim_end().ends_with("\\;");
+    !is_ended
+        && last.is_none_or(|(word, rest)| word == "send" && !rest.trim_start().starts_with('{'))
 }
 
 impl Reader {
@@ -55,19 +88,43 @@ impl Reader {
                     continue;
                 }
                 _ if let Some(kind) = word.strip_prefix("un").and_then(kind_of) => {
-                    script.remove(Client::TinTin, &identity(kind));
+                    if !script.remove(Client::TinTin, &identity(kind)) && is_pattern(subject) {
+                        doubt(script, Some(kind), subject);
+                    }
                     continue;
                 }
                 _ if let Err(problem) = check_characters(command) => (None, Err(problem)),
                 Some(kind) => (Some(identity(kind)), self.rule(kind, &joined(rest))),
-                None => (None, Err(self.other(&word, rest))),
+                None => (None, Err(self.other(&word, rest, script))),
             };
             script.define(Source { file, line }, Client::TinTin, names.as_slice(), rule);
+            script.label(self.class.as_deref().map(class_label));
         }
     }
 
-    /// Why a command that is no rule is left out.
-    fn other(&mut self, word: &str, rest: &str) -> Problem {
+    /// Notes how a command that is no rule bears on the rules, and says why it is left out.
+    fn other(&mut self, word: &str, rest: &str, script: &mut Script) -> Problem {
+        let (first, after) = argument(rest, false).unwrap_or_default();
+        let second = argument(after, true).unwrap_or_default().0;
+        if is_short_for(word, "class", 2) {
+            let is = |option| is_short_for(&second.to_lowercase(), option, 1);
+            if is("open") || is("close") {
+                self.class = is("open").then(|| first.into());
+            }
+            if is("kill") || is("clear") {
+                script.doubt(Client::TinTin, |label| label == class_label(first));
+            }
+        }
+        if is_short_for(word, "killall", 1) {
+            let list = first.to_lowercase();
+            let kind =
+                KINDS.iter().find(|(name, ..)| list.starts_with(name) || name.starts_with(&list));
+            match kind {
+                _ if matches!(list.as_str(), "" | "all") => doubt(script, None, second),
+                Some(&(.., kind)) => doubt(script, Some(kind), second),
+                None => {}
+            }
+        }
         if is_short_for(word, "config", 3) && rest.to_lowercase().contains("speed") {
             self.has_speedwalk = !rest.to_lowercase().contains("off");
         }
@@ -136,7 +193,7 @@ impl Reader {
         };
         Rule::Alias {
             name: if fixed.is_empty() { name } else { fixed }.into(),
-            passes_words: true,
+            passes_words: takes_words(body),
             commands,
         }
     }
@@ -175,6 +232,9 @@ impl Reader {
                     && command.chars().all(|c| "neswud0123456789".contains(c)) =>
                 {
                     return Err("its body has a speedwalk".into());
+                }
+                None if command.starts_with('!') => {
+                    return Err("its body repeats an earlier command".into());
                 }
                 None => effects.commands.push(read_line(command, &place)?),
                 Some(("nop" | "no", _)) => {}
@@ -270,6 +330,50 @@ mod tests {
     }
 
     #[test]
+    fn a_bodys_lines_are_joined_by_a_space() {
+        assert_eq!(
+            read("#action {a\n b} {\n say one\n\n two;\n nod\n}"),
+            ["1 a b ~ last ~ say one two ~ nod"]
+        );
+    }
+
+    #[test]
+    fn words_after_an_alias_go_where_the_client_puts_them_or_nowhere() {
+        for (body, expected) in [
+            ("one", "3 x ~ say it"),
+            ("#send say a", "3 x ~ say a"),
+            ("two p q", "3 x ~ say p and q$9"),
+            ("#send {say a}", "3 x ~ say a$9"),
+            ("say a;#nop why", "3 x ~ say a$9"),
+            ("say a;#cr", "3 x ~ say a ~ $9"),
+            ("say a;", "3 x ~ say a$9"),
+            ("two", "3 ! it passes its words on to another alias"),
+            ("two p", "3 ! it passes its words on to another alias"),
+        ] {
+            let text = format!("#alias one say it\n#alias two say %1 and %2\n#alias x {{{body}}}");
+            assert_eq!(read(&text)[2], expected);
+        }
+    }
+
+    #[test]
+    fn a_rule_that_a_later_line_may_remove_is_left_out() {
+        let rules = "#class k open;#action {^a1} {nod};#class k close\n#action {b1} {bow}";
+        for (line, kept) in [
+            ("#unaction {^a%*}", 1),
+            ("#kill {actions} {^a1}", 1),
+            ("#class {k} {kill}", 1),
+            ("#kill", 0),
+            ("#kill aliases", 2),
+            ("#class other kill", 2),
+            ("#unaction {b}", 2),
+        ] {
+            let found = read(&format!("{rules}\n{line}"));
+            let routes = Vec::from_iter(found.iter().filter(|it| !it.contains(" ! ")));
+            assert_eq!(routes, ["1 ^a1 ~ last ~ nod", "2 b1 ~ last ~ bow"][2 - kept..], "{line}");
+        }
+    }
+
+    #[test]
     fn a_rule_that_would_mean_something_else_is_left_out_without_its_body() {
         for rule in [
             r"#action {~\e[1m} {secret}",
@@ -281,6 +385,7 @@ mod tests {
             "#action {{(a)b} %1} {say %1 secret}",
             "#alias {k %1} {secret %1}",
             "#alias {N} {secret}",
+            "#action {x} {!secret}",
             "#alias {k} {secret;k}",
             r"#macro {\eOp} {secret}",
             "#highlight {x} {mauve}",

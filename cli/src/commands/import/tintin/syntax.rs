@@ -21,11 +21,15 @@ pub fn commands(text: &str) -> Vec<(usize, &str)> {
     found
 }
 
-/// A body's lines as TinTin++ joins them when it reads a file: with nothing between.
+/// A body's lines as TinTin++ joins them when it reads a file: with a space between two words.
 pub fn joined(body: &str) -> String {
     let mut lines = body.split('\n');
     let first = lines.next().unwrap_or("");
-    lines.fold(first.to_owned(), |text, line| text.trim_end().to_owned() + line.trim_start())
+    lines.fold(first.to_owned(), |text, line| {
+        let (text, line) = (text.trim_end(), line.trim_start());
+        let is_tight = text.ends_with(['{', ';']) || line.starts_with('}');
+        [text, line].join(if is_tight { "" } else { " " })
+    })
 }
 
 fn command_length(text: &str) -> usize {

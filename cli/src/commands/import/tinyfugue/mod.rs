@@ -3,6 +3,7 @@
 mod attributes;
 mod body;
 mod glob;
+mod removal;
 mod syntax;
 pub mod worlds;
 
@@ -53,25 +54,32 @@ impl Reader {
             let (word, rest) =
                 statement.split_once(char::is_whitespace).unwrap_or((&statement, ""));
             let (word, rest, client) = (word.to_lowercase(), rest.trim(), Client::TinyFugue);
+            removal::doubt(&word, rest, script);
+            let mut pattern = None;
             let (names, rule) = match word.as_str() {
                 "/exit" => return,
                 "/set" if self.set(rest) => continue,
                 "/require" | "/load" if rest == "alias.tf" => continue,
                 "/undef" | "/unalias" => {
                     let kind = if word == "/undef" { "macro" } else { "alias" };
-                    rest.split_whitespace()
-                        .for_each(|name| script.remove(client, &identity(kind, name)));
+                    for name in rest.split_whitespace() {
+                        script.remove(client, &identity(kind, name));
+                    }
                     continue;
                 }
                 _ if worlds::is_definition(&statement) => continue,
                 _ if let Err(problem) = check_characters(&statement) => (Vec::new(), Err(problem)),
                 "/alias" => self.alias(rest),
                 _ => match self.as_macro(&word, rest) {
-                    Ok(found) => self.rule(&found),
+                    Ok(found) => {
+                        pattern = found.option('t').map(|text| identity("trigger", text));
+                        self.rule(&found)
+                    }
                     Err(problem) => (Vec::new(), Err(problem)),
                 },
             };
             script.define(Source { file, line }, client, &names, rule);
+            script.label(pattern);
         }
     }
 
@@ -172,9 +180,10 @@ impl Reader {
             _ => None,
         };
         names.extend(key.iter().flatten().map(|key| identity("key", key)));
-        let rule = self.check_conditions(found).and_then(|()| match (found.option('t'), key) {
-            (Some(_), Some(_)) => Err("it is both a trigger and a key".into()),
+        let rule = self.check_world(found).and_then(|()| match (found.option('t'), key) {
             (Some(pattern), None) => self.trigger(found, pattern),
+            _ if let Err(problem) = found.check_conditions() => Err(problem),
+            (Some(_), Some(_)) => Err("it is both a trigger and a key".into()),
             (None, Some(key)) => Ok(Rule::Key {
                 key: key.ok_or("its key is one that moomux does not read, or needs for typing")?,
                 commands: self.parse_body(&found.body, |_| Err("a key has no arguments".into()))?,
@@ -187,25 +196,10 @@ impl Reader {
         (names, rule)
     }
 
-    /// Refuses a macro that does not apply to each matching line of this world.
-    fn check_conditions(&self, found: &Macro) -> Result<(), Problem> {
-        let conditions = [
-            ('h', None, "it is a hook"),
-            ('E', None, "it has a condition (-E)"),
-            ('T', None, "it is for a type of world (-T)"),
-            ('1', None, "it fires only once"),
-            ('n', Some("0"), "it fires only so many times"),
-            ('c', Some("100"), "it fires only by chance"),
-        ];
-        let is_set = |(letter, usual, _): &(char, Option<&str>, &str)| {
-            found.option(*letter).is_some_and(|given| Some(given) != *usual)
-        };
-        match (conditions.into_iter().find(is_set), found.option('w')) {
-            (Some((.., problem)), _) => Err(problem.into()),
-            (_, Some(world)) if !same_name(world, &self.world) => {
-                Err("it is for another world (-w)".into())
-            }
-            _ => Ok(()),
+    fn check_world(&self, found: &Macro) -> Result<(), Problem> {
+        match found.option('w').is_some_and(|world| !same_name(world, &self.world)) {
+            true => Err("it is for another world (-w)".into()),
+            false => Ok(()),
         }
     }
 
@@ -236,7 +230,7 @@ impl Reader {
                 _ => Err("its body has a part of the line that its pattern does not mark".into()),
             });
         let (mut regex, grouped) = to_regex(text, &matching, words)?;
-        let effects = commands.and_then(|commands| {
+        let effects = found.check_conditions().and(commands).and_then(|commands| {
             let mut effects = self.effects(found)?;
             let is_whole = matches!(matching.as_str(), "glob" | "simple");
             if effects.highlight.is_some() && found.option('P').is_none() && !is_whole {
@@ -286,6 +280,9 @@ impl Macro {
                 letters = &letters[letter.len_utf8()..];
                 let mut given = String::new();
                 if "mnEthbBpcwTaPf".contains(letter) {
+                    if letters.starts_with(['‘', '’', '“', '”']) {
+                        return Err("it has curly quotes, as web pages do; retype them".into());
+                    }
                     (given, letters) =
                         value(letters, char::is_whitespace).ok_or("a quote is not closed")?;
                 } else if !"FiIq1-".contains(letter) {
@@ -304,6 +301,22 @@ impl Macro {
         }
         (found.name, found.body) = (name.trim().into(), body.trim().into());
         Ok(found)
+    }
+
+    /// Refuses a macro that does not apply to each matching line.
+    fn check_conditions(&self) -> Result<(), Problem> {
+        let conditions = [
+            ('h', None, "it is a hook"),
+            ('E', None, "it has a condition (-E)"),
+            ('T', None, "it is for a type of world (-T)"),
+            ('1', None, "it fires only once"),
+            ('n', Some("0"), "it fires only so many times"),
+            ('c', Some("100"), "it fires only by chance"),
+        ];
+        let is_set = |(letter, usual, _): &(char, Option<&str>, &str)| {
+            self.option(*letter).is_some_and(|given| Some(given) != *usual)
+        };
+        conditions.into_iter().find(is_set).map_or(Ok(()), |(.., problem)| Err(problem.into()))
     }
 
     fn option(&self, letter: char) -> Option<&str> {
@@ -388,6 +401,7 @@ mod tests {
             "/def -t'x' -wother = secret",
             "/def -hCONNECT = connect me secret",
             "/def -t'x' -aG",
+            "/def -t’x’ = secret",
             "/def -t'(x)y' -P1B",
             "/def -t'x' = /echo secret",
             "/def -t'x' = say secret %{name}",
@@ -406,6 +420,37 @@ mod tests {
                 matches!(&found[..], [it] if it.starts_with("1 ! ") && !it.contains("secret")),
                 "{found:?}"
             );
+        }
+    }
+
+    #[test]
+    fn a_trigger_with_a_condition_shields_those_below_unless_it_is_another_worlds() {
+        for (option, first) in [
+            ("-Eon", "1 (?i)^a$ ~ last"),
+            ("-1", "1 (?i)^a$ ~ last"),
+            ("-hCONNECT", "1 (?i)^a$ ~ last"),
+            ("-wother", "2 (?i)^a$ ~ last ~ low"),
+        ] {
+            assert_eq!(read(&format!("/def -ta -p5 {option} = high\n/def -ta = low"))[0], first);
+        }
+    }
+
+    #[test]
+    fn a_rule_that_a_later_line_may_remove_or_change_is_left_out() {
+        for (line, kept) in [
+            ("/untrig a", 1),
+            ("/nogag a", 1),
+            ("/purge my_*", 1),
+            ("/edit -p3 my_a = new", 1),
+            ("/purge -mregexp .", 0),
+            ("/undefn 7", 0),
+            ("/purge other*", 2),
+            ("/untrig c", 2),
+        ] {
+            let found = read(&format!("/def -ta my_a = nod\n/trig b = bow\n{line}"));
+            let routes = Vec::from_iter(found.iter().filter(|it| !it.contains(" ! ")));
+            let all = ["1 (?i)^a$ ~ last ~ nod", "2 (?i)^b$ ~ last ~ bow"];
+            assert_eq!(routes, all[2 - kept..], "{line}");
         }
     }
 
