@@ -96,6 +96,7 @@ entries! {
     Prompt "prompt" Heard(&[]),
     PromptForLines "prompt_for_lines" Heard(&[]),
     PlainCommands "plain_commands" Typed(&[]),
+    UnlikeTalk "unlike_talk" Typed(&[]),
     CommandAnswered "command_answered" Heard(&[]),
     BeforeRun "before_run" Sent(&["{begin}", "{end}"]),
     AfterRun "after_run" Sent(&[]),

@@ -13,7 +13,6 @@ use super::{FrontEnd, Hub, ProxyJob, Reply, desk, history};
 use crate::advice::{self, Sentence, advise};
 use crate::config::{Change, packs, secrets};
 use crate::refusal::not_found;
-use crate::routing::looks_like_command;
 use crate::world::edits::{self, Edit};
 use crate::world::{ClientId, Waiter, World};
 
@@ -236,8 +235,7 @@ impl Hub {
                 world.type_line(client, &screen, &text, env)
             })),
             Request::Talk { world, screen, text } => {
-                let known = self.world(&world)?;
-                if looks_like_command(&text, known.dialect(), &known.settings().aliases) {
+                if self.world(&world)?.looks_like_command(&text) {
                     let message = "that looks like a command, so it was not sent";
                     return Err(Error::new(ErrorCode::LooksLikeCommand, message));
                 }

@@ -27,8 +27,9 @@ pub fn looks_like_command(line: &str, dialect: &Dialect, aliases: &Aliases) -> b
     };
     is_marked
         || (is_terse && is_everyday())
-        || dialect.fits(Entry::PageTyped, line)
-        || dialect.fits(Entry::PasswordCommands, line)
+        || [Entry::UnlikeTalk, Entry::PageTyped, Entry::PageShorthand, Entry::PasswordCommands]
+            .into_iter()
+            .any(|entry| dialect.fits(entry, line))
         || aliases.expand(line).is_some()
 }
 
@@ -54,6 +55,13 @@ mod tests {
             "\"hello",
             "gv it",
             "password a=b",
+            "say hello there",
+            "whisper \"psst\" to Cy",
+            "'Cy psst",
+            "-Cy hi",
+            ";#0.name",
+            "help",
+            "get lamp",
         ] {
             assert!(is_command(line), "{line}");
         }
@@ -65,6 +73,9 @@ mod tests {
             "look at this",
             ":waves",
             ";)",
+            ";D yes",
+            "- no",
+            "help me out here",
             "@ home",
             "\"sure\", he said",
             "quit it already",

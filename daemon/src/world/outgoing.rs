@@ -12,9 +12,9 @@ use super::text::one_line;
 use super::typing::ascii_punctuation;
 use super::{ClientId, Env, Size, SoundOrder, Waiter, World};
 use crate::advice::{self, advise};
-use crate::dialect::Credentials;
+use crate::dialect::{Credentials, Entry};
 use crate::refusal::{invalid, not_found};
-use crate::routing::{MAX_SENDS, Outgoing, SENDING, Source};
+use crate::routing::{MAX_SENDS, Outgoing, SENDING, Source, looks_like_command};
 use crate::session::{Command, LoginState, unsupported};
 use crate::store::Marks;
 
@@ -266,7 +266,27 @@ impl World {
     }
 
     pub(super) fn mask_talk(&mut self, text: &str, now: Time) -> String {
-        self.secrets.mask_talk(text, self.credentials(text, LoginState::Welcomed), now)
+        self.secrets.mask_talk(text, self.credentials_in_talk(text), now)
+    }
+
+    /// Talk is surely a login if it names the player's own character, or connects before anyone
+    /// has. `create a mess` is only talk.
+    fn credentials_in_talk(&self, text: &str) -> Credentials {
+        let is_in = self.connection.as_ref().is_none_or(|it| it.session().login().is_in());
+        let word = text.split_whitespace().next().unwrap_or("").to_lowercase();
+        let connect = self.dialect().texts(Entry::LoginCommands).next();
+        let connects = !is_in && word.len() > 1 && connect.is_some_and(|it| it.starts_with(&word));
+        self.credentials(text, if connects { LoginState::Waiting } else { LoginState::Presumed })
+    }
+
+    /// Whether a line that is about to be said to someone may hold a password, or be a command.
+    pub fn looks_like_command(&self, text: &str) -> bool {
+        let Credentials { hidden, secrets, .. } = self.credentials_in_talk(text);
+        // A longer line that begins with `create` or `connect` is more likely a sentence.
+        let is_one_word = hidden.is_some_and(|range| !text[range].trim().contains(' '));
+        is_one_word
+            || !secrets.is_empty()
+            || looks_like_command(text, self.dialect(), &self.settings.aliases)
     }
 }
 

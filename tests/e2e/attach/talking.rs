@@ -27,6 +27,29 @@ fn a_line_like_a_command_gets_one_question_in_a_conversation() {
 }
 
 #[test]
+fn a_login_in_a_conversation_gets_the_question_and_its_password_is_never_stored() {
+    let mut moo = Moo::new();
+    moo.store(["Bo pages, \"psst\""]);
+    let mut ui = moo.home.terminal(&["attach", "moo/@Bo"], 100, 24);
+    ui.wait_for("psst");
+    for login in ["connect Ada first-secret", "co Ada second secret"] {
+        ui.type_line(login);
+        ui.wait_for("as a command, and not to @Bo?");
+        ui.type_line("n");
+        moo.peer.expect_line(&format!("page Bo with {login}"));
+        ui.wait_for_no("as a command, and not to @Bo?");
+        moo.store(["*** Connected ***"]);
+    }
+    ui.type_line("connect Cy another");
+    ui.wait_for("as a command, and not to @Bo?");
+    ui.send("n\rcreate a mess of it\r");
+    moo.peer.expect_line("page Bo with connect Cy another");
+    moo.peer.expect_line("page Bo with create a mess of it");
+    ui.wait_for("a mess of it");
+    assert!(!moo.home.ok(&["read", "moo/@Bo", "--all"]).contains("secret"));
+}
+
+#[test]
 fn a_routes_prefix_is_in_the_prompt_and_gets_the_question_too() {
     let mut moo = Moo::new();
     moo.home.ok(&["route", "add", "moo", "^Pub", "--screen", "chat", "--send-prefix", "pub "]);
