@@ -63,19 +63,20 @@ pub async fn who(context: &Context<'_>, who: &str) -> Ran {
     let (world, who) = (context.world()?, who.trim());
     let Userlist { info, mut users, .. } =
         context.call(Request::Who { world: world.clone() }).await?;
+    let is_named = |user: &User| user.id == who || same_name(&user.name, who);
     // A learnt list may be old, and asking brings it up to date.
-    if !info.available && (info.learnt.is_none() || who.is_empty()) {
+    if !info.available && (who.is_empty() || !users.iter().any(is_named)) {
         let text = info.listing_command().to_owned();
         let done = format!("{world} sends no userlist, so this is its {text}.");
         let request = Request::Send { world, screen: MAIN.into(), text };
         return context.request_and_say(request, done).await;
     }
     if !who.is_empty() {
-        let user = users.into_iter().find(|user| user.id == who || same_name(&user.name, who));
+        let user = users.into_iter().find(is_named);
         let lists = context.spelt("who");
         let user =
             user.ok_or_else(|| not_found(format!("{who} is not on; {lists} lists who is.")))?;
-        let described = say(describe_user(&user));
+        let described = say(format!("On {world}: {}.", describe_user(&user)));
         return Ok(about(Subject::User { world, user }, described));
     }
     users.retain(|user| context.typed.show_cloaked || !user.cloaked);

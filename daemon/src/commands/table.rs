@@ -52,7 +52,7 @@ pub static TABLE: &[Entry] = &[
     command!("run", screens::run, ("run COMMAND", "show just that command's output")).slow(),
     command!("page", people::page, ("page WHO [TEXT]", "send a page, or open the conversation")).paced(people::page_pace),
     command!("reply", people::reply, ("reply TEXT", "page whoever you last had a page with here")).slow(),
-    command!("who", people::who, ("who [WHO]", "list who is on, or open someone's menu")),
+    command!("who", people::who, ("who [WHO]", "list who is on, or show one of them")),
     command!("friends", people::friends, ("friends [add|remove WHO]", "list or change your friends")).among(&["add", "remove"]),
     command!("gag", people::gag, ("gag [add|remove WHO]", "list or change whom you do not hear")).among(&["add", "remove"]),
     command!("edit", edits::edit,

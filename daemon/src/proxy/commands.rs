@@ -90,22 +90,27 @@ impl Client {
         self.request(Request::Send { world: self.port.world.clone(), screen, text: text.into() });
     }
 
+    /// Lists the commands that start with `topic`, or all if there are none.
+    fn help(&mut self, topic: &str, prefix: &str) {
+        let is_own = |name: &str| HELP.iter().any(|it| first_argument(it.0).0 == name);
+        let shared = commands::list(Reach::OneWorld);
+        let shared = shared.iter().filter(|it| !is_own(&it.name)).map(|it| (&*it.usage, &*it.help));
+        let mut forms = Vec::from_iter(HELP.into_iter().chain(shared));
+        if forms.iter().any(|(usage, _)| usage.starts_with(topic)) {
+            forms.retain(|(usage, _)| usage.starts_with(topic));
+        }
+        for (usage, effect) in forms {
+            self.printer.note(&format!("{prefix}{usage} - {effect}"));
+        }
+        self.printer.note(&format!("To send a line that starts with {prefix} type it twice."));
+    }
+
     /// Returns whether that is a command.
     fn run_own_command(&mut self, command: &str, prefix: &str) -> bool {
         let world = self.port.world.clone();
         let (name, rest) = first_argument(command);
         match (name.to_ascii_lowercase().as_str(), first_argument(rest)) {
-            ("help" | "", _) => {
-                for (usage, effect) in HELP {
-                    self.printer.note(&format!("{prefix}{usage} - {effect}"));
-                }
-                let is_own = |name: &str| HELP.iter().any(|it| first_argument(it.0).0 == name);
-                for info in commands::list(Reach::OneWorld).iter().filter(|it| !is_own(&it.name)) {
-                    self.printer.note(&format!("{prefix}{} - {}", info.usage, info.help));
-                }
-                self.printer
-                    .note(&format!("To send a line that starts with {prefix} type it twice."));
-            }
+            ("help" | "", (topic, _)) => self.help(topic.trim_start_matches(prefix), prefix),
             ("screens", _) => self.list_screens(),
             ("to", (screen, text)) if !screen.is_empty() => self.talk(screen, text, prefix),
             ("recall", _) => match recall_query(world, rest.trim_end()) {

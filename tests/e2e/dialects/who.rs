@@ -16,6 +16,15 @@ fn who_is_on_is_learnt_from_tables_arrivals_departures_and_pages() {
 }
 
 #[test]
+fn a_player_who_is_not_in_a_learnt_list_is_asked_after() {
+    let mut moo = Moo::new("");
+    moo.say("Di pages, \"hi\"");
+    let said = moo.home.run_with_input(&["attach", "moo"], "/who Boris\n");
+    assert!(!format!("{}{}", said.stdout, said.stderr).contains("is not on"));
+    moo.peer.expect_line("@who");
+}
+
+#[test]
 fn a_friends_arrival_alerts_but_not_their_being_on_already() {
     let mut moo = Moo::new("");
     for friend in ["Boris", "Cy", "Di"] {

@@ -11,6 +11,17 @@ fn a_mistyped_command_is_not_sent() {
 }
 
 #[test]
+fn help_on_one_command_leaves_out_the_others() {
+    let proxied = Proxied::new();
+    let mut client = proxied.attach("a");
+    client.send_line(",,help search");
+    assert!(client.wait_for(" - ").contains(",,search"));
+    assert!(!client.line().contains(",,recall"));
+    client.send_line(",,help");
+    client.wait_for(",,recall");
+}
+
+#[test]
 fn a_client_cannot_name_a_sound_file_a_pack_or_a_program() {
     let mut proxied = Proxied::new();
     let (mut client, _) = proxied.catch_up("a");

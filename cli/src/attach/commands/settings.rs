@@ -1,7 +1,7 @@
 //! The UI's settings, which are saved in this machine's config. A world's go to the daemon.
 
 use moomux_daemon::commands::words::{first_word, suggest};
-use moomux_shared::{ErrorCode, ScreenName};
+use moomux_shared::{ErrorCode, ScreenName, ShortName};
 use toml::{Table, Value};
 
 use super::refusal::{Outcome, Refusal};
@@ -176,13 +176,16 @@ pub fn follow(app: &mut App, name: &str) -> Outcome {
 
 pub fn mute(app: &mut App, name: &str) -> Outcome {
     let place = set_muted(app, name, true)?;
-    app.info(format!("Plain mode leaves out {place}, except while you are on it."));
+    let is_conversation = ShortName::of(&place.screen).partner().is_some();
+    let rest =
+        if is_conversation { " Its pages still show in main; /gag add stops them." } else { "" };
+    app.info(format!("Plain mode leaves out {place}, except while you are on it.{rest}"));
     Ok(())
 }
 
 pub fn unmute(app: &mut App, name: &str) -> Outcome {
     let place = set_muted(app, name, false)?;
-    app.info(format!("{place} is not muted."));
+    app.info(format!("Plain mode no longer leaves out {place}."));
     Ok(())
 }
 
