@@ -159,7 +159,7 @@ fn the_scripts_do_that_in_their_own_clients() {
 #[test]
 fn rules_come_only_when_asked_for_once_and_in_place_of_nothing() {
     let home = Home::with_config("[ui.macros]\nF5 = 'mine'\n");
-    let script = "/addworld moo moo.example 1\n/gag x\n/alias k kill %1\n/def key_f5 = theirs\n/def -t'y' -c5 = secret\n";
+    let script = "/addworld moo moo.example 1\n/gag x\n/alias k kill %1\n/def key_f5 = theirs\n/def -Ft'y' -c5 = secret\n";
     fs::write(home.scratch().join("tfrc"), script).unwrap();
     let import = |options: &[&str]| {
         let Output { code, stdout, stderr, .. } =

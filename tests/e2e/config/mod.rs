@@ -135,10 +135,16 @@ fn a_file_from_windows_reads_the_same() {
 
 #[test]
 fn the_manuals_examples_are_a_good_config() {
-    let manual = include_str!("../../../docs/config.md");
-    let examples = manual.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let config = examples.collect::<String>().replace("autoconnect = true", "autoconnect = false");
+    let examples = |page: &'static str| {
+        page.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap())
+    };
+    let routes = examples(include_str!("../../../docs/routes.md"))
+        .filter(|example| example.starts_with("[[worlds.lambda.routes]]"));
+    let config = String::from_iter(examples(include_str!("../../../docs/config.md")).chain(routes))
+        .replace("autoconnect = true", "autoconnect = false");
     let home = Home::with_config(&config);
-    assert_eq!(home.json(&["route", "list", "lambda"]).len(), 3);
+    std::fs::create_dir(home.path().join("sounds")).unwrap();
+    std::fs::write(home.path().join("sounds/knock.ogg"), "").unwrap();
+    assert_eq!(home.json(&["route", "list", "lambda"]).len(), 4);
     assert_eq!(warnings(&home), [""; 0]);
 }
