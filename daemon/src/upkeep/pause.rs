@@ -2,6 +2,7 @@
 
 use std::fs::{File, TryLockError};
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
@@ -48,6 +49,8 @@ pub fn lock_for_daemon(paths: &Paths) -> anyhow::Result<File> {
 pub struct Pause {
     paths: Paths,
     daemon: File,
+    /// Windows refuses a lock even to its holder.
+    holds_daemon_lock: AtomicBool,
     _turnstile: File,
 }
 
@@ -56,12 +59,24 @@ impl Pause {
         paths.create()?;
         let turnstile = open(paths, TURNSTILE)?;
         ensure!(lock_within(&turnstile, PATIENCE)?, "another repair or restore is under way");
-        Ok(Self { paths: paths.clone(), daemon: open(paths, DAEMON_LOCK)?, _turnstile: turnstile })
+        Ok(Self {
+            paths: paths.clone(),
+            daemon: open(paths, DAEMON_LOCK)?,
+            holds_daemon_lock: false.into(),
+            _turnstile: turnstile,
+        })
     }
 
     /// Whether one still runs, and has to be asked to restart.
     pub fn has_daemon(&self) -> io::Result<bool> {
-        Ok(!lock_within(&self.daemon, Duration::ZERO)?)
+        Ok(!self.lock_out_daemon(Duration::ZERO)?)
+    }
+
+    fn lock_out_daemon(&self, patience: Duration) -> io::Result<bool> {
+        let is_held =
+            self.holds_daemon_lock.load(Ordering::Relaxed) || lock_within(&self.daemon, patience)?;
+        self.holds_daemon_lock.store(is_held, Ordering::Relaxed);
+        Ok(is_held)
     }
 
     pub(super) fn home(&self) -> &Paths {
@@ -70,7 +85,7 @@ impl Pause {
 
     /// The home, once its daemon has gone.
     pub(super) fn idle_home(&self) -> anyhow::Result<&Paths> {
-        let is_idle = lock_within(&self.daemon, PATIENCE)?;
+        let is_idle = self.lock_out_daemon(PATIENCE)?;
         ensure!(is_idle, "the daemon did not make way; run `moomux stop`, and try again");
         Ok(&self.paths)
     }

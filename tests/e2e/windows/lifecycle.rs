@@ -39,6 +39,19 @@ fn the_demo_outlives_a_restart() {
 
 #[test]
 #[ignore = "needs Wine"]
+fn a_backup_is_restored_while_no_daemon_runs() {
+    let (home, server) = (home(), Server::new());
+    let mut peer = home.connect("moo", &server);
+    talk(&home, &mut peer, "kept");
+    home.ok(&["backup", "saved"]);
+    talk(&home, &mut peer, "later");
+    home.ok(&["stop"]);
+    home.ok(&["restore", "saved", "--yes"]);
+    assert_eq!(home.texts("moo", "output"), ["kept"]);
+}
+
+#[test]
+#[ignore = "needs Wine"]
 fn a_script_that_has_finished_asking_gets_every_answer() {
     let home = home();
     // The second is longer than a pipe's buffer.
