@@ -251,6 +251,8 @@ The moomux that ran it asks about a letter.")
             moomux-edit--copy (and (plist-get edit :letter) (moomux-edit--copy-of edit))
             buffer-offer-save t)
       (moomux-edit-mode)
+      ;; Writing gives its own result, which this would replace with the untouched draft's.
+      (remove-hook 'after-save-hook #'moomux-edit--saved t)
       (add-hook 'write-contents-functions (lambda () (moomux-edit--write edit)) nil t))
     (let ((buffer (current-buffer)))
       (if (and moomux-edit--copy (file-exists-p moomux-edit--copy))
