@@ -24,14 +24,15 @@ pub enum ErrorCode {
     BadConfig,
     Storage,
     /// A line was about to be said to someone, and was more likely meant as a command.
-    LooksLikeCommand,
+    LooksLikeCommand = 11,
     /// The server might not take a line as a command just now, so nothing was sent.
     Busy,
     /// A browser may not do that.
     Forbidden,
+    // Serde wants it last, and programs may rely on its released number.
     #[default]
     #[serde(other)]
-    Other,
+    Other = 10,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]

@@ -48,11 +48,12 @@ pub enum AlertKind {
     Disconnected,
     Question,
     /// The server rang the terminal's bell.
-    Bell,
+    Bell = 7,
     /// From the server's operators, or from moomux itself.
+    // Serde wants it last, and programs may rely on its released number.
     #[default]
     #[serde(other)]
-    Announcement,
+    Announcement = 6,
 }
 
 /// Something that has just happened. It is never replayed.
