@@ -19,6 +19,10 @@ fn assert_suits_wxpymoo(proxied: &mut Proxied, world: &moomux_tests::Mcp, client
     proxied.moo.wait_for("@edit lamp:rub");
     world.send_verb(&mut proxied.moo, "the_lamp", "Lamp", &["one;"]);
     client.wait_for("content: one;");
+    // A status that is committed together with the edit is announced after it.
+    if !String::from_utf8_lossy(client.transcript()).contains("Docked") {
+        client.wait_for("Docked");
+    }
     let sent = client.transcript();
     assert!(!sent.windows(3).any(|bytes| matches!(bytes, [255, 251 | 252, 1])), "echo was offered");
     let sent = String::from_utf8_lossy(sent);
