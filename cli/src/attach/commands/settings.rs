@@ -1,7 +1,7 @@
 //! The UI's settings, which are saved in this machine's config. A world's go to the daemon.
 
 use moomux_daemon::commands::words::{first_word, suggest};
-use moomux_shared::{ErrorCode, ScreenName, ShortName};
+use moomux_shared::{ErrorCode, ScreenName};
 use toml::{Table, Value};
 
 use super::refusal::{Outcome, Refusal};
@@ -176,7 +176,7 @@ pub fn follow(app: &mut App, name: &str) -> Outcome {
 
 pub fn mute(app: &mut App, name: &str) -> Outcome {
     let place = set_muted(app, name, true)?;
-    let is_conversation = ShortName::of(&place.screen).partner().is_some();
+    let is_conversation = place.short_name().is_conversation();
     let rest =
         if is_conversation { " Its pages still show in main; /gag add stops them." } else { "" };
     app.info(format!("Plain mode leaves out {place}, except while you are on it.{rest}"));

@@ -43,6 +43,11 @@ fn kind_of(name: &str) -> Option<Kind> {
     KINDS.iter().find(|(full, shortest, _)| is_short_for(name, full, *shortest)).map(|it| it.2)
 }
 
+/// What a later definition replaces an earlier one by.
+fn identity(kind: Kind, subject: &str) -> String {
+    format!("{kind:?} {subject}")
+}
+
 fn class_label(class: &str) -> String {
     format!("class {class}")
 }
@@ -57,7 +62,7 @@ fn is_pattern(subject: &str) -> bool {
 fn doubt(script: &mut Script, kind: Option<Kind>, pattern: &str) {
     let start = pattern.trim_start_matches('^').split(WILDCARDS).next().unwrap_or("");
     for (.., kind) in KINDS.into_iter().filter(|it| kind.is_none_or(|kind| kind == it.2)) {
-        let prefix = format!("{kind:?} ");
+        let prefix = identity(kind, "");
         script.doubt(Client::TinTin, |label| {
             label
                 .strip_prefix(&prefix)
@@ -79,7 +84,6 @@ impl Reader {
         for (line, command) in commands(text) {
             let (word, rest) = name(command).unwrap_or_default();
             let subject = argument(rest, kind_of(&word) == Some(Kind::Gag)).unwrap_or_default().0;
-            let identity = |kind: Kind| format!("{kind:?} {subject}");
             let (names, rule) = match kind_of(&word) {
                 _ if is_short_for(&word, "nop", 2)
                     || word == "ssl"
@@ -88,13 +92,15 @@ impl Reader {
                     continue;
                 }
                 _ if let Some(kind) = word.strip_prefix("un").and_then(kind_of) => {
-                    if !script.remove(Client::TinTin, &identity(kind)) && is_pattern(subject) {
+                    if !script.remove(Client::TinTin, &identity(kind, subject))
+                        && is_pattern(subject)
+                    {
                         doubt(script, Some(kind), subject);
                     }
                     continue;
                 }
                 _ if let Err(problem) = check_characters(command) => (None, Err(problem)),
-                Some(kind) => (Some(identity(kind)), self.rule(kind, &joined(rest))),
+                Some(kind) => (Some(identity(kind, subject)), self.rule(kind, &joined(rest))),
                 None => (None, Err(self.other(&word, rest, script))),
             };
             script.define(Source { file, line }, Client::TinTin, names.as_slice(), rule);
