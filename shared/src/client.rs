@@ -133,16 +133,22 @@ impl Client {
     async fn read(&mut self) -> Result<Message, ClientError> {
         loop {
             let frame = self.reader.next().await.ok_or(ClientError::Closed)??;
-            let cause = match self.reader.decoder().encoding.decode(&frame) {
-                Ok(message) => return Ok(message),
-                Err(cause) => cause,
-            };
-            // A newer daemon's event is skipped, but a reply has someone waiting for it.
-            let json = serde_json::from_slice(&frame).unwrap_or(serde_json::Value::Null);
-            if let Some(id) = json["reply"]["id"].as_u64() {
-                let message = ClientError::NotUnderstood(cause).to_string();
-                return Ok(Message::Error { id, error: Error::new(ErrorCode::Other, message) });
+            if let Some(message) = understand(&frame, self.reader.decoder().encoding) {
+                return Ok(message);
             }
         }
     }
+}
+
+/// It is not `async`, or every crate that awaits a message would compile the decoders again.
+fn understand(frame: &[u8], encoding: Encoding) -> Option<Message> {
+    let cause = match encoding.decode(frame) {
+        Ok(message) => return Some(message),
+        Err(cause) => cause,
+    };
+    // A newer daemon's event is skipped, but a reply has someone waiting for it.
+    let json: serde_json::Value = serde_json::from_slice(frame).ok()?;
+    let id = json["reply"]["id"].as_u64()?;
+    let message = ClientError::NotUnderstood(cause).to_string();
+    Some(Message::Error { id, error: Error::new(ErrorCode::Other, message) })
 }

@@ -1,8 +1,7 @@
 //! Joins the changes that both sides made to one member. No I/O.
 
-use similar::TextMerge;
-
 use super::model::{Member, Property, Verb};
+use crate::diff;
 
 const MARK: &str = "<<<<<<< ";
 
@@ -12,14 +11,12 @@ pub fn merge(pulled: &Member, here: &Member, server: &Member) -> Option<Member> 
     Some(match (pulled, here, server) {
         (Member::Verb(pulled), Member::Verb(here), Member::Verb(server)) => {
             let [old, ours, theirs] = [pulled, here, server].map(|verb| verb.code.as_deref());
-            let mut code = TextMerge::from_lines(old?, ours?, theirs?);
-            code.labels("pulled", "here", "server");
             Member::Verb(Verb {
                 names: pick(&pulled.names, &here.names, &server.names)?,
                 args: pick(&pulled.args, &here.args, &server.args)?,
                 perms: pick(&pulled.perms, &here.perms, &server.perms)?,
                 owner: pick(&pulled.owner, &here.owner, &server.owner)?,
-                code: Some(code.to_string()),
+                code: Some(diff::merge(old?, ours?, theirs?)),
             })
         }
         (Member::Property(pulled), Member::Property(here), Member::Property(server)) => {

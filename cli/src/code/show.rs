@@ -1,9 +1,7 @@
 //! The commands that only look: `ls`, `status` and `diff`.
 
-use anstyle::{AnsiColor, Style};
 use anyhow::{Context as _, Result, anyhow};
 use serde_json::{Value, json};
-use similar::TextDiff;
 
 use super::Scope;
 use super::compare::{Row, State};
@@ -11,7 +9,8 @@ use super::model::Member;
 use super::server::{Depth, Found, Server, Wanted};
 use super::workspace::{self, label};
 use crate::context::Context;
-use crate::output::{Output, printable_lines};
+use crate::diff;
+use crate::output::Output;
 
 const SHOWN_CHARS: usize = 50;
 const FAULTS: &str = "not everything could be compared";
@@ -101,7 +100,7 @@ pub async fn diff(scope: &Scope, context: &mut Context) -> Result<()> {
             record["diff"] = text.into();
             out.record(&record)?;
         } else {
-            print_diff(&text, out)?;
+            diff::print(&text, out)?;
         }
     }
     workspace.finish(out, FAULTS)
@@ -114,24 +113,10 @@ fn changes(label: &str, old: Side, new: Side) -> String {
     let part = |what: &str, text: fn(&Member) -> String| {
         let [before, after] = [old.1, new.1].map(|it| it.as_ref().map(text).unwrap_or_default());
         let heading = |side: &str| format!("{label}\t({what}{side})");
-        let diff = TextDiff::from_lines(&before, &after);
-        diff.unified_diff().header(&heading(old.0), &heading(new.0)).to_string()
+        diff::unified((&before, &heading(old.0)), (&after, &heading(new.0)))
     };
     let body = |member: &Member| {
         member.body().iter().flat_map(|it| it.lines()).flat_map(|line| [line, "\n"]).collect()
     };
     part("entry, ", Member::description) + &part("", body)
-}
-
-fn print_diff(text: &str, out: &mut Output) -> Result<()> {
-    let text = if out.terminal { printable_lines(text) } else { text.into() };
-    text.split_terminator('\n').try_for_each(|line| {
-        let style = out.style(match line.chars().next() {
-            Some('+') => AnsiColor::Green.on_default(),
-            Some('-') => AnsiColor::Red.on_default(),
-            Some('@') => AnsiColor::Cyan.on_default(),
-            _ => Style::new(),
-        });
-        out.line(format_args!("{style}{line}{style:#}"))
-    })
 }

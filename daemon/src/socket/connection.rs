@@ -93,7 +93,7 @@ fn explain(cause: &str, json: &serde_json::Value) -> String {
 
 impl Connection {
     async fn handle(&mut self, frame: &[u8]) -> io::Result<()> {
-        match self.encoding.decode(frame) {
+        match self.encoding.decode_call(frame) {
             Ok(Call { id, request: Request::Follow(follow) }) => {
                 let started = self.front_end.follow(follow).map(|(after, events)| {
                     self.events = Some(events);

@@ -9,6 +9,7 @@ use std::time::Duration;
 use futures_util::future::LocalBoxFuture;
 use futures_util::stream::FuturesUnordered;
 use futures_util::{FutureExt, SinkExt, StreamExt, TryFutureExt};
+use moomux_shared::frame::Encoding;
 use moomux_shared::{Error, ErrorCode, Event, Follow, Line, Message, Request, Response, Time};
 use serde::{Deserialize, Serialize};
 use tokio::io::{AsyncRead, AsyncWrite};
@@ -35,18 +36,11 @@ const SILENCE: Duration = Duration::from_secs(60);
 const FLOOD_LINES: usize = 500;
 const FLOOD_PERIOD: Duration = Duration::from_millis(250);
 
+/// What a page sends besides the protocol's calls.
 #[derive(Deserialize)]
-struct PageCall {
+struct DeviceCall {
     id: u64,
-    #[serde(flatten)]
-    action: Action,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Action {
-    Request(Box<Request>),
-    Device(DeviceRequest),
+    device: DeviceRequest,
 }
 
 /// What a browser may ask about itself, and about no other device.
@@ -181,17 +175,15 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Session<S> {
     }
 
     fn take(&mut self, text: &str) {
-        let (id, reply) = match serde_json::from_str(text) {
-            Ok(PageCall { id, action: Action::Request(request) }) => (id, self.request(*request)),
-            Ok(PageCall { id, action: Action::Device(request) }) => {
-                (id, answer_device(request, self.device.clone(), self.server.clone()).boxed_local())
-            }
-            Err(_) => {
-                let json: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
-                let message = "the daemon does not understand this request; reload the page";
-                let error = Error::new(ErrorCode::BadRequest, message);
-                (json["id"].as_u64().unwrap_or(0), ready(Err(error)).boxed_local())
-            }
+        let (id, reply) = if let Ok(call) = Encoding::Json.decode_call(text.as_bytes()) {
+            (call.id, self.request(call.request))
+        } else if let Ok(DeviceCall { id, device }) = serde_json::from_str(text) {
+            (id, answer_device(device, self.device.clone(), self.server.clone()).boxed_local())
+        } else {
+            let json: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
+            let message = "the daemon does not understand this request; reload the page";
+            let error = Error::new(ErrorCode::BadRequest, message);
+            (json["id"].as_u64().unwrap_or(0), ready(Err(error)).boxed_local())
         };
         let message = reply.map(move |result| match result {
             Ok(response) => Message::Reply { id, response },

@@ -13,6 +13,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio_util::codec::Decoder;
 
+use crate::Call;
+
 pub const MAX_FRAME: usize = 32 << 20;
 const LENGTH_BYTES: usize = 4;
 
@@ -83,6 +85,11 @@ impl Encoding {
             Self::Json => serde_json::from_slice(frame).map_err(|error| error.to_string()),
             Self::Binary => binary::decode(frame),
         }
+    }
+
+    /// [`Encoding::decode`] for a call. Its large decoders are thus compiled once, in this crate.
+    pub fn decode_call(self, frame: &[u8]) -> Result<Call, String> {
+        self.decode(frame)
     }
 }
 

@@ -2,13 +2,12 @@
 
 use std::io::Write;
 
-use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 use moomux_shared::{EditId, EditInfo, EditVersion, Request, VersionSource};
 use serde_json::json;
-use similar::TextDiff;
 
 use crate::daemon_link::Link;
+use crate::diff;
 use crate::history::TIME_FORMAT;
 use crate::output::{Output, printable_lines};
 
@@ -56,25 +55,14 @@ pub async fn diff(
     let from = from.or(received.map(|kept| kept.version).max()).unwrap_or(1);
     let (old, new) = (text(out, id, link, Some(from)).await?, text(out, id, link, to).await?);
     let new_name = to.map_or("draft".into(), |to| format!("version {to}"));
-    let diff = TextDiff::from_lines(&old, &new)
-        .unified_diff()
-        .header(&format!("version {from}"), &new_name)
-        .to_string();
+    let diff = diff::unified((&old, &format!("version {from}")), (&new, &new_name));
     if out.json {
         return out.record(&json!({ "id": id, "from": from, "to": to, "diff": diff }));
     }
     if diff.is_empty() {
         return out.hint("they are the same");
     }
-    diff.split_terminator('\n').try_for_each(|line| {
-        let style = out.style(match line.chars().next() {
-            Some('+') => AnsiColor::Green.on_default(),
-            Some('-') => AnsiColor::Red.on_default(),
-            Some('@') => AnsiColor::Cyan.on_default(),
-            _ => Style::new(),
-        });
-        out.line(format_args!("{style}{line}{style:#}"))
-    })
+    diff::print(&diff, out)
 }
 
 pub async fn restore(out: &mut Output, id: EditId, link: &mut Link, version: u32) -> Result<()> {
