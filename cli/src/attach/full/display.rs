@@ -4,7 +4,7 @@ use std::io;
 
 use super::flow::Flow;
 use super::geometry::Rect;
-use super::grid::Grid;
+use super::grid::{Grid, Row};
 use super::pen::{Pen, move_to};
 use crate::attach::terminal::{self, Position};
 
@@ -26,16 +26,23 @@ pub struct Display {
     color: bool,
     /// `None` when something else may have written there.
     shown: Option<Frame>,
+    /// The frame before that, whose buffers the next one takes over.
+    spare: Grid,
 }
 
 impl Display {
     pub fn new(color: bool) -> Self {
-        Self { area: Rect::default(), color, shown: None }
+        Self { area: Rect::default(), color, shown: None, spare: Grid::default() }
     }
 
     /// Empty until the first [`Display::forget`].
     pub fn area(&self) -> Rect {
         self.area
+    }
+
+    /// To draw the next frame on.
+    pub fn blank_grid(&mut self) -> Grid {
+        std::mem::take(&mut self.spare).wiped(self.area)
     }
 
     /// Measures the terminal, and has the next frame written whole.
@@ -51,14 +58,14 @@ impl Display {
         }
         let (shown, mut out) = match self.shown.take() {
             Some(shown) => (shown, String::new()),
-            None => (Frame { grid: Grid::blank(self.area), ..Frame::default() }, CLEAR.into()),
+            None => (Frame { grid: self.blank_grid(), ..Frame::default() }, CLEAR.into()),
         };
         out += &changes(&shown, &next);
         if !out.is_empty() || next.cursor != shown.cursor {
             let cursor = next.cursor.map(|at| move_to(at) + SHOW_CURSOR).unwrap_or_default();
             terminal::write([HIDE_CURSOR, &out, &cursor].concat())?;
         }
-        self.shown = Some(next);
+        (self.shown, self.spare) = (Some(next), shown.grid);
         Ok(())
     }
 }
@@ -68,12 +75,12 @@ fn changes(shown: &Frame, next: &Frame) -> String {
     let area = next.grid.area();
     let flows = next.flows.iter().zip(&shown.flows);
     let rises = Vec::from_iter(flows.filter_map(|(flow, earlier)| flow.rise_since(earlier, area)));
-    let mut pen = Pen::default();
+    let (mut pen, blank) = (Pen::default(), Row::default());
     for y in 0..area.height {
         let origin = rises.iter().rev().try_fold(y, |y, rise| rise.origin(y));
-        let (old, new) = (origin.map_or(&[][..], |y| shown.grid.row(y)), next.grid.row(y));
+        let (old, new) = (origin.map_or(&blank, |y| shown.grid.row(y)), next.grid.row(y));
         if old != new {
-            pen.change_row(y, &next.grid.cells(old), &next.grid.cells(new));
+            pen.change_row(y, &old.cells(area.width), &new.cells(area.width));
         }
     }
     rises.iter().map(|rise| rise.sequence()).chain([pen.finish()]).collect()

@@ -1,6 +1,8 @@
 //! What a frame has on each row. A row is kept as the strokes that drew it, since most rows are as
 //! in the last frame, and comparing strokes shows that far sooner than comparing cells.
 
+use std::ops::Range;
+
 use moomux_shared::{Style, is_unprintable};
 
 use super::geometry::Rect;
@@ -74,70 +76,119 @@ impl Cell {
 
 /// Text that is drawn from a column on, over whatever is there.
 #[derive(PartialEq, Eq)]
-pub struct Stroke {
-    pub x: u16,
-    pub text: String,
-    /// In order, each with the byte before which it holds.
-    pub styles: Vec<(Style, usize)>,
+struct Stroke {
+    x: u16,
+    /// Its part of the row's text.
+    text: Range<usize>,
 }
 
-impl Stroke {
-    /// What could act on the terminal is left out.
-    fn put(&self, row: &mut [Cell]) {
-        let (room, mut column) = (&mut row[self.x.into()..], 0);
-        let mut styles = self.styles.iter().peekable();
-        for (at, cluster) in clusters(&self.text) {
-            let columns = advance(cluster, column);
-            let Some(taken) = room.get_mut(column..column + columns) else { break };
-            while styles.next_if(|&&(_, end)| end <= at).is_some() {}
-            let style = styles.peek().map_or_else(Style::default, |&&(style, _)| style);
-            if cluster == "\t" {
-                taken.iter_mut().for_each(|cell| cell.put(" ", style));
-            } else if let Some(cell) = taken.first_mut()
-                && (cluster.len() == 1 || !cluster.contains(is_unprintable))
-            {
-                cell.put(cluster, style);
-            }
-            column += columns;
+/// The strokes of a row share its buffers, since allocating was a third of a frame's time.
+#[derive(Default, PartialEq, Eq)]
+pub struct Row {
+    strokes: Vec<Stroke>,
+    text: String,
+    /// In order, each with the byte of `text` before which it holds.
+    styles: Vec<(Style, usize)>,
+}
+
+impl Row {
+    /// Draws `text` from column `x` on. `style_from` gives the style at a byte of it, and the byte
+    /// before which that style holds.
+    pub fn draw(&mut self, x: u16, text: &str, style_from: impl Fn(usize) -> (Style, usize)) {
+        let (start, mut at) = (self.text.len(), 0);
+        while at < text.len() {
+            let (style, end) = style_from(at);
+            at = end.clamp(at + 1, text.len());
+            self.styles.push((style, start + at));
         }
+        self.text += text;
+        self.strokes.push(Stroke { x, text: start..self.text.len() });
+    }
+
+    /// What could act on the terminal is left out.
+    pub fn cells(&self, width: u16) -> Vec<Cell> {
+        let mut row = vec![Cell::default(); width.into()];
+        let mut styles = self.styles.iter().peekable();
+        for Stroke { x, text } in &self.strokes {
+            let (room, mut column) = (&mut row[usize::from(*x)..], 0);
+            for (at, cluster) in clusters(&self.text[text.clone()]) {
+                let columns = advance(cluster, column);
+                let Some(taken) = room.get_mut(column..column + columns) else { break };
+                while styles.next_if(|&&(_, end)| end <= text.start + at).is_some() {}
+                let style = styles.peek().map_or_else(Style::default, |&&(style, _)| style);
+                if cluster == "\t" {
+                    taken.iter_mut().for_each(|cell| cell.put(" ", style));
+                } else if let Some(cell) = taken.first_mut()
+                    && (cluster.len() == 1 || !cluster.contains(is_unprintable))
+                {
+                    cell.put(cluster, style);
+                }
+                column += columns;
+            }
+        }
+        row
+    }
+
+    fn clear(&mut self) {
+        self.strokes.clear();
+        self.text.clear();
+        self.styles.clear();
     }
 }
 
 #[derive(Default)]
 pub struct Grid {
     area: Rect,
-    rows: Vec<Vec<Stroke>>,
+    rows: Vec<Row>,
 }
 
 impl Grid {
-    pub fn blank(area: Rect) -> Self {
-        Self { area, rows: (0..area.height).map(|_| Vec::new()).collect() }
+    /// A blank grid of this size, which keeps this one's buffers.
+    pub fn wiped(mut self, area: Rect) -> Self {
+        self.rows.iter_mut().for_each(Row::clear);
+        self.rows.resize_with(area.height.into(), Row::default);
+        Self { area, ..self }
     }
 
     pub fn area(&self) -> Rect {
         self.area
     }
 
-    pub fn row(&self, y: u16) -> &[Stroke] {
+    pub fn row(&self, y: u16) -> &Row {
         &self.rows[usize::from(y)]
     }
 
-    pub fn draw(&mut self, y: u16, stroke: Stroke) {
-        self.rows[usize::from(y)].push(stroke);
-    }
-
-    /// A row as wide as this grid, with these strokes on it.
-    pub fn cells(&self, strokes: &[Stroke]) -> Vec<Cell> {
-        let mut row = vec![Cell::default(); self.area.width.into()];
-        strokes.iter().for_each(|stroke| stroke.put(&mut row));
-        row
+    pub fn row_mut(&mut self, y: u16) -> &mut Row {
+        &mut self.rows[usize::from(y)]
     }
 
     /// Whatever had a background still stands out, in reverse.
     pub fn remove_color(&mut self) {
-        for (style, _) in self.rows.iter_mut().flatten().flat_map(|stroke| &mut stroke.styles) {
+        for (style, _) in self.rows.iter_mut().flat_map(|row| &mut row.styles) {
             style.reverse |= style.bg.is_some();
             (style.fg, style.bg) = (None, None);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_stroke_keeps_its_own_styles_and_a_wiped_grid_has_none() {
+        let (plain, area) = (Style::default(), Rect::sized(5, 1));
+        let mut grid = Grid::default().wiped(area);
+        let row = grid.row_mut(0);
+        row.draw(3, "cut", |_| (plain.bold(), usize::MAX));
+        row.draw(0, "éab", |at| if at == 0 { (plain.struck(), 2) } else { (plain, usize::MAX) });
+        row.draw(2, "z", |_| (plain.underlined(), usize::MAX));
+        let cells = Vec::from_iter(row.cells(5).into_iter().map(|it| (it.base, it.style)));
+        let (struck, underlined, bold) = (plain.struck(), plain.underlined(), plain.bold());
+        assert_eq!(
+            cells,
+            [('é', struck), ('a', plain), ('z', underlined), ('c', bold), ('u', bold)]
+        );
+        assert!(*grid.wiped(area).row(0) == Row::default());
     }
 }

@@ -78,7 +78,7 @@ impl Full {
 
     fn draw(&mut self, state: &State) -> Frame {
         let frame;
-        (frame, self.layout) = draw::frame(state, &mut self.parts, self.display.area());
+        (frame, self.layout) = draw::frame(state, &mut self.parts, self.display.blank_grid());
         frame
     }
 

@@ -165,7 +165,7 @@ impl Window {
         Spot { index: self.entries.len(), row: 0 }
     }
 
-    fn rules(&self, index: usize, shape: Shape) -> Vec<Row> {
+    fn rules(&self, index: usize, shape: Shape) -> impl Iterator<Item = Row> {
         let entry = &self.entries[index];
         let previous = index.checked_sub(1).map(|index| &self.entries[index]);
         let time = entry.local_time();
@@ -173,12 +173,14 @@ impl Window {
         let is_first_unread = shape.read.is_some_and(|read| {
             entry.line.seq > read && previous.map_or(!self.more_before, |it| it.line.seq <= read)
         });
-        let rules = [is_first_unread.then_some(Row::Unread), is_new_day.then_some(Row::Day(time))];
-        rules.into_iter().flatten().collect()
+        is_first_unread
+            .then_some(Row::Unread)
+            .into_iter()
+            .chain(is_new_day.then_some(Row::Day(time)))
     }
 
     fn height(&self, index: usize, shape: Shape) -> usize {
-        self.rules(index, shape).len() + self.entries[index].with_rows(shape.wrap, <[_]>::len)
+        self.rules(index, shape).count() + self.entries[index].with_rows(shape.wrap, <[_]>::len)
     }
 
     /// `count` rows above `spot`, or the first row.
@@ -217,7 +219,7 @@ impl Window {
         for (index, entry) in self.entries.iter().enumerate().skip(from.index) {
             entry.with_rows(shape.wrap, |ranges| {
                 let text = ranges.iter().map(|range| Row::Text(entry.clone(), range.clone()));
-                let all = self.rules(index, shape).into_iter().chain(text);
+                let all = self.rules(index, shape).chain(text);
                 rows.extend(all.skip(std::mem::take(&mut skip)).take(count - rows.len()));
             });
             if rows.len() == count {

@@ -38,7 +38,8 @@ pub fn width(text: &str) -> usize {
 
 /// As much of the text's start as fits in `room` columns, and how many it takes.
 pub fn fit(text: &str, room: usize) -> (&str, usize) {
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+    // Unlike `all`, a fold is compiled to take many bytes at a time.
+    if text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~')) {
         let columns = text.len().min(room);
         return (&text[..columns], columns);
     }

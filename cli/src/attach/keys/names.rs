@@ -92,7 +92,7 @@ fn look_up<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
 
 pub fn key_name(key: KeyCombination) -> String {
     let held = MODIFIERS.iter().filter(|(_, modifier)| key.modifiers.contains(*modifier));
-    let held = String::from_iter(held.map(|(name, _)| format!("{name}-")));
+    let held = String::from_iter(held.flat_map(|&(name, _)| [name, "-"]));
     let name = match (key.code, NAMED.iter().find(|(_, code)| *code == key.code)) {
         (KeyCode::BackTab, _) => "Tab".into(),
         (_, Some((name, _))) => (*name).into(),

@@ -6,7 +6,7 @@ use moomux_shared::{EditId, ScreenName, Span, Style};
 
 use crate::attach::full::flow::Flow;
 use crate::attach::full::geometry::{Rect, cells};
-use crate::attach::full::grid::{Grid, Stroke};
+use crate::attach::full::grid::Grid;
 use crate::attach::full::parts::Parts;
 use crate::attach::full::wrap::{fit, width};
 use crate::attach::keys::Action;
@@ -56,13 +56,10 @@ impl Canvas {
             return row.cut_left(0);
         }
         let (fitting, columns) = fit(&text[range.clone()], row.width.into());
-        let (mut styles, mut at) = (Vec::new(), 0);
-        while at < fitting.len() {
+        self.grid.row_mut(row.y).draw(row.x, fitting, |at| {
             let (style, end) = style_from(range.start + at);
-            at = end.saturating_sub(range.start).max(at + 1);
-            styles.push((style, at));
-        }
-        self.grid.draw(row.y, Stroke { x: row.x, text: fitting.into(), styles });
+            (style, end.saturating_sub(range.start))
+        });
         row.cut_left(cells(columns))
     }
 
@@ -84,9 +81,9 @@ impl Canvas {
     }
 
     pub fn fill(&mut self, area: Rect, symbol: &str, style: Style) {
+        let text = symbol.repeat(area.width.into());
         for row in area.rows().filter(|row| !row.is_empty()) {
-            let (text, styles) = (symbol.repeat(row.width.into()), vec![(style, usize::MAX)]);
-            self.grid.draw(row.y, Stroke { x: row.x, text, styles });
+            self.grid.row_mut(row.y).draw(row.x, &text, |_| (style, usize::MAX));
         }
     }
 

@@ -46,9 +46,10 @@ impl Layout {
     }
 }
 
-pub fn frame(state: &State, parts: &mut Parts, whole: Rect) -> (Frame, Layout) {
+pub fn frame(state: &State, parts: &mut Parts, blank: Grid) -> (Frame, Layout) {
+    let whole = blank.area();
     let mut drawn = Canvas {
-        grid: Grid::blank(whole),
+        grid: blank,
         theme: state.settings.colors,
         backdrop: state.settings.background.or(parts.backdrop),
         targets: Vec::new(),

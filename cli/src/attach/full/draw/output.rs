@@ -160,13 +160,16 @@ fn draw_rows(canvas: &mut Canvas, scene: &Scene, area: Rect, rows: &[Row], wrap:
 
 fn margin(canvas: &mut Canvas, mut area: Rect, entry: &Entry, is_first_row: bool) {
     let (line, theme) = (&entry.line, canvas.theme);
-    let (mark, style) = match line.kind {
-        _ if line.unsaved => ("!", theme.error),
-        _ if line.alert => ("▎", theme.page),
-        LineKind::Input if is_first_row => ("›", theme.input),
-        _ => (" ", Style::default()),
+    let mark = match line.kind {
+        _ if line.unsaved => Some(("!", theme.error)),
+        _ if line.alert => Some(("▎", theme.page)),
+        LineKind::Input if is_first_row => Some(("›", theme.input)),
+        _ => None,
     };
-    canvas.write_right(&mut area, mark, style);
+    let mut cell = area.cut_right(1);
+    if let Some((mark, style)) = mark {
+        canvas.write(&mut cell, mark, style);
+    }
     if is_first_row && !area.is_empty() {
         canvas.write(&mut area, &entry.local_time().strftime("%H:%M").to_string(), theme.muted);
     }
