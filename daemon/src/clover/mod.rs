@@ -28,7 +28,7 @@ const LOGON_PATIENCE: Duration = Duration::from_secs(10);
 const HOW_TO_LOG_ON: &str =
     "type `connect NAME PASSWORD`, or set `user` and `password` for this world";
 
-#[derive(Debug, Default, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Default, Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Logon {
     #[default]
     Wanted,
@@ -41,7 +41,7 @@ enum Logon {
     },
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CloverSession {
     /// The start of a datagram. The keeper puts each after its length, as two big-endian bytes.

@@ -16,7 +16,7 @@ pub const MAX_ROOMS: usize = 1000;
 const MAX_MEMBERS: usize = 1000;
 const MAX_LABEL: usize = 100;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Room {
     pub kind: Kind,
     /// Its first name, which its screen keeps.
@@ -67,7 +67,7 @@ impl Room {
     }
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rooms(pub BTreeMap<Refno, Room>);
 
 impl Rooms {

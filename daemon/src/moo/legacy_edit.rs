@@ -45,14 +45,14 @@ pub fn upload(command: &str, lines: &[&str]) -> Vec<String> {
     [command.into()].into_iter().chain(escaped).chain([".".into()]).collect()
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Capture {
     name: String,
     upload: String,
     give_up: Time,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct LegacyEdits {
     /// When each editing command that has had no text yet was sent.
     asked: Vec<Time>,

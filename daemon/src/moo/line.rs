@@ -10,7 +10,7 @@ use crate::config::WorldSettings;
 use crate::session::{Context, Effect};
 use crate::token::unguessable;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ServerLine {
     pub telnet: Telnet,
     pub mcp: Endpoint,

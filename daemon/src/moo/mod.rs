@@ -46,7 +46,8 @@ use who::WhoTables;
 use crate::config::WorldSettings;
 use crate::dialect::Entry;
 use crate::session::{
-    Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session, Ticket, Via,
+    Attention, Command, Context, Effect, Ending, LoginState, Output, Place, Session, Ticket,
+    Transient, Via,
 };
 
 /// Among the packages in use, while the server speaks GMCP.
@@ -56,7 +57,7 @@ const PROMPT_DELAY: Duration = Duration::from_millis(100);
 /// A longer unfinished line is no prompt, and is not shown until it ends.
 const MAX_PROMPT: usize = 4096;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct MooSession {
     line: ServerLine,
     ansi: Ansi,
@@ -83,7 +84,7 @@ pub struct MooSession {
     #[serde(default)]
     reading: Reading,
     #[serde(skip)]
-    evals: Evals,
+    evals: Transient<Evals>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -112,7 +113,7 @@ impl MooSession {
             paste: Paste::default(),
             gmcp: Gmcp::default(),
             reading: Reading::at_start(),
-            evals: Evals::default(),
+            evals: Transient::default(),
         }
     }
 
@@ -158,7 +159,7 @@ impl MooSession {
     }
 
     fn take_line(&mut self, text: &str, beyond: Beyond, truncated: bool, cx: &mut Context) {
-        if !text.is_ascii() {
+        if !encoding_rs::mem::is_ascii(text.as_bytes()) {
             self.beyond_ascii = Some(beyond);
         }
         let start = cx.effects.len();

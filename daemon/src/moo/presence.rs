@@ -49,7 +49,7 @@ enum Password {
     Wanted,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Presence {
     login: Login,
     /// While a login awaits its answer: when to take no refusal for success.

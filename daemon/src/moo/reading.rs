@@ -48,7 +48,7 @@ enum State {
     TakingLines,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
     state: State,
     /// Until when a line counts as part of the answer to the last command.

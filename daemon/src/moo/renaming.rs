@@ -11,7 +11,7 @@ use crate::session::{Context, Effect};
 const ANSWER_WINDOW: Duration = Duration::from_secs(10);
 
 /// The name that the player has just asked for, and when.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Renaming(Option<(String, Time)>);
 
 impl Renaming {

@@ -12,7 +12,7 @@ use super::packages::{Fault, Kind, Talk, required};
 use crate::advice::{self, advise};
 use crate::dialect::Entry;
 use crate::refusal::invalid;
-use crate::session::{Context, Output, Ticket};
+use crate::session::{Context, Output, Ticket, Transient};
 use crate::template;
 use crate::token::unguessable;
 use crate::words::first_word;
@@ -24,7 +24,7 @@ const MAX_BYTES: usize = 8 << 20;
 const REFRESH: Ticket = Ticket(0);
 const REFRESH_WAIT: Duration = Duration::from_secs(30);
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Run {
     ticket: Ticket,
     quiet: bool,
@@ -35,14 +35,14 @@ struct Run {
     marked_by: Option<String>,
     /// Whoever asked is gone after a restart, so these need not outlast one.
     #[serde(skip)]
-    unsent: Option<String>,
+    unsent: Transient<Option<String>>,
     #[serde(skip)]
-    output: Vec<Styled>,
+    output: Transient<Vec<Styled>>,
     #[serde(skip)]
-    bytes: usize,
+    bytes: Transient<usize>,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Runs {
     /// Starts every marker of this connection, so that a late one is still known.
     stem: Option<String>,
@@ -51,9 +51,9 @@ pub struct Runs {
 
 impl Runs {
     pub fn queue(&mut self, ticket: Ticket, command: &str, quiet: bool, until: Time) {
-        let (unsent, output) = (Some(command.into()), Vec::new());
+        let (unsent, (output, bytes)) = (Transient(Some(command.into())), Default::default());
         let (begun, marked_by) = (false, None);
-        self.waiting.push(Run { ticket, quiet, until, begun, marked_by, unsent, output, bytes: 0 });
+        self.waiting.push(Run { ticket, quiet, until, begun, marked_by, unsent, output, bytes });
     }
 
     pub fn refresh(
@@ -173,18 +173,18 @@ impl Runs {
             return;
         }
         let run = self.waiting.remove(at);
-        let answer = if run.bytes > MAX_BYTES {
+        let answer = if *run.bytes > MAX_BYTES {
             Err(invalid(advise!("the output is over 8 MiB; see it with {}", advice::read())))
         } else {
-            Ok(Response::Output(run.output))
+            Ok(Response::Output(run.output.0))
         };
         cx.answer(run.ticket, answer);
     }
 
     pub fn collect(&mut self, output: &mut Output) {
         if let Some(run) = self.waiting.iter_mut().rfind(|run| run.begun && run.ticket != REFRESH) {
-            run.bytes += output.text.text.len() + size_of::<Styled>();
-            if run.bytes <= MAX_BYTES {
+            *run.bytes += output.text.text.len() + size_of::<Styled>();
+            if *run.bytes <= MAX_BYTES {
                 run.output.push(output.text.clone());
             }
             (output.quiet, output.hidden) = (true, run.quiet);

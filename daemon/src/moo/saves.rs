@@ -26,7 +26,7 @@ fn diagnostic(line: Heard, entry: Entry) -> Option<Diagnostic> {
     })
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Save {
     id: EditId,
     is_code: bool,
@@ -39,7 +39,7 @@ struct Save {
 }
 
 /// Uploads in the order of their answers.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Saves(VecDeque<Save>);
 
 impl Saves {

@@ -14,7 +14,7 @@ const PASTE_WINDOW: Duration = Duration::from_secs(1);
 
 /// When a paste began and whose it says it is, while it lasts. Its lines are a player's from end
 /// to end.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Paste(Option<(Time, Option<String>)>);
 
 impl Paste {

@@ -10,7 +10,7 @@ use crate::dialect::{Entry, Heard};
 const SIGNS_OF_A_COMMAND: [Entry; 3] = [Entry::CommandAnswered, Entry::PageSent, Entry::WhoEnd];
 
 /// The default suits a connection whose past is not known.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Turns {
     is_clear: bool,
     last_was_plain: bool,

@@ -14,13 +14,13 @@ const MAX_NAME_BYTES: usize = 200;
 /// A table with this many other lines in a row has ended without its last line.
 const MAX_STRAY_LINES: u8 = 4;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 struct Table {
     ids: BTreeSet<String>,
     stray_lines: u8,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct WhoTables {
     reading: Option<Table>,
     /// The player last asked about certain players, so the answer leaves others out.

@@ -46,7 +46,7 @@ pub struct Router {
 }
 
 /// A block in progress.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Block {
     /// Identifies the route, whose position may change when the config does.
     pattern: String,

@@ -2,12 +2,13 @@
 //!
 //! A session lasts for one connection and does no I/O: it takes bytes, commands
 //! and the time, and leaves [`Effect`]s and bytes to send in its [`Context`].
-//! Its state is saved with every commit, so it must stay small; what is large
+//! Its state is saved whole when it changes, so it must stay small; what is large
 //! goes in the [`Roster`] or the [`Spool`], which are saved by their changes.
 
 mod effect;
 mod roster;
 mod spool;
+mod transient;
 
 use moomux_shared::{EditId, Error, ErrorCode, MediaKind, PeopleList, Person, Response, Time};
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,7 @@ pub use effect::{
 };
 pub use roster::{Flag, Member, Roster, RosterChanges, RosterInfo};
 pub use spool::Spool;
+pub use transient::Transient;
 
 use crate::config::WorldSettings;
 use crate::dialect::{self, Credentials, Dialect, DialectId, Stage};

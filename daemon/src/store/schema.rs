@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, anyhow};
 use moomux_shared::Seq;
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
 use super::damage::damaged;
@@ -116,6 +117,8 @@ pub fn reserved(db: &Connection) -> rusqlite::Result<Seq> {
 fn prepare(db: &mut Connection, version: u32) -> rusqlite::Result<()> {
     db.busy_timeout(Duration::from_secs(2))?;
     db.set_prepared_statement_cache_capacity(32);
+    // The triggers are for changes by hand, and would have each of ours copy its page first.
+    db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER, false)?;
     // `secure_delete` makes a redacted line leave no trace in the file. The automatic
     // checkpoint is a backstop, for a flood that never lets the background one finish.
     // Without `fullfsync`, macOS leaves what is synced in the drive's cache.

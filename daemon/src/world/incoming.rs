@@ -15,8 +15,9 @@ use crate::routing::{Source, Verdict};
 use crate::session::{Attention, Command, Context, Cue, Effect, Output, Place, Session, Via};
 use crate::store::{Counter, Marks};
 
-/// A session gets a flood in pieces, so that few of its lines are in memory at once.
-const PIECE_BYTES: usize = 2048;
+/// A session gets a flood in pieces. With only a few lines in memory at once, the allocator can
+/// serve them from its quickest lists.
+const PIECE_BYTES: usize = 384;
 
 impl World {
     pub fn receive(&mut self, offset: u64, bytes: &[u8], env: &mut Env) {

@@ -70,7 +70,6 @@ pub enum SavedConnection {
 #[derive(Default)]
 pub struct Published {
     record: WorldRecord,
-    /// Without its counts, which front ends take from the screens.
     info: Option<WorldInfo>,
 }
 
@@ -133,29 +132,49 @@ impl World {
             let (link, memo) = (connection.stream.link(), self.secrets.take_memo());
             env.outbox.keeper.extend(memo.map(|memo| ToKeeper::Remember { link, memo }));
         }
-        let record = WorldRecord {
-            name: self.name.clone(),
-            profile: self.profile.clone(),
-            dialer: self.dialer.saved().clone(),
-            correspondent: self.conversations.correspondent().cloned(),
-            groups_off: self.automation.groups_off().clone(),
-        };
-        if self.published.record != record {
-            env.storage.register(&self.name);
-            env.storage.put(Kind::World, ONLY, &record);
-            self.published.record = record;
-        }
-        let info = self.info(env.clock);
-        let mut without_counts = info.clone();
-        (without_counts.unread, without_counts.alerts) = (0, 0);
-        // A world comes before its screens, but a prompt after the lines that led to it.
-        match &self.published.info {
-            None => env.outbox.changes.insert(0, Event::World(info)),
-            Some(published) if *published != without_counts => env.announce(Event::World(info)),
-            Some(_) => {}
-        }
-        self.published.info = Some(without_counts);
+        self.save_record(env);
+        self.announce_info(env);
         self.screens.save(env);
+    }
+
+    fn save_record(&mut self, env: &mut Env) {
+        let WorldRecord { name, profile, dialer, correspondent, groups_off } =
+            &self.published.record;
+        let is_saved = *name == self.name
+            && *profile == self.profile
+            && dialer == self.dialer.saved()
+            && correspondent.as_ref() == self.conversations.correspondent()
+            && groups_off == self.automation.groups_off();
+        if !is_saved {
+            self.published.record = WorldRecord {
+                name: self.name.clone(),
+                profile: self.profile.clone(),
+                dialer: self.dialer.saved().clone(),
+                correspondent: self.conversations.correspondent().cloned(),
+                groups_off: self.automation.groups_off().clone(),
+            };
+            env.storage.register(&self.name);
+            env.storage.put(Kind::World, ONLY, &self.published.record);
+        }
+    }
+
+    fn announce_info(&mut self, env: &mut Env) {
+        let info = self.info(env.clock);
+        let is_new = self.published.info.is_none();
+        if let Some(published) = &mut self.published.info {
+            // A change of the counts alone is no news, as front ends take them from the screens.
+            (published.unread, published.alerts) = (info.unread, info.alerts);
+            if *published == info {
+                return;
+            }
+        }
+        self.published.info = Some(info.clone());
+        // A world comes before its screens, but a prompt after the lines that led to it.
+        if is_new {
+            env.outbox.changes.insert(0, Event::World(info));
+        } else {
+            env.announce(Event::World(info));
+        }
     }
 
     fn flush_people(&mut self, env: &mut Env) {

@@ -85,7 +85,8 @@ impl Endpoint {
 
     /// The version of a package that both ends support.
     pub fn agreed(&self, package: &str) -> Option<Version> {
-        self.agreed.get(&package.to_ascii_lowercase()).copied()
+        let mut agreed = self.agreed.iter();
+        agreed.find(|(name, _)| name.eq_ignore_ascii_case(package)).map(|(_, &version)| version)
     }
 
     /// The header of an open multiline message.

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{player_name, word};
-use crate::session::{Attention, Channel, Context, Effect, Output, Place, Via};
+use crate::session::{Attention, Channel, Context, Effect, Output, Place, Transient, Via};
 
 const MAX_HELD: usize = 8;
 /// A longer message is not looked for in the text.
@@ -23,7 +23,7 @@ const LEAST_START: usize = 16;
 const ADDRESSED: &str = "say_to_you";
 
 /// One `Comm.Channel.Text`.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Talk {
     channel: String,
     talker: Option<String>,
@@ -45,7 +45,7 @@ enum InMain {
     Counted,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Channels {
     /// What speaks on each channel, where the server has said.
@@ -55,7 +55,7 @@ pub struct Channels {
     /// The latest text, without white space, and when it came. Saving it would put each line on
     /// disk twice, and without it a line is at worst unread twice.
     #[serde(skip)]
-    recent: (String, Time),
+    recent: Transient<(String, Time)>,
 }
 
 fn squeezed(text: &str) -> String {
@@ -125,7 +125,7 @@ impl Channels {
             due: cx.now + Channel::WINDOW,
         };
         let talker = talk.talker.clone();
-        let (recent, time) = &mut self.recent;
+        let (recent, time) = &mut *self.recent;
         let is_sought = !talk.awaited.is_empty() && text.len() <= MAX_HELD_BYTES;
         if !is_sought {
             self.flush(cx);
@@ -176,7 +176,7 @@ impl Channels {
     }
 
     fn remember(&mut self, line: &str, now: Time) {
-        let (recent, time) = &mut self.recent;
+        let (recent, time) = &mut *self.recent;
         if now.since(std::mem::replace(time, now)) > Channel::WINDOW {
             recent.clear();
         }

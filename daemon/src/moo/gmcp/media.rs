@@ -14,7 +14,7 @@ const MAX_PLAYING: usize = 32;
 const MAX_URL_BYTES: usize = 1000;
 
 /// A file that a front end was asked to play, with the labels by which it can be stopped.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Playing {
     id: String,
     kind: MediaKind,
@@ -24,7 +24,7 @@ struct Playing {
     priority: Option<i64>,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Media {
     base: Option<String>,

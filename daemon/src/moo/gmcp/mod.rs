@@ -20,7 +20,7 @@ use crate::session::{Context, Effect, unsupported};
 const MODULES: [&str; 4] = ["Char 1", "Client.Media 1", "Comm.Channel 1", "Room 1"];
 const MAX_ROOM_PLAYERS: usize = 200;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Gmcp {
     /// The option is on, and the server has been greeted.

@@ -14,7 +14,7 @@ use crate::session::Context;
 const DISCONNECT_WINDOW: Duration = Duration::from_secs(5);
 const MAX_REASON_CHARS: usize = 500;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Client {
     started: bool,
     /// Never a guess: ToastCore stores it as the player's line length.

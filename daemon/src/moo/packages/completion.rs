@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::limits::MAX_ID_BYTES;
 use super::{Fault, Package, Talk, required};
-use crate::session::{Context, Effect, Ticket};
+use crate::session::{Context, Effect, Ticket, Transient};
 
 /// The set is saved with every commit.
 const MAX_COMMANDS: usize = 2000;
 const MAX_COMMAND_BYTES: usize = 64;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rehash {
     commands: BTreeSet<String>,
 }
@@ -47,12 +47,12 @@ impl Package for Rehash {
     }
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Completion {
     pub rehash: Rehash,
     /// The latest request and its input, which may hold a secret and is not saved.
     #[serde(skip)]
-    asked: Option<(Ticket, String)>,
+    asked: Transient<Option<(Ticket, String)>>,
 }
 
 impl Completion {
@@ -67,7 +67,7 @@ impl Completion {
         if let Some(talk) = talk {
             let request = talk.message("request").arg("id", ticket.0.to_string());
             talk.send(request.arg("prefix", before).arg("suffix", after).arg("channel", "0"), cx);
-            self.asked = Some((ticket, before.into()));
+            *self.asked = Some((ticket, before.into()));
         } else {
             let commands =
                 self.rehash.commands.iter().filter(|command| command.starts_with(before));

@@ -24,7 +24,7 @@ const METHODS: [(&str, MediaKind); 4] = [
     ("preload", MediaKind::Preload),
 ];
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Media {
     base: Option<String>,
     aliases: BTreeMap<String, String>,

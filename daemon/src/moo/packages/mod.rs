@@ -136,7 +136,7 @@ trait Package {
     }
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Packages {
     pub client: client::Client,
     pub completion: completion::Completion,

@@ -11,7 +11,7 @@ use crate::session::{Context, Effect, Ticket};
 
 const MAX_UNANSWERED: usize = 16;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Ping {
     last_id: u64,
     unanswered: VecDeque<(u64, Time, Option<Ticket>)>,

@@ -17,7 +17,7 @@ const MAX_COLUMNS: usize = 32;
 const MAX_ICONS: usize = 256;
 const MAX_MENU_ITEMS: usize = 100;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Userlist {
     /// Where the standard columns are, once this message has named its columns.
     columns: Option<[usize; 3]>,

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::who;
 use crate::dialect::{Entry, Heard};
-use crate::session::{Attention, Context, Effect, Output, Place};
+use crate::session::{Attention, Context, Effect, Output, Place, Transient};
 use sender::Before;
 pub use sent::SentPages;
 
@@ -23,7 +23,7 @@ const MAX_ORIGIN_BYTES: usize = 1000;
 const MAX_WRAPPED_BYTES: usize = 64 << 10;
 
 /// A line that names the sender of the page on the next, or is itself a page without text.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Origin {
     from: Person,
     text: Styled,
@@ -32,7 +32,7 @@ struct Origin {
 }
 
 /// A page whose lines wait until it is whole, so that they are stored beside their copy.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Arriving {
     /// `None` if that is in doubt.
     from: Option<String>,
@@ -50,7 +50,7 @@ pub enum Part {
     None,
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Pages {
     #[serde(rename = "announced")]
     origin: Option<Origin>,
@@ -61,7 +61,7 @@ pub struct Pages {
     /// The latest line, which may have been an origin in the sender's own words. Saving it
     /// would put each line on disk twice, and without it a page is only in doubt.
     #[serde(skip)]
-    previous: (String, Time),
+    previous: Transient<Previous>,
 }
 
 fn named(name: &str) -> Person {
@@ -72,6 +72,12 @@ fn named(name: &str) -> Person {
 fn is_unfinished(text: &str) -> bool {
     let quotes = text.matches('"').count();
     quotes > 0 && (quotes % 2 == 1 || !text.ends_with('"'))
+}
+
+#[derive(Debug, Default)]
+struct Previous {
+    text: String,
+    time: Time,
 }
 
 impl Pages {
@@ -86,8 +92,8 @@ impl Pages {
         if let Some(page) = page.or_else(|| line.captures(Entry::Page)) {
             let before = match origin {
                 Some(name) => Before::Origin(name),
-                None if cx.now.since(self.previous.1) <= ORIGIN_WINDOW => {
-                    Before::Line(&self.previous.0)
+                None if cx.now.since(self.previous.time) <= ORIGIN_WINDOW => {
+                    Before::Line(&self.previous.text)
                 }
                 None => Before::Line(""),
             };
@@ -109,7 +115,7 @@ impl Pages {
         let due = cx.now + NEXT_LINE_WAIT;
         if !matches!(part, Part::Wrapped) {
             self.flush(cx);
-            self.previous.0.clear();
+            self.previous.text.clear();
         }
         match part {
             Part::Page { from, reworded } => {
@@ -149,17 +155,17 @@ impl Pages {
     pub fn pass(&mut self, output: Output, cx: &mut Context) {
         let text = &output.text.text;
         if !(text.starts_with([' ', '\t']) && cx.dialect().fits(Entry::Wrapped, text)) {
-            self.previous.0.clear();
+            self.previous.text.clear();
         }
         self.remember(text, cx.now);
         cx.emit(Effect::Output(output));
     }
 
     fn remember(&mut self, text: &str, now: Time) {
-        if self.previous.0.len() + text.len() <= MAX_ORIGIN_BYTES {
-            self.previous.0.push_str(text);
+        if self.previous.text.len() + text.len() <= MAX_ORIGIN_BYTES {
+            self.previous.text.push_str(text);
         }
-        self.previous.1 = now;
+        self.previous.time = now;
     }
 
     fn deliver_if_whole(&mut self, cx: &mut Context) {

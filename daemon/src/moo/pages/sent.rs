@@ -40,7 +40,7 @@ enum Progress {
 }
 
 /// An earlier release saved just the first two fields, as a pair.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 struct Awaited {
     to: Person,
     sent: Time,
@@ -132,7 +132,7 @@ impl Answer {
     }
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct SentPages(Vec<Awaited>);
 
 impl SentPages {

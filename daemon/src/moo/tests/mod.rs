@@ -4,6 +4,7 @@ mod cutting;
 mod gmcp;
 mod login;
 mod packages;
+mod saving;
 mod senders;
 mod timers;
 mod userlist;

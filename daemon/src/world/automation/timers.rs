@@ -31,7 +31,7 @@ pub enum TimerWork {
     ReportHold,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Timers {
     /// By the timer's key. A timer that is not here is not running.

@@ -27,7 +27,7 @@ const CHANGES: [&str; 4] = [".add", ".remove", "update", ".wrongdir"];
 const ROOM_PLAYERS: &str = "Room.Players";
 
 /// Names and their data as JSON text, in the order in which they last changed.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct GmcpState(Vec<(String, String)>);
 
 impl GmcpState {

@@ -22,7 +22,7 @@ enum Unattended {
 }
 
 /// The keyring could not be asked for the password, and will be again.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 struct KeyringRetry {
     due: Time,
     failures: u32,
@@ -35,7 +35,7 @@ impl KeyringRetry {
     }
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Login {
     /// False when the saved login was made for another address.

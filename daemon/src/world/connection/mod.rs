@@ -29,7 +29,7 @@ use crate::dialect::Dialect;
 use crate::keeper::protocol::LinkId;
 use crate::moo::MooSession;
 use crate::routing::Block;
-use crate::session::Session;
+use crate::session::{Session, Transient};
 use crate::store::Kind;
 
 /// Raise it when a saved connection would be misread. Old ones then reconnect,
@@ -40,13 +40,13 @@ const MAX_ONCE_ONLY_NOTICES: usize = 50;
 /// A server that has a userlist has begun to send it by then.
 const FIRST_WHO_REFRESH: Duration = Duration::from_secs(5);
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 enum Protocol {
     Moo(Box<MooSession>),
     Clover(Box<CloverSession>),
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Connection {
     version: u32,
     address: String,
@@ -74,9 +74,15 @@ pub struct Connection {
     help_url: Option<String>,
     /// The once-only notices that have been given.
     told: Vec<String>,
-    /// Its two records as the store has them.
     #[serde(skip)]
-    saved: (String, Option<u64>),
+    saved: Transient<Saved>,
+}
+
+/// A connection's two records, as the store has them.
+#[derive(Default)]
+struct Saved {
+    connection: Option<Box<Connection>>,
+    offset: Option<u64>,
 }
 
 impl Connection {
@@ -234,16 +240,12 @@ impl Connection {
 
     /// Writes what has changed.
     pub fn save(&mut self, storage: &mut dyn Storage) {
-        match serde_json::to_string(self) {
-            Ok(json) if json == self.saved.0 => {}
-            Ok(json) => {
-                storage.put_json(Kind::Connection, ONLY, json.clone());
-                self.saved.0 = json;
-            }
-            Err(error) => tracing::error!("cannot save the connection: {error}"),
+        if self.saved.connection.as_deref() != Some(self) {
+            storage.put(Kind::Connection, ONLY, self);
+            self.saved.connection = Some(Box::new(self.clone()));
         }
         let offset = self.stream.offset();
-        if self.saved.1.replace(offset) != Some(offset) {
+        if self.saved.offset.replace(offset) != Some(offset) {
             storage.put(Kind::Offset, ONLY, &offset);
         }
     }

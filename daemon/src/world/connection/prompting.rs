@@ -8,7 +8,7 @@ use crate::dialect::{Dialect, Entry};
 /// A change of password, with one slip, takes fewer lines than this.
 const MAX_HIDDEN_LINES: u8 = 7;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Prompting {
     prompt: Option<Styled>,

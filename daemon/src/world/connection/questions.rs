@@ -10,7 +10,7 @@ pub const MAX_WAITING: usize = 50;
 const MAX_CHOICES: usize = 200;
 
 /// Each with the session's key for it.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Questions(Vec<(String, Question)>);
 

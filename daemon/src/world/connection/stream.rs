@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::keeper::protocol::{LinkId, ToKeeper};
+use crate::session::Transient;
 
 /// What becomes of bytes for the server if the daemon crashes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,7 +17,7 @@ pub enum Delivery {
 
 /// Protocol replies that the keeper has not confirmed. They are numbered by
 /// their place in the stream of replies, so it can drop any that come twice.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 struct Replies {
     offset: u64,
     bytes: Vec<u8>,
@@ -28,7 +29,7 @@ impl Replies {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Stream {
     link: LinkId,
     replies: Replies,
@@ -36,15 +37,16 @@ pub struct Stream {
     suspect: Option<u64>,
     /// How many bytes have been taken in. It changes with every commit, so it has its own record.
     #[serde(skip)]
-    offset: u64,
+    offset: Transient<u64>,
     /// How many of them the keeper was told that it may drop.
     #[serde(skip)]
-    confirmed: u64,
+    confirmed: Transient<u64>,
 }
 
 impl Stream {
     pub fn new(link: LinkId) -> Self {
-        Self { link, replies: Replies::default(), suspect: None, offset: 0, confirmed: 0 }
+        let (replies, offset, confirmed) = Default::default();
+        Self { link, replies, suspect: None, offset, confirmed }
     }
 
     pub fn link(&self) -> LinkId {
@@ -52,11 +54,11 @@ impl Stream {
     }
 
     pub fn offset(&self) -> u64 {
-        self.offset
+        *self.offset
     }
 
     pub(super) fn restore_offset(&mut self, offset: u64) {
-        self.offset = offset;
+        *self.offset = offset;
     }
 
     /// Counts bytes that have come, and returns how many were lost before them.
@@ -99,14 +101,14 @@ impl Stream {
             offset: Some(*offset),
             bytes: bytes.clone().into(),
         });
-        [ToKeeper::Resume { link, offset: self.offset }].into_iter().chain(again).collect()
+        [ToKeeper::Resume { link, offset: *self.offset }].into_iter().chain(again).collect()
     }
 
     /// Lets the keeper drop the bytes taken in, if there are at least `at_least` of them.
     pub fn confirm(&mut self, at_least: u64) -> Option<ToKeeper> {
-        (self.offset.saturating_sub(self.confirmed) >= at_least).then(|| {
-            self.confirmed = self.offset;
-            ToKeeper::Confirm { link: self.link, offset: self.offset }
+        (self.offset.saturating_sub(*self.confirmed) >= at_least).then(|| {
+            *self.confirmed = *self.offset;
+            ToKeeper::Confirm { link: self.link, offset: *self.offset }
         })
     }
 }
@@ -120,7 +122,7 @@ mod tests {
     fn after_crash(stream: &Stream) -> Stream {
         let mut next: Stream =
             serde_json::from_str(&serde_json::to_string(stream).unwrap()).unwrap();
-        next.restore_offset(stream.offset);
+        next.restore_offset(stream.offset());
         next
     }
 
