@@ -2,6 +2,8 @@
 
 pub mod desktop;
 pub mod files;
+#[cfg(any(target_env = "musl", test))]
+mod musl;
 pub mod process;
 mod reader_watch;
 pub mod service;
@@ -11,7 +13,3 @@ pub mod terminal;
 pub use self::reader_watch::ReaderWatch;
 
 const MACOS: bool = cfg!(target_os = "macos");
-
-#[cfg(target_env = "musl")]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
