@@ -12,7 +12,9 @@ SECTIONS {
   .text.unlikely._RNvM*5alloc*
 )
 */libbytes-*.rlib:*(
+  .text.*
   .text._RNvM*5bytes*
+  .text._RNvMNt*5bytes*
   .text._RNvNt*5bytes*
 )
 */libcore-*.rlib:*(
@@ -21,16 +23,12 @@ SECTIONS {
   .text._RNvM*4core*3fmt*9Formatter*3pad*
   .text._RNvNt*4core*3fmt*
   .text._RNvNtNt*4core*3str*
+  .text._RNvNtNt*4core*5slice*
   .text._RNvX*4core*3fmt*7Display*3fmt*
   .text._RNvX*4core*3str*5lossy*
 )
 */libcrc32fast-*.rlib:*(
   .text.*
-  .text._RNvNt*9crc32fast*8baseline*
-)
-*/libencoding_rs-*.rlib:*(
-  .text._RNvNt*11encoding_rs*3mem*
-  .text._RNvNt*11encoding_rs*5ascii*
 )
 */libfoldhash-*.rlib:*(
   .text.*
@@ -511,17 +509,20 @@ SECTIONS {
   .text.*
 )
 */libmoomux_daemon-*.rlib:*(
+  .text._RINvM*10serde_json*2de*
   .text._RINvM*13moomux_shared*5frame*
+  .text._RINvM*5alloc*11collections*5btree*4node*7NodeRef*6marker*3Mut*13moomux_daemon*5store*
   .text._RINvM*8rusqlite*
   .text._RINvMNt*13moomux_daemon*5store*
-  .text._RINvNt*10serde_json*3ser*27format_escaped_str_contents*
+  .text._RINvNt*10serde_json*3ser*
+  .text._RINvNt*10serde_json*3ser*18format_escaped_str*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*3hub*6follow*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5store*3row*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5store*5queue*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5world*3env*
+  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6keeper*8protocol*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6socket*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*7routing*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*7routing*11Destination*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*7session*6effect*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*4text*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5event*
@@ -530,10 +531,16 @@ SECTIONS {
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*8response*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*11collections*5btree*3map*8BTreeMap*13moomux_daemon*5store*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*11collections*5btree*3map*8BTreeMap*6string*6String*13moomux_shared*
-  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_shared*5model*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_daemon*7routing*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_shared*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*4sync*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*6string*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*9into_iter*
-  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*4task*4coop*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*9into_iter*8IntoIter*13moomux_shared*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*9into_iter*8IntoIter*6string*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*6string*6String*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*4sync*9broadcast*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*4time*
   .text._RINvNt*4core*3ptr*13drop_in_place*6future*
   .text._RINvNt*4core*3ptr*13drop_in_place*6rustls*4msgs*4base*
   .text._RINvNt*4core*3ptr*13drop_in_place*8rusqlite*
@@ -544,55 +551,64 @@ SECTIONS {
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*8schedule*5alloc*
   .text._RINvNvX*10serde_json*
   .text._RINvX*10serde_json*2de*12Deserializer*4read*9SliceRead*10serde_core*
-  .text._RINvX*10serde_json*3ser*8Compound*5alloc*3vec*3Vec*3ser*3ser*
-  .text._RINvX*13moomux_daemon*6keeper*8protocol*8ToDaemon*
-  .text._RINvX*4core*6option*6Option*5alloc*
   .text._RINvX*7bincode*8features*5serde*3ser*12SerdeEncoder*3enc*7encoder*11EncoderImpl*8impl_std*8IoWriter*5alloc*3vec*3Vec*6config*13Configuration*12LittleEndian*6Varint*5Limit*10serde_core*
   .text._RINvX*7bincode*8features*5serde*3ser*12SerdeEncoder*3enc*7encoder*11EncoderImpl*8impl_std*8IoWriter*5alloc*3vec*3Vec*6config*13Configuration*12LittleEndian*6Varint*5Limit*10serde_core*3ser*15SerializeStruct*15serialize_field*13moomux_shared*
   .text._RINvX*7bincode*8features*5serde*3ser*12SerdeEncoder*3enc*7encoder*11EncoderImpl*8impl_std*8IoWriter*5alloc*3vec*3Vec*6config*13Configuration*12LittleEndian*6Varint*5Limit*10serde_core*3ser*15SerializeStruct*15serialize_field*13moomux_shared*4text*
   .text._RINvXNvNt*13moomux_shared*8response*8Response*10serde_core*3ser*9Serialize*9serialize*7bincode*
   .text._RINvXNvNtNt*13moomux_shared*5model*4line*
-  .text._RINvXNvNtNt*13moomux_shared*5model*5world*10ScreenInfo*
+  .text._RINvXNvNtNt*13moomux_shared*5model*5world*
   .text._RINvXNvXNvNtNt*13moomux_daemon*6keeper*
-  .text._RINvYINtNt*10serde_json*3ser*8Compound*5alloc*3vec*3Vec*3ser*12SerializeMap*15serialize_entry*
+  .text._RINvYINtNt*10serde_json*3ser*8Compound*
   .text._RINvYINtNt*10serde_json*3ser*8Compound*5alloc*3vec*3Vec*3ser*12SerializeMap*15serialize_entry*13moomux_daemon*5store*
+  .text._RINvYINtNt*10serde_json*3ser*8Compound*5alloc*3vec*3Vec*3ser*12SerializeMap*15serialize_entry*13moomux_daemon*6keeper*
+  .text._RINvYINtNt*10serde_json*3ser*8Compound*5alloc*3vec*3Vec*3ser*12SerializeMap*15serialize_entry*13moomux_shared*
+  .text._RINvYINtNt*10serde_json*3ser*8Compound*5alloc*3vec*3Vec*3ser*12SerializeMap*15serialize_entry*4core*
   .text._RINvYINtNt*10serde_json*3ser*8Compound*5alloc*3vec*3Vec*3ser*12SerializeMap*15serialize_entry*6string*
   .text._RINvYNtNtNt*3std*
   .text._RN*13moomux_daemon*3hub*6follow*5start*
   .text._RN*13moomux_daemon*3hub*6follow*8Follower*4room*
   .text._RN*13moomux_daemon*3hub*6follow*8Follower*4send*
   .text._RN*13moomux_daemon*3run*5serve*
-  .text._RN*13moomux_daemon*5store*3row*
-  .text._RN*13moomux_daemon*5store*5Store*11transaction*
-  .text._RN*13moomux_daemon*5timer*
+  .text._RN*13moomux_daemon*5store*3row*3Row*
+  .text._RN*13moomux_daemon*6keeper*5relay*5Relay*5round*
   .text._RN*13moomux_daemon*6keeper*8protocol*10daemon_end*8Receiver*
+  .text._RN*13moomux_daemon*6keeper*9supervise*
   .text._RN*13moomux_daemon*6socket*10connection*
   .text._RN*13moomux_daemon*8platform*
+  .text._RN*13moomux_daemon*8platform*4unix*7process*
   .text._RN*5tokio*4sync*4mpsc*7bounded*
   .text._RN*5tokio*4task*5local*
   .text._RNvM*10serde_json*2de*12Deserializer*4read*9SliceRead*
-  .text._RNvM*11moomux_wire*
+  .text._RNvM*11moomux_wire*4ansi*
   .text._RNvM*12futures_util*
   .text._RNvM*13moomux_daemon*3hub*3Hub*10answer_now*
   .text._RNvM*13moomux_daemon*3hub*6handle*8FrontEnd*7request*
-  .text._RNvM*13moomux_daemon*5clock*
+  .text._RNvM*13moomux_daemon*5clock*5Clock*
+  .text._RNvM*13moomux_daemon*5store*3row*7RawLine*
+  .text._RNvM*13moomux_daemon*5store*3row*9RowWriter*
   .text._RNvM*13moomux_daemon*5store*4line*7NewLine*
   .text._RNvM*13moomux_daemon*5store*5Store*8put_json*
   .text._RNvM*13moomux_daemon*5store*7records*6Record*
   .text._RNvM*13moomux_daemon*5world*10connection*
   .text._RNvM*13moomux_daemon*5world*5World*12send_unasked*
   .text._RNvM*13moomux_daemon*5world*5World*13carry_out_due*
+  .text._RNvM*13moomux_daemon*5world*5World*15who_refresh_due*
   .text._RNvM*13moomux_daemon*5world*5World*17log_in_if_waiting*
   .text._RNvM*13moomux_daemon*5world*5World*5flush*
   .text._RNvM*13moomux_daemon*5world*5World*8deadline*
+  .text._RNvM*13moomux_daemon*5world*5World*9character*
   .text._RNvM*13moomux_daemon*5world*5World*9readiness*
+  .text._RNvM*13moomux_daemon*5world*7screens*7Screens*8add_line*
   .text._RNvM*13moomux_daemon*5world*7sorting*
   .text._RNvM*13moomux_daemon*7dialect*7Dialect*4hear*
   .text._RNvM*13moomux_daemon*7routing*6Router*
   .text._RNvM*5alloc*11collections*5btree*3map*8BTreeMap*13moomux_daemon*5store*
   .text._RNvM*5alloc*2rc*2Rc*13moomux_daemon*3hub*
+  .text._RNvM*5alloc*7raw_vec*
   .text._RNvM*5tokio*4sync*4mpsc*
   .text._RNvM*5tokio*4sync*9broadcast*
+  .text._RNvM*5tokio*4task*8join_set*
+  .text._RNvMNt*13moomux_daemon*12mcp_packages*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*16time_to_deadline*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*4tick*
   .text._RNvMNt*13moomux_daemon*3moo*10MooSession*10whole_line*
@@ -604,6 +620,7 @@ SECTIONS {
   .text._RNvMNt*13moomux_daemon*5store*5Store*6commit*
   .text._RNvMNt*13moomux_daemon*5store*5Store*6reopen*
   .text._RNvMNt*13moomux_daemon*5world*5World*4info*
+  .text._RNvMNt*13moomux_daemon*7dialect*
   .text._RNvMNt*8rusqlite*
   .text._RNvMNtNt*13moomux_daemon*3hub*3Hub*12flush_worlds*
   .text._RNvMNtNt*13moomux_daemon*3hub*3Hub*13handle_keeper*
@@ -614,11 +631,19 @@ SECTIONS {
   .text._RNvMNtNt*13moomux_daemon*3hub*6follow*
   .text._RNvMNtNt*13moomux_daemon*3moo*4gmcp*4Gmcp*
   .text._RNvMNtNt*13moomux_daemon*3moo*4line*
+  .text._RNvMNtNt*13moomux_daemon*3moo*5turns*
+  .text._RNvMNtNt*13moomux_daemon*5store*10checkpoint*
   .text._RNvMNtNt*13moomux_daemon*5store*6bundle*
   .text._RNvMNtNt*13moomux_daemon*5world*10connection*
-  .text._RNvMNtNt*13moomux_daemon*5world*5World*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*10screen_for*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*5apply*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*5route*
+  .text._RNvMNtNt*13moomux_daemon*5world*6people*6People*
   .text._RNvMNtNt*13moomux_daemon*5world*7secrets*
   .text._RNvMNtNt*13moomux_daemon*5world*7sorting*
+  .text._RNvMNtNt*13moomux_daemon*6keeper*5relay*5Relay*11read_daemon*
+  .text._RNvMNtNt*13moomux_daemon*6keeper*5relay*5Relay*12write_daemon*
+  .text._RNvMNtNt*13moomux_daemon*6keeper*8upstream*
   .text._RNvMNtNtNt*5tokio*
   .text._RNvNt*13moomux_daemon*3run*10take_batch*
   .text._RNvNtNt*13moomux_daemon*5store*6bundle*
@@ -637,24 +662,32 @@ SECTIONS {
   .text._RNvX*13moomux_daemon*3moo*7reading*
   .text._RNvX*13moomux_daemon*5world*10automation*
   .text._RNvX*13moomux_daemon*5world*10connection*
-  .text._RNvX*13moomux_daemon*5world*6people*5lists*
+  .text._RNvX*13moomux_daemon*5world*6people*
   .text._RNvX*13moomux_shared*5model*6remedy*
   .text._RNvX*4core*3fmt*7Display*
   .text._RNvX*4core*4hash*
+  .text._RNvX*4core*4iter*8adapters*6cloned*
   .text._RNvX*4core*6future*5ready*
+  .text._RNvX*5alloc*11collections*5btree*3map*4Iter*11moomux_wire*
+  .text._RNvX*5alloc*11collections*5btree*3map*4Iter*4core*
+  .text._RNvX*5alloc*11collections*5btree*3map*4Iter*6string*6String*4core*
   .text._RNvX*5alloc*11collections*5btree*3map*8BTreeMap*
   .text._RNvX*5alloc*6string*12SpecToString*
   .text._RNvX*5alloc*6string*6String*14SlicePartialEq*
-  .text._RNvX*5tokio*2io*5split*
+  .text._RNvX*5tokio*2io*
+  .text._RNvX*5tokio*3net*3tcp*6stream*9TcpStream*2io*11async_write*
   .text._RNvX*8rusqlite*
+  .text._RNvX*8rusqlite*3row*
   .text._RNvXNt*13moomux_daemon*5clock*
   .text._RNvXNtNt*13moomux_daemon*3hub*
   .text._RNvXNtNtNt*4core*
+  .text._RNvXNtNtNt*7bincode*
+  .text._RNvYNtNtNt*13moomux_daemon*
   .text.unlikely._RINvNvM*5alloc*
   .text.unlikely._RNvM*5alloc*7raw_vec*
 )
 */libmoomux_shared-*.rlib:*(
-  .text._RINvNt*4core*3ptr*13drop_in_place*7bincode*
+  .text._RINvNtNt*7bincode*
   .text._RINvX*7bincode*2de*6Decode*
   .text._RNv*13moomux_shared*9same_name*
   .text._RNvM*13moomux_shared*5frame*
@@ -666,10 +699,9 @@ SECTIONS {
   .text.unlikely._RNvM*5alloc*
 )
 */libmoomux_wire-*.rlib:*(
+  .text._RNvM*11moomux_wire*6telnet*5lines*
   .text._RNvM*11moomux_wire*6telnet*7options*7Options*
   .text._RNvMNt*11moomux_wire*6telnet*6Telnet*
-  .text._RNvMNt*11moomux_wire*6telnet*6Telnet*10unfinished*
-  .text._RNvMNt*11moomux_wire*6telnet*6Telnet*4read*
   .text._RNvMNt*11moomux_wire*7charset*
   .text._RNvMNtNt*11moomux_wire*3mcp*8endpoint*8Endpoint*6agreed*
   .text._RNvNtNt*11moomux_wire*3mcp*6syntax*11needs_quote*
@@ -705,25 +737,27 @@ SECTIONS {
   .text.*
 )
 */libtokio-*.rlib:*(
+  .text._RINvNt*4core*3ptr*13drop_in_place*6option*
   .text._RINvNtNt*5tokio*4util*
+  .text._RN*5tokio*6signal*
   .text._RNvM*5tokio*3net*4unix*
   .text._RNvM*5tokio*4sync*4task*
   .text._RNvM*5tokio*4sync*6notify*
-  .text._RNvM*5tokio*4task*5local*
+  .text._RNvM*5tokio*4task*
   .text._RNvM*5tokio*7process*
   .text._RNvM*5tokio*7runtime*2io*
-  .text._RNvM*5tokio*7runtime*4task*
   .text._RNvM*5tokio*7runtime*4time*
+  .text._RNvM*5tokio*7runtime*6driver*
   .text._RNvM*5tokio*7runtime*9scheduler*
   .text._RNvMNtNt*5tokio*4sync*
   .text._RNvMNtNt*5tokio*4util*
   .text._RNvMNtNt*5tokio*7runtime*4time*
-  .text._RNvMNtNt*5tokio*7runtime*6signal*
-  .text._RNvMNtNtNt*5tokio*7runtime*
+  .text._RNvMNtNtNt*5tokio*
+  .text._RNvMNtNtNt*5tokio*3net*
   .text._RNvMNtNtNt*5tokio*7runtime*2io*
   .text._RNvNtNt*5tokio*4time*
   .text._RNvNtNt*5tokio*6macros*
-  .text._RNvNtNtNt*5tokio*
+  .text._RNvNtNt*5tokio*7runtime*
   .text._RNvX*5tokio*3net*
   .text._RNvX*5tokio*4sync*
   .text._RNvX*5tokio*4task*
@@ -755,9 +789,6 @@ SECTIONS {
 */libbitflags-*.rlib:*(
   .text.*
 )
-*/libbytes-*.rlib:*(
-  .text.*
-)
 */libchacha20-*.rlib:*(
   .text.*
   .text._RINvNtNt*4core*
@@ -773,7 +804,6 @@ SECTIONS {
   .text._RNvM*4core*3str*
   .text._RNvMNt*3str*
   .text._RNvMNtNt*4core*
-  .text._RNvNtNt*4core*5slice*
   .text._RNvNvM*4core*
   .text._RNvX*4core*3fmt*9Arguments*
   .text._RNvX*4core*3fmt*9Formatter*
@@ -781,6 +811,7 @@ SECTIONS {
 )
 */libencoding_rs-*.rlib:*(
   .text._RNvM*11encoding_rs*8Encoding*
+  .text._RNvNt*11encoding_rs*5ascii*
   .text._RNvNt*11encoding_rs*5utf_8*
 )
 */liberrno-*.rlib:*(
@@ -815,19 +846,18 @@ SECTIONS {
   .text._RNvMNt*7inotify*
 )
 */libinterprocess-*.rlib:*(
+  .text.*
+  .text._RINvNt*4core*
   .text._RN*12interprocess*2os*4unix*16uds_local_socket*26listen_and_maybe_overwrite*
   .text._RNvMNtNtNtNt*12interprocess*
   .text._RNvNtNtNt*12interprocess*
-  .text._RNvX*12interprocess*
 )
 */libjiff-*.rlib:*(
-  .text._RINvM*4jiff*3fmt*
+  .text._RINvM*4jiff*3fmt*6buffer*
   .text._RNvM*4jiff*2tz*6offset*
   .text._RNvM*4jiff*3fmt*6buffer*
   .text._RNvM*4jiff*3fmt*8temporal*15DateTimePrinter*
   .text._RNvMNtNtNt*4jiff*3fmt*8temporal*7printer*
-  .text._RNvMNtNtNt*4jiff*3fmt*8temporal*7printer*15DateTimePrinter*14print_date_buf*
-  .text._RNvMNtNtNt*4jiff*3fmt*8temporal*7printer*15DateTimePrinter*14print_time_buf*
 )
 */liblibsqlite3_sys-*.rlib:*(
   .text.addOp4IntSlow
@@ -1255,6 +1285,8 @@ SECTIONS {
   .text._RNvYINtNtNt*4core*
 )
 */libmoomux-*.rlib:*(
+  .text._RINvNt*4core*3ptr*13drop_in_place*3std*3ffi*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*3std*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*9into_iter*8IntoIter*3std*
   .text._RNv*6moomux*4main*
   .text._RNv*6moomux*4play*
@@ -1263,65 +1295,74 @@ SECTIONS {
   .text._RINvM*13moomux_daemon*5store*
   .text._RINvM*13moomux_daemon*5world*7screens*7Screens*6notice*5alloc*
   .text._RINvM*13moomux_daemon*6config*
-  .text._RINvM*4core*
+  .text._RINvM*3std*
+  .text._RINvM*4core*3str*
   .text._RINvM*5alloc*11collections*5btree*3map*8BTreeMap*6string*6String*13moomux_daemon*5world*
-  .text._RINvM*5alloc*11collections*5btree*4node*6Handle*5alloc*6Global*
-  .text._RINvM*5tokio*4task*5local*7Context*5spawn*13moomux_daemon*3hub*
+  .text._RINvM*5alloc*11collections*5btree*4node*7NodeRef*
+  .text._RINvM*5alloc*11collections*5btree*4node*7NodeRef*5alloc*6Global*
+  .text._RINvM*5alloc*3vec*3Vec*
+  .text._RINvM*5tokio*4task*
   .text._RINvM*5tokio*4task*5local*7Context*5spawn*13moomux_daemon*3run*
   .text._RINvM*5tokio*4task*5local*7Context*5spawn*13moomux_daemon*6drafts*
   .text._RINvM*5tokio*4task*5local*7Context*5spawn*13moomux_daemon*6socket*
   .text._RINvM*7try_map*
-  .text._RINvM*8tempfile*
   .text._RINvMNt*13moomux_shared*5error*
   .text._RINvMNt*3str*
   .text._RINvMNt*3str*10split_once*
+  .text._RINvMNtNt*13moomux_daemon*3hub*
   .text._RINvMNtNt*13moomux_daemon*5world*
+  .text._RINvNt*13moomux_daemon*6advice*
+  .text._RINvNt*3std*2fs*
   .text._RINvNt*4core*3ptr*13drop_in_place*11moomux_wire*
+  .text._RINvNt*4core*3ptr*13drop_in_place*12futures_util*
   .text._RINvNt*4core*3ptr*13drop_in_place*12interprocess*
   .text._RINvNt*4core*3ptr*13drop_in_place*12notify_types*
+  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*10transcript*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*3hub*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*3moo*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*3moo*10MooSession*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*3run*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*3run*5serve*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*3web*3Web*
+  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5proxy*7Proxies*
+  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5store*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5store*5Store*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5store*6search*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5world*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6config*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6drafts*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6keeper*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6keeper*10supervisor*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6keeper*5relay*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*6keeper*8upstream*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*7dialect*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*7session*
+  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*8platform*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5error*
+  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5frame*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5model*6people*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5paths*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5query*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*7request*
-  .text._RINvNt*4core*3ptr*13drop_in_place*4iter*
+  .text._RINvNt*4core*3ptr*13drop_in_place*3std*
+  .text._RINvNt*4core*3ptr*13drop_in_place*4toml*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*11collections*5btree*3map*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*11collections*5btree*3map*8BTreeMap*13moomux_daemon*7dialect*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*11collections*9vec_deque*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*11moomux_wire*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_daemon*3moo*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_daemon*5store*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_daemon*5world*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_daemon*6config*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_daemon*7dialect*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*3std*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*6borrow*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*5drain*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*5boxed*3Box*5tokio*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*5boxed*3Box*5tokio*7runtime*4task*4core*4Cell*13moomux_daemon*3run*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*5boxed*3Box*5tokio*7runtime*4task*4core*4Cell*13moomux_daemon*6drafts*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*5boxed*3Box*5tokio*7runtime*4task*4core*4Cell*13moomux_daemon*6keeper*
   .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*3net*
-  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*3net*3tcp*
   .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*4sync*
-  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*4task*8join_set*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*4task*
   .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*7runtime*
   .text._RINvNt*4core*3ptr*13drop_in_place*6notify*
-  .text._RINvNt*4core*3ptr*13drop_in_place*6option*6Option*
-  .text._RINvNt*4core*3ptr*13drop_in_place*6option*6Option*5tokio*
-  .text._RINvNt*4core*3ptr*13drop_in_place*6result*6Result*3std*
+  .text._RINvNt*4core*3ptr*13drop_in_place*6option*
+  .text._RINvNt*4core*3ptr*13drop_in_place*6result*
   .text._RINvNt*4core*3ptr*13drop_in_place*9toml_edit*
   .text._RINvNt*5alloc*3str*
   .text._RINvNtNt*5tokio*4task*5local*11spawn_local*
@@ -1331,56 +1372,55 @@ SECTIONS {
   .text._RINvNtNtNt*13moomux_daemon*6config*6change*
   .text._RINvNtNtNt*4core*4iter*8adapters*7flatten*17and_then_or_clear*
   .text._RINvNtNtNt*5tokio*4sync*4mpsc*
+  .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*15try_read_output*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*15try_read_output*8blocking*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*17drop_abort_handle*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*21drop_join_handle_slow*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*4poll*13moomux_daemon*3run*13follow_config*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*4poll*13moomux_daemon*3run*13run_followers*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*4poll*13moomux_daemon*6drafts*
-  .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*4poll*13moomux_daemon*6keeper*8upstream*
+  .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*4poll*13moomux_daemon*6keeper*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*4poll*8blocking*4task*12BlockingTask*13moomux_daemon*3hub*7history*3run*13moomux_shared*8response*5Lines*4read*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*7dealloc*
+  .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*8shutdown*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*8shutdown*13moomux_daemon*3run*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*8shutdown*13moomux_daemon*6drafts*
-  .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*8shutdown*13moomux_daemon*6socket*
   .text._RINvNtNtNt*5tokio*7runtime*4task*7harness*
   .text._RINvNtNtNtNt*12futures_util*
   .text._RINvNtNtNtNt*3std*3sys*
   .text._RINvNvMNt*7reverse*
   .text._RINvNvX*5alloc*11collections*5btree*3map*8BTreeMap*4core*5clone*5Clone*5clone*13clone_subtree*5alloc*6Global*
   .text._RINvX*10serde_json*3ser*8Compound*
-  .text._RINvX*11moomux_wire*3mcp*7version*7Version*10serde_core*
+  .text._RINvX*11moomux_wire*3mcp*7version*7Version*
   .text._RINvX*13moomux_daemon*6keeper*
   .text._RINvX*13moomux_shared*4time*4Time*10serde_core*
   .text._RINvX*3std*
-  .text._RINvX*4core*4iter*8adapters*
-  .text._RINvX*4core*5slice*
+  .text._RINvX*4core*4iter*8adapters*6cloned*
   .text._RINvX*4core*6marker*11PhantomData*2de*12Deserializer*4read*9SliceRead*
-  .text._RINvX*4core*6marker*11PhantomData*5alloc*3vec*3Vec*6string*6String*2de*12Deserializer*4read*9SliceRead*
+  .text._RINvX*4core*6marker*11PhantomData*5alloc*3vec*3Vec*6string*
+  .text._RINvX*4core*6option*6Option*5alloc*
   .text._RINvX*5alloc*3vec*3Vec*6string*6String*3ser*
   .text._RINvXNvNt*13moomux_daemon*3moo*
-  .text._RINvXNvNtNt*13moomux_shared*5model*5world*
   .text._RINvXNvNtNtNt*13moomux_daemon*
   .text._RINvYINtNtNt*4core*
-  .text._RINvYINtNtNt*4core*5slice*4iter*4Iter*13moomux_daemon*3moo*
+  .text._RINvYNtNtNtNt*5tokio*
   .text._RN*13moomux_daemon*3hub*7history*3run*13moomux_shared*8response*5Lines*4read*
   .text._RN*13moomux_daemon*3hub*8attempts*
   .text._RN*13moomux_daemon*3hub*8requests*8dispatch*
-  .text._RN*13moomux_daemon*3run*13follow_config*
   .text._RN*13moomux_daemon*3run*13run_followers*
   .text._RN*13moomux_daemon*3web*3Web*
   .text._RN*13moomux_daemon*5proxy*7Proxies*
   .text._RN*13moomux_daemon*5store*6search*6Search*11each_stored*4page*4core*
+  .text._RN*13moomux_daemon*5store*6search*6Search*4page*4core*
   .text._RN*13moomux_daemon*6config*7secrets*
   .text._RN*13moomux_daemon*6drafts*
-  .text._RN*13moomux_daemon*6keeper*5relay*
   .text._RN*13moomux_daemon*6keeper*7connect*
   .text._RN*13moomux_daemon*6keeper*8protocol*10daemon_end*
-  .text._RN*13moomux_daemon*6keeper*9supervise*
   .text._RN*13moomux_daemon*6socket*
   .text._RN*13moomux_daemon*7routing*6Router*3new*
   .text._RN*3std*4sync*4once*
   .text._RN*4core*4iter*8adapters*7flatten*13FlattenCompat*6traits*8iterator*8Iterator*8try_fold*7flatten*3std*
+  .text._RN*5tokio*3net*3tcp*6stream*9TcpStream*12connect_addr*
   .text._RN*5tokio*3net*4unix*
   .text._RN*5tokio*7runtime*2io*
   .text._RNvM*13moomux_daemon*3moo*4gmcp*8channels*8Channels*7release*
@@ -1389,11 +1429,13 @@ SECTIONS {
   .text._RNvM*13moomux_daemon*5store*5Store*6delete*
   .text._RNvM*13moomux_daemon*5store*6search*6Search*16screen_if_wanted*
   .text._RNvM*13moomux_daemon*5store*6search*6Search*8matching*
+  .text._RNvM*13moomux_daemon*5store*6search*6Search*9may_match*
   .text._RNvM*13moomux_daemon*5world*5World*10disconnect*
   .text._RNvM*13moomux_daemon*5world*5World*12set_settings*
   .text._RNvM*13moomux_daemon*5world*5World*13not_connected*
   .text._RNvM*13moomux_daemon*5world*5World*15drop_connection*
   .text._RNvM*13moomux_daemon*5world*5World*6log_in*
+  .text._RNvM*13moomux_daemon*5world*5World*9send_size*
   .text._RNvM*13moomux_daemon*5world*6dialer*
   .text._RNvM*13moomux_daemon*5world*7screens*7Screens*4find*
   .text._RNvM*13moomux_daemon*5world*7screens*7Screens*4open*
@@ -1401,13 +1443,15 @@ SECTIONS {
   .text._RNvM*13moomux_daemon*5world*7screens*7Screens*6labels*
   .text._RNvM*13moomux_daemon*6config*6reader*5Field*4line*
   .text._RNvM*13moomux_daemon*6config*6reader*5Field*4text*
+  .text._RNvM*13moomux_daemon*6config*6reader*5Field*7section*
   .text._RNvM*13moomux_daemon*6config*6reader*7Section*
   .text._RNvM*13moomux_daemon*6config*8settings*
   .text._RNvM*13moomux_daemon*7dialect*
   .text._RNvM*13moomux_daemon*7dialect*5Heard*
   .text._RNvM*13moomux_daemon*7dialect*5entry*
   .text._RNvM*13moomux_daemon*7dialect*7Dialect*
-  .text._RNvM*13moomux_daemon*7session*6roster*6Roster*7restore*
+  .text._RNvM*13moomux_daemon*7session*6roster*6Roster*
+  .text._RNvM*13moomux_daemon*7session*6roster*6Roster*5clear*
   .text._RNvM*4core*3str*
   .text._RNvM*5alloc*11collections*5btree*3map*5entry*11VacantEntry*13moomux_daemon*6keeper*
   .text._RNvM*5alloc*11collections*5btree*3map*8IntoIter*
@@ -1415,9 +1459,7 @@ SECTIONS {
   .text._RNvM*5alloc*2rc*
   .text._RNvM*5alloc*4sync*
   .text._RNvM*5tokio*4sync*
-  .text._RNvM*5tokio*4task*
   .text._RNvM*5tokio*7runtime*
-  .text._RNvM*5tokio*7runtime*4task*7harness*
   .text._RNvM*8rusqlite*
   .text._RNvM*9toml_edit*
   .text._RNvMNt*13moomux_daemon*10transcript*11Transcripts*
@@ -1425,12 +1467,14 @@ SECTIONS {
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*11close_store*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*17announce_warnings*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*4stop*
+  .text._RNvMNt*13moomux_daemon*3hub*3Hub*5world*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*6status*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*8position*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*8warnings*
   .text._RNvMNt*13moomux_daemon*3moo*10MooSession*
   .text._RNvMNt*13moomux_daemon*5store*5Store*13append_advice*
   .text._RNvMNt*13moomux_daemon*5store*5Store*4open*
+  .text._RNvMNt*13moomux_daemon*5store*5Store*5close*
   .text._RNvMNt*13moomux_daemon*5store*5Store*7reserve*
   .text._RNvMNtNt*13moomux_daemon*3hub*3Hub*10load_world*
   .text._RNvMNtNt*13moomux_daemon*3hub*3Hub*11read_config*
@@ -1448,16 +1492,16 @@ SECTIONS {
   .text._RNvMNtNt*13moomux_daemon*5store*5Store*11sound_among*
   .text._RNvMNtNt*13moomux_daemon*5store*5Store*6search*
   .text._RNvMNtNt*13moomux_daemon*5store*5Store*9pack_some*
-  .text._RNvMNtNt*13moomux_daemon*5world*6people*6People*6listed*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*13begin_attempt*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*14fetch_password*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*15close_questions*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*7command*
+  .text._RNvMNtNt*13moomux_daemon*5world*7profile*
   .text._RNvMNtNt*13moomux_daemon*5world*7screens*
   .text._RNvMNtNt*13moomux_daemon*6config*
+  .text._RNvMNtNt*13moomux_daemon*6keeper*
   .text._RNvMNtNt*13moomux_daemon*6keeper*10supervisor*
-  .text._RNvMNtNt*13moomux_daemon*6keeper*8launcher*
-  .text._RNvMNtNt*13moomux_daemon*6keeper*8launcher*8Launcher*16has_newer_keeper*
-  .text._RNvMNtNt*13moomux_daemon*6keeper*8launcher*8Launcher*17record_good_start*
-  .text._RNvMNtNt*13moomux_daemon*6keeper*8launcher*8Launcher*3new*
-  .text._RNvMNtNt*13moomux_daemon*6keeper*8upstream*8Upstream*7advance*
-  .text._RNvMNtNt*13moomux_daemon*7dialect*
+  .text._RNvMNtNt*13moomux_daemon*6keeper*5relay*
   .text._RNvMNtNt*13moomux_daemon*7session*5spool*5Spool*5clear*
   .text._RNvMNtNtNt*13moomux_daemon*3moo*4gmcp*5media*5Media*4stop*
   .text._RNvMNtNtNt*13moomux_daemon*5world*6people*8userlist*12UserlistView*4info*
@@ -1488,7 +1532,7 @@ SECTIONS {
   .text._RNvNtNt*13moomux_daemon*6upkeep*5pause*
   .text._RNvNtNtNt*13moomux_daemon*5world*
   .text._RNvNtNtNt*13moomux_daemon*6config*6change*6layout*
-  .text._RNvX*10serde_json*3ser*
+  .text._RNvX*10serde_json*
   .text._RNvX*13moomux_daemon*3hub*6handle*
   .text._RNvX*13moomux_daemon*3log*12RotatingFile*3std*
   .text._RNvX*13moomux_daemon*3moo*10MooSession*7session*7Session*6closed*
@@ -1498,22 +1542,25 @@ SECTIONS {
   .text._RNvX*13moomux_daemon*7dialect*7builtin*
   .text._RNvX*13moomux_shared*5paths*
   .text._RNvX*18tracing_subscriber*3fmt*10Subscriber*6format*
-  .text._RNvX*18tracing_subscriber*3fmt*6writer*
   .text._RNvX*18tracing_subscriber*3fmt*9fmt_layer*5Layer*8registry*7sharded*8Registry*6format*13DefaultFields*6Format*3std*4sync*6poison*5mutex*5Mutex*13moomux_daemon*3log*12RotatingFile*5layer*
   .text._RNvX*3std*4path*10Components*
-  .text._RNvX*4core*4iter*8adapters*10filter_map*9FilterMap*5array*
   .text._RNvX*4core*4iter*8adapters*10filter_map*9FilterMap*7flatten*
   .text._RNvX*4core*4iter*8adapters*3map*3Map*3str*
-  .text._RNvX*4core*4iter*8adapters*3map*3Map*4iter*4Iter*5alloc*6string*6String*13moomux_daemon*5world*
   .text._RNvX*4core*4iter*8adapters*3map*3Map*4take*
   .text._RNvX*4core*4iter*8adapters*7flatten*13FlattenCompat*
-  .text._RNvX*5alloc*3vec*3Vec*13moomux_daemon*5world*
+  .text._RNvX*4core*4iter*8adapters*7flatten*7FlatMap*6option*
+  .text._RNvX*4core*6future*7poll_fn*
+  .text._RNvX*5alloc*11collections*5btree*3map*10IntoValues*
+  .text._RNvX*5alloc*11collections*5btree*3map*9ValuesMut*
   .text._RNvX*5alloc*3vec*3Vec*13moomux_daemon*6keeper*
+  .text._RNvX*5alloc*3vec*3Vec*4core*5clone*
   .text._RNvX*5alloc*3vec*3Vec*4core*6option*
-  .text._RNvX*5tokio*3net*3tcp*6stream*9TcpStream*2io*11async_write*
+  .text._RNvX*5alloc*3vec*3Vec*6string*
+  .text._RNvX*5alloc*4sync*
   .text._RNvX*5tokio*7runtime*
   .text._RNvX*8chacha20*
   .text._RNvX*8tempfile*
+  .text._RNvXNt*13moomux_daemon*5hooks*
   .text._RNvXNt*13moomux_daemon*6advice*
   .text._RNvXNt*5alloc*6string*6String*5Write*
   .text._RNvXNtNt*13moomux_daemon*6config*3web*
@@ -1524,14 +1571,13 @@ SECTIONS {
   .text._RNvYNtNt*3std*
   .text.unlikely._RINvM*9hashbrown*3raw*8RawTable*13moomux_daemon*5store*4line*8ScreenId*5alloc*
   .text.unlikely._RINvMNtNt*3std*
-  .text.unlikely._RN*4core*
 )
 */libmoomux_shared-*.rlib:*(
+  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*8platform*
   .text._RINvX*7bincode*8features*5serde*11de_borrowed*12SerdeDecoder*2de*7decoder*11DecoderImpl*2de*13VariantAccess*14struct_variant*13moomux_shared*7request*7Request*11Deserialize*11deserialize*7Visitor*10visit_enum*
   .text._RINvYINtNtNtNt*7bincode*8features*5serde*11de_borrowed*12SerdeDecoder*2de*7decoder*11DecoderImpl*2de*13VariantAccess*15newtype_variant*13moomux_shared*5query*5Query*
   .text._RINvYINtNvX*7bincode*8features*5serde*11de_borrowed*12SerdeDecoder*10serde_core*2de*12Deserializer*17deserialize_tuple*6Access*2de*7decoder*11DecoderImpl*4read*11SliceReader*6config*13Configuration*12LittleEndian*6Varint*5Limit*9SeqAccess*12next_element*
   .text._RINvYINtNvX*7bincode*8features*5serde*11de_borrowed*12SerdeDecoder*10serde_core*2de*12Deserializer*17deserialize_tuple*6Access*2de*7decoder*11DecoderImpl*4read*11SliceReader*6config*13Configuration*12LittleEndian*6Varint*5Limit*9SeqAccess*12next_element*4core*
-  .text._RINvYINtNvX*7bincode*8features*5serde*11de_borrowed*12SerdeDecoder*10serde_core*2de*12Deserializer*17deserialize_tuple*6Access*2de*7decoder*11DecoderImpl*4read*11SliceReader*6config*13Configuration*12LittleEndian*6Varint*5Limit*9SeqAccess*12next_element*4core*6option*6Option*13moomux_shared*5model*
   .text._RINvYINtNvX*7bincode*8features*5serde*11de_borrowed*12SerdeDecoder*10serde_core*2de*12Deserializer*17deserialize_tuple*6Access*2de*7decoder*11DecoderImpl*4read*11SliceReader*6config*13Configuration*12LittleEndian*6Varint*5Limit*9SeqAccess*12next_element*4core*6option*6Option*13moomux_shared*5query*
   .text._RNvMNt*13moomux_shared*11screen_name*
   .text._RNvMNt*13moomux_shared*5paths*
@@ -1784,7 +1830,7 @@ SECTIONS {
   .text._RINvNt*10serde_json*
   .text._RNvX*10serde_json*5value*5index*
   .text.unlikely._RINvNvM*5alloc*
-  .text.unlikely._RNvM*5alloc*
+  .text.unlikely._RNvM*10serde_json*
 )
 */libserde_spanned-*.rlib:*(
   .text.*
@@ -1848,20 +1894,16 @@ SECTIONS {
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*
   .text._RINvNtNt*3std*3sys*
   .text._RINvYNtNtNt*3std*
-  .text._RN*3std*
   .text._RN*5tokio*4task*
   .text._RN*5tokio*7runtime*
   .text._RNvM*5alloc*
   .text._RNvM*5tokio*4sync*
   .text._RNvM*5tokio*4util*
-  .text._RNvMNt*5tokio*6signal*
   .text._RNvMNtNt*5tokio*2io*12poll_evented*11PollEvented*3mio*3net*
-  .text._RNvMNtNt*5tokio*2io*12poll_evented*11PollEvented*3mio*3net*3tcp*
   .text._RNvMNtNt*5tokio*4time*
-  .text._RNvMNtNtNt*5tokio*
   .text._RNvNtNt*5tokio*
-  .text._RNvX*5tokio*
-  .text._RNvXNtNt*5tokio*
+  .text._RNvX*3std*
+  .text._RNvX*5tokio*7process*
   .text.unlikely._RINvM*9hashbrown*
   .text.unlikely._RINvMNtNt*3std*
   .text.unlikely._RNvM*5alloc*
@@ -2083,6 +2125,7 @@ SECTIONS {
   .text._RNvYSINtNtNt*4core*
 )
 */libtoml_parser-*.rlib:*(
+  .text._RINvM*5alloc*
   .text._RNvM*11toml_parser*
   .text._RNvMNt*11toml_parser*
   .text._RNvNt*11toml_parser*5lexer*
@@ -2093,12 +2136,15 @@ SECTIONS {
   .text._RNvNtNt*11toml_parser*6parser*8document*14parse_document*
   .text._RNvNtNt*11toml_parser*6parser*8document*17on_expression_key*
   .text._RNvNtNt*11toml_parser*6parser*8document*18ws_comment_newline*
+  .text._RNvNtNt*11toml_parser*6parser*8document*25on_expression_key_val_sep*
+  .text._RNvNtNt*11toml_parser*6parser*8document*3eof*
   .text._RNvNtNt*11toml_parser*6parser*8document*3key*
   .text._RNvNtNt*11toml_parser*6parser*8document*5value*
   .text._RNvNtNt*11toml_parser*7decoder*6scalar*13decode_symbol*
   .text._RNvNtNt*11toml_parser*7decoder*6string*15basic_unescaped*
   .text._RNvNtNt*11toml_parser*7decoder*6string*15escape_seq_char*
   .text._RNvNtNt*11toml_parser*7decoder*6string*19decode_basic_string*
+  .text._RNvNtNt*11toml_parser*7decoder*6string*19strip_start_newline*
   .text._RNvNtNt*11toml_parser*7decoder*6string*21decode_literal_string*
   .text._RNvNtNt*11toml_parser*7decoder*6string*24decode_ml_literal_string*
   .text._RNvX*11toml_parser*
@@ -2224,57 +2270,56 @@ SECTIONS {
   .text._RINvNt*10serde_json*2de*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5model*4desk*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*5model*6signal*
-  .text._RINvNt*4core*3ptr*13drop_in_place*3std*
+  .text._RINvNt*4core*3ptr*13drop_in_place*14regex_automata*
+  .text._RINvNtNt*13moomux_daemon*5store*7records*5parse*
   .text._RINvNtNt*3std*3sys*
-  .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*15try_read_output*
   .text._RINvX*10serde_json*2de*12Deserializer*4read*7StrRead*10serde_core*2de*12Deserializer*15deserialize_i64*
-  .text._RINvX*10serde_json*3ser*10Serializer*5alloc*3vec*3Vec*10serde_core*3ser*10Serializer*25serialize_newtype_variant*6string*
+  .text._RINvX*10serde_json*3ser*10Serializer*5alloc*3vec*3Vec*10serde_core*
+  .text._RINvX*5alloc*6string*6String*4core*4iter*6traits*7collect*12FromIterator*9from_iter*4iter*
   .text._RINvXNvNtNt*13moomux_shared*5model*4desk*
   .text._RINvXNvNtNt*13moomux_shared*5model*6people*12UserlistInfo*
   .text._RINvXNvNtNt*13moomux_shared*5model*6people*8Userlist*
-  .text._RINvYNtNtNtNt*5tokio*
   .text._RN*13moomux_daemon*3hub*6follow*
   .text._RN*13moomux_daemon*5store*5Store*5tally*
   .text._RN*4core*4iter*8adapters*6filter*11filter_fold*
-  .text._RN*5tokio*3net*3tcp*6stream*9TcpStream*12connect_addr*
   .text._RNSNvYN*3std*
   .text._RNvM*10serde_json*2de*
-  .text._RNvM*13moomux_daemon*5world*5World*11credentials*
   .text._RNvM*13moomux_daemon*5world*5World*14password_asked*
-  .text._RNvM*13moomux_daemon*5world*7screens*
+  .text._RNvM*13moomux_daemon*5world*5World*7secrecy*
   .text._RNvM*13moomux_daemon*5world*7screens*7Screens*11move_marker*
+  .text._RNvM*13moomux_daemon*5world*7screens*7Screens*11set_listing*
   .text._RNvM*13moomux_daemon*5world*7screens*7Screens*12conversation*
   .text._RNvM*13moomux_daemon*5world*7screens*7Screens*4list*
-  .text._RNvM*13moomux_daemon*7session*6roster*6Roster*3put*
-  .text._RNvM*13moomux_daemon*7session*6roster*6Roster*5named*
+  .text._RNvM*13moomux_daemon*5world*7screens*7Screens*9mark_read*
   .text._RNvM*5alloc*11collections*5btree*3map*8BTreeMap*6string*6String*13moomux_daemon*7session*
   .text._RNvM*5alloc*11collections*5btree*3map*8BTreeMap*6string*6String*7set_val*
   .text._RNvM*5regex*
   .text._RNvMNt*13moomux_daemon*3hub*3Hub*6client*
-  .text._RNvMNt*13moomux_daemon*5world*5World*
+  .text._RNvMNt*13moomux_daemon*5world*5World*8userlist*
+  .text._RNvMNt*13moomux_daemon*5world*5World*9questions*
   .text._RNvMNt*13moomux_daemon*7session*10LoginState*
   .text._RNvMNtNt*13moomux_daemon*3moo*3who*
-  .text._RNvMNtNt*13moomux_daemon*3moo*5pages*5Pages*
+  .text._RNvMNtNt*13moomux_daemon*3moo*5pages*
   .text._RNvMNtNt*13moomux_daemon*3moo*7reading*
-  .text._RNvMNtNt*13moomux_daemon*5store*10checkpoint*
   .text._RNvMNtNt*13moomux_daemon*5world*13conversations*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*11player_sent*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*4send*
+  .text._RNvMNtNt*13moomux_daemon*5world*5World*9send_line*
   .text._RNvMNtNt*13moomux_daemon*5world*5edits*5Edits*
   .text._RNvMNtNt*13moomux_daemon*5world*6alerts*
-  .text._RNvMNtNt*13moomux_daemon*5world*6people*6People*
-  .text._RNvMNtNt*13moomux_daemon*6keeper*
   .text._RNvMNtNt*13moomux_daemon*7session*6roster*
   .text._RNvMNtNtNt*13moomux_daemon*5world*6people*
   .text._RNvNtNt*13moomux_daemon*3moo*3who*
+  .text._RNvNtNt*13moomux_daemon*3moo*5pages*
   .text._RNvNtNt*13moomux_daemon*5store*10checkpoint*
   .text._RNvNtNt*13moomux_daemon*5store*7listing*
   .text._RNvNtNt*13moomux_daemon*5world*
   .text._RNvNtNt*13moomux_daemon*7dialect*
   .text._RNvX*13moomux_daemon*3moo*10MooSession*7session*7Session*16expects_password*
-  .text._RNvX*13moomux_shared*5model*4line*
   .text._RNvX*4core*4iter*8adapters*10filter_map*9FilterMap*4iter*4Iter*13moomux_daemon*5world*
-  .text._RNvX*4core*4iter*8adapters*7flatten*7FlatMap*5slice*4iter*4Iter*13moomux_daemon*5world*
-  .text._RNvYNtNtNt*13moomux_daemon*
+  .text._RNvX*4core*4iter*8adapters*7flatten*7FlatMap*5slice*
   .text.unlikely._RINvM*9hashbrown*3raw*8RawTable*13moomux_daemon*3hub*
+  .text.unlikely._RNvM*14regex_automata*
   .text.unlikely._RNvMNtNt*13moomux_daemon*
 )
 */libmoomux_shared-*.rlib:*(
@@ -2292,6 +2337,8 @@ SECTIONS {
 )
 */libregex-*.rlib:*(
   .text._RINvM*5alloc*
+  .text._RINvNt*4core*
+  .text._RINvX*4core*
   .text._RNvM*5regex*
   .text._RNvMNtNt*5regex*
 )
@@ -2300,18 +2347,20 @@ SECTIONS {
   .text._RINvM*9hashbrown*
   .text._RINvNt*4core*3ptr*
   .text._RINvNt*4core*3ptr*13drop_in_place*12regex_syntax*
-  .text._RINvNt*4core*3ptr*13drop_in_place*14regex_automata*4util*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*
   .text._RINvXNtNt*14regex_automata*
+  .text._RINvXNtNt*4core*
   .text._RINvYNtNtNt*3std*
   .text._RN*14regex_automata*4meta*5regex*
   .text._RNvM*14regex_automata*3dfa*
+  .text._RNvM*14regex_automata*3nfa*8thompson*12literal_trie*
   .text._RNvM*14regex_automata*3nfa*8thompson*3nfa*
+  .text._RNvM*14regex_automata*3nfa*8thompson*6pikevm*7Builder*
   .text._RNvM*14regex_automata*3nfa*8thompson*7builder*
   .text._RNvM*14regex_automata*3nfa*8thompson*8compiler*
   .text._RNvM*14regex_automata*3nfa*8thompson*9backtrack*
-  .text._RNvM*14regex_automata*4meta*8strategy*
-  .text._RNvM*14regex_automata*4util*10sparse_set*
+  .text._RNvM*14regex_automata*4meta*
+  .text._RNvM*14regex_automata*4util*11determinize*
   .text._RNvM*14regex_automata*4util*8captures*
   .text._RNvM*14regex_automata*6hybrid*
   .text._RNvM*5alloc*
@@ -2319,23 +2368,28 @@ SECTIONS {
   .text._RNvNtNt*14regex_automata*4meta*8strategy*
   .text._RNvNtNt*14regex_automata*4util*
   .text._RNvNtNt*14regex_automata*6hybrid*6search*8find_fwd*
-  .text._RNvX*14regex_automata*4meta*8strategy*4Core*8Strategy*
+  .text._RNvX*14regex_automata*4meta*8strategy*4Core*
   .text._RNvX*4core*4hash*
   .text._RNvX*4core*4iter*
+  .text._RNvX*5alloc*
+  .text._RNvXNtNtNt*14regex_automata*
   .text.unlikely._RINvM*9hashbrown*
   .text.unlikely._RINvNvM*5alloc*
   .text.unlikely._RNvM*14regex_automata*
   .text.unlikely._RNvNtNt*14regex_automata*
 )
 */libregex_syntax-*.rlib:*(
-  .text._RINvM*12regex_syntax*3hir*3Hir*
+  .text._RINvM*12regex_syntax*
   .text._RINvM*5alloc*
+  .text._RINvM*5alloc*3vec*3Vec*12regex_syntax*3ast*
   .text._RINvMNtNt*12regex_syntax*
   .text._RINvNt*4core*3ptr*
-  .text._RINvNtNtNtNt*4core*5slice*4sort*6shared*9smallsort*25insertion_sort_shift_left*
+  .text._RINvNtNtNtNt*4core*5slice*4sort*6shared*9smallsort*
   .text._RNv*12regex_syntax*17is_meta_character*
   .text._RNvM*12regex_syntax*3ast*11Alternation*
+  .text._RNvM*12regex_syntax*3ast*13ClassSetUnion*
   .text._RNvM*12regex_syntax*3ast*3Ast*
+  .text._RNvM*12regex_syntax*3ast*5Flags*
   .text._RNvM*12regex_syntax*3ast*5parse*11NestLimiter*
   .text._RNvM*12regex_syntax*3ast*5parse*13ParserBuilder*
   .text._RNvM*12regex_syntax*3ast*5parse*6Parser*5parse*
@@ -2351,6 +2405,7 @@ SECTIONS {
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*14push_alternate*
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*15push_class_open*
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*16parse_perl_class*
+  .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*18next_capture_index*
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*18parse_capture_name*
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*19parse_with_comments*
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*20parse_set_class_item*
@@ -2363,6 +2418,7 @@ SECTIONS {
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*7bump_if*
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*9pop_class*
   .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*9pop_group*
+  .text._RNvM*12regex_syntax*3ast*5parse*7ParserI*6Parser*9span_char*
   .text._RNvM*12regex_syntax*3ast*6Concat*
   .text._RNvM*12regex_syntax*3hir*10ClassBytes*
   .text._RNvM*12regex_syntax*3hir*10Properties*
@@ -2371,6 +2427,7 @@ SECTIONS {
   .text._RNvM*12regex_syntax*3hir*5Class*
   .text._RNvM*12regex_syntax*3hir*8interval*
   .text._RNvM*12regex_syntax*3hir*8interval*11IntervalSet*15ClassBytesRange*
+  .text._RNvM*12regex_syntax*3hir*9translate*
   .text._RNvM*12regex_syntax*3hir*9translate*10Translator*
   .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*18class_literal_byte*
   .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*19hir_perl_byte_class*
@@ -2378,20 +2435,19 @@ SECTIONS {
   .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*21bytes_fold_and_negate*
   .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*22hir_perl_unicode_class*
   .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*23unicode_fold_and_negate*
-  .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*27convert_unicode_class_error*
-  .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*4push*
-  .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*9push_char*
-  .text._RNvM*12regex_syntax*3hir*9translate*11TranslatorI*9set_flags*
-  .text._RNvM*12regex_syntax*3hir*9translate*17TranslatorBuilder*
+  .text._RNvM*12regex_syntax*3hir*9translate*8HirFrame*
   .text._RNvM*12regex_syntax*4utf8*
+  .text._RNvM*12regex_syntax*7unicode*
   .text._RNvM*5alloc*
+  .text._RNvMNt*12regex_syntax*3hir*15ClassBytesRange*
+  .text._RNvMNt*12regex_syntax*3hir*17ClassUnicodeRange*
   .text._RNvMNt*12regex_syntax*4utf8*
   .text._RNvMNt*12regex_syntax*6parser*
+  .text._RNvNt*12regex_syntax*
   .text._RNvNt*12regex_syntax*3hir*
-  .text._RNvNt*12regex_syntax*5debug*
-  .text._RNvNt*12regex_syntax*7unicode*10perl_space*
   .text._RNvX*12regex_syntax*3ast*
   .text._RNvX*12regex_syntax*3ast*3Ast*
+  .text._RNvX*12regex_syntax*3ast*5parse*
   .text._RNvX*12regex_syntax*3hir*
   .text._RNvX*12regex_syntax*3hir*16ClassUnicodeIter*
   .text._RNvX*12regex_syntax*3hir*17ClassUnicodeRange*
@@ -2399,43 +2455,38 @@ SECTIONS {
   .text._RNvX*12regex_syntax*3hir*9translate*
   .text._RNvX*12regex_syntax*4utf8*
   .text._RNvX*5alloc*3vec*
+  .text._RNvX*5alloc*3vec*6splice*
   .text._RNvX*5alloc*7raw_vec*
-)
-*/libserde_json-*.rlib:*(
-  .text.unlikely._RNvM*10serde_json*
-)
-*/libtokio-*.rlib:*(
-  .text._RN*20signal_hook_registry*
-  .text._RN*5tokio*6signal*
 )
 
 /* What they run to carry a connection on. */
 */libjiff-*.rlib:*(
   .text._RINvNt*4core*3ptr*
+  .text._RINvNtNt*4jiff*4util*
+  .text._RINvX*4core*
   .text._RNvM*4jiff*3fmt*6offset*
   .text._RNvM*4jiff*3fmt*8temporal*6parser*
   .text._RNvMNtNtNt*4jiff*3fmt*8temporal*
+  .text._RNvNtNt*4jiff*4util*5parse*
   .text._RNvNvNtNt*4jiff*
 )
 */liblibsqlite3_sys-*.rlib:*(
   .text.walMerge
 )
 */libmoomux_daemon-*.rlib:*(
-  .text._RINvM*10serde_json*
-  .text._RINvM*5alloc*11collections*5btree*3map*
   .text._RINvMNtNt*4jiff*
   .text._RINvNt*4core*3ptr*13drop_in_place*10serde_core*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*5trial*
-  .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_daemon*8platform*
-  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*7process*
-  .text._RINvNtNtNt*4core*5slice*4sort*6stable*14driftsort_main*5alloc*6string*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*
+  .text._RINvNtNtNt*4core*5slice*4sort*6stable*14driftsort_main*
   .text._RINvNtNtNt*5tokio*7runtime*4task*3raw*4poll*13moomux_daemon*3hub*7restart*
+  .text._RINvNtNtNtNt*4core*5slice*4sort*6shared*9smallsort*11insert_tail*
   .text._RINvNtNtNtNt*4core*5slice*4sort*6shared*9smallsort*12sort4_stable*
   .text._RINvNtNtNtNt*4core*5slice*4sort*6stable*5drift*4sort*5alloc*6string*6String*7sort_by*11collections*5btree*3map*8BTreeMap*4iter*6traits*7collect*12FromIterator*9from_iter*8adapters*6filter*6Filter*3vec*
   .text._RINvNtNtNtNt*4core*5slice*4sort*6stable*9quicksort*9quicksort*5alloc*6string*6String*7sort_by*11collections*5btree*3map*8BTreeMap*4iter*6traits*7collect*12FromIterator*9from_iter*8adapters*6filter*6Filter*3vec*9into_iter*8IntoIter*13moomux_daemon*
   .text._RINvX*10serde_core*2de*11Deserialize*11deserialize*10serde_json*2de*12Deserializer*4read*7StrRead*
-  .text._RINvX*10serde_json*2de*12Deserializer*4read*7StrRead*
-  .text._RINvX*10serde_json*2de*9MapAccess*
+  .text._RINvX*10serde_core*2de*5impls*13StringVisitor*
+  .text._RINvX*10serde_json*2de*
+  .text._RINvX*10serde_json*2de*12Deserializer*4read*
   .text._RINvX*13moomux_daemon*5world*
   .text._RINvX*4core*6marker*11PhantomData*11moomux_wire*
   .text._RINvX*4core*6marker*11PhantomData*13moomux_daemon*3moo*
@@ -2449,16 +2500,17 @@ SECTIONS {
   .text._RINvX*4core*6marker*11PhantomData*5alloc*3vec*3Vec*13moomux_daemon*5clock*
   .text._RINvX*4core*6marker*11PhantomData*5alloc*3vec*3Vec*13moomux_shared*4time*
   .text._RINvX*4core*6marker*11PhantomData*5alloc*3vec*3Vec*2de*7content*19ContentDeserializer*10serde_json*5error*5Error*
-  .text._RINvX*4core*6marker*11PhantomData*5alloc*3vec*3Vec*6string*
   .text._RINvX*4core*6marker*11PhantomData*6option*6Option*2de*12Deserializer*4read*7StrRead*
-  .text._RINvX*5serde*7private*2de*7content*19ContentDeserializer*10serde_json*5error*5Error*10serde_core*
+  .text._RINvX*5alloc*6string*6String*3ser*
   .text._RINvXNvXNvNt*11moomux_wire*
-  .text._RINvXNvXNvNtNt*13moomux_daemon*
-  .text._RINvYINtNt*10serde_json*2de*9MapAccess*
-  .text._RINvYINtNt*10serde_json*2de*9SeqAccess*4read*7StrRead*
+  .text._RINvXNvXNvNtNt*13moomux_daemon*3moo*
+  .text._RINvXNvXNvNtNt*13moomux_daemon*5world*
+  .text._RINvXNvXNvNtNt*13moomux_shared*
+  .text._RINvYINtNt*10serde_json*2de*9SeqAccess*4read*7StrRead*10serde_core*2de*9SeqAccess*12next_element*
   .text._RN*13moomux_daemon*3hub*7restart*
   .text._RN*13moomux_daemon*6config*7program*
   .text._RN*5tokio*7process*
+  .text._RNvM*5alloc*11collections*5btree*4node*7NodeRef*6marker*3Mut*6string*6String*8Internal*4push*
   .text._RNvM*5serde*
   .text._RNvMNtNtNt*4core*
   .text._RNvNtNt*13moomux_daemon*6config*4file*
@@ -2473,16 +2525,21 @@ SECTIONS {
   .text._RN*5serde*7private*
 )
 */libtokio-*.rlib:*(
+  .text._RINvNtNt*5tokio*7process*
   .text._RNvM*5tokio*
   .text._RNvMNtNt*5tokio*2io*
 )
 
 /* A line's way to the UI. */
+*/libclap_builder-*.rlib:*(
+  .text._RNvX*5alloc*3vec*3Vec*12clap_builder*4util*
+)
 */libjiff-*.rlib:*(
   .text._RNvNtNt*4jiff*2tz*
   .text._RNvNtNt*4jiff*2tz*2db*
 )
 */libjiff_core-*.rlib:*(
+  .text._RNvM*9jiff_core*2tz*5posix*8TimeZone*9to_offset*
   .text._RNvMNtNtNt*9jiff_core*2tz*4tzif*8TimeZone*18to_local_time_type*
   .text._RNvMNtNtNt*9jiff_core*2tz*4tzif*8TimeZone*9to_offset*
 )
@@ -2500,18 +2557,25 @@ SECTIONS {
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*6client*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*7request*
   .text._RINvNt*4core*3ptr*13drop_in_place*13moomux_shared*8response*
-  .text._RINvNt*4core*3ptr*13drop_in_place*4iter*8adapters*7flatten*
+  .text._RINvNt*4core*3ptr*13drop_in_place*4iter*
+  .text._RINvNt*4core*3ptr*13drop_in_place*4jiff*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*11collections*9vec_deque*
-  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_shared*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_shared*5model*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_shared*5model*4line*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*13moomux_shared*5model*5world*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*3Vec*6moomux*6attach*
   .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*3vec*9into_iter*8IntoIter*13moomux_shared*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5alloc*6string*6String*
+  .text._RINvNt*4core*3ptr*13drop_in_place*5tokio*4time*
   .text._RINvNt*4core*3ptr*13drop_in_place*6moomux*6attach*4full*
   .text._RINvNt*4core*3ptr*13drop_in_place*6moomux*6attach*5drive*
+  .text._RINvNt*4core*3ptr*13drop_in_place*6moomux*6attach*8composer*
+  .text._RINvNt*4core*3ptr*13drop_in_place*6option*6Option*5alloc*
+  .text._RINvNt*4core*3ptr*13drop_in_place*6option*6Option*8IntoIter*
   .text._RINvNt*4core*3ptr*13drop_in_place*6rustls*
   .text._RINvNt*5alloc*3str*17join_generic_copy*
   .text._RINvNtNt*7bincode*
   .text._RINvNtNtNt*6moomux*8platform*
-  .text._RINvX*7bincode*8features*5serde*3ser*12SerdeEncoder*3enc*7encoder*11EncoderImpl*8impl_std*8IoWriter*5alloc*3vec*3Vec*6config*13Configuration*12LittleEndian*6Varint*5Limit*10serde_core*3ser*22SerializeStructVariant*
   .text._RINvXNvNt*13moomux_shared*7request*7Request*10serde_core*3ser*9Serialize*9serialize*7bincode*
   .text._RINvYNtNtNt*3std*4hash*6random*11RandomState*4core*4hash*11BuildHasher*8hash_one*13moomux_shared*
   .text._RINvYNtNtNt*3std*4hash*6random*11RandomState*4core*4hash*11BuildHasher*8hash_one*6moomux*4code*
@@ -2524,14 +2588,15 @@ SECTIONS {
   .text._RN*6moomux*8commands*7connect*6Attach*
   .text._RN*6moomux*8platform*4unix*12reader_watch*
   .text._RN*6moomux*8platform*4unix*8terminal*
+  .text._RNvM*5alloc*2rc*
+  .text._RNvM*5alloc*7raw_vec*
+  .text._RNvM*6moomux*6attach*3app*
   .text._RNvM*6moomux*6attach*4full*4grid*
-  .text._RNvM*6moomux*6attach*4full*6window*
-  .text._RNvM*6moomux*6attach*4full*6window*6Window*4rows*
+  .text._RNvM*6moomux*6attach*4full*6window*6Window*
   .text._RNvM*6moomux*6attach*4keys*
   .text._RNvM*6moomux*6attach*8terminal*
   .text._RNvMNt*6moomux*8backdrop*
   .text._RNvMNt*6repeat*
-  .text._RNvMNtNt*6moomux*6attach*4full*4Full*4draw*
   .text._RNvMNtNt*6moomux*6attach*5state*
   .text._RNvMNtNt*6moomux*6attach*8composer*8Composer*10note_lines*
   .text._RNvMNtNt*6moomux*6attach*8composer*8Composer*10set_masked*
@@ -2542,6 +2607,7 @@ SECTIONS {
   .text._RNvMNtNtNt*6moomux*6attach*4full*4view*
   .text._RNvMNtNtNt*6moomux*6attach*4full*4wrap*
   .text._RNvMNtNtNt*6moomux*6attach*4full*5panes*
+  .text._RNvMNtNtNt*6moomux*6attach*4full*6window*
   .text._RNvMNtNtNt*6moomux*6attach*4full*7display*
   .text._RNvMNtNtNtNt*6moomux*
   .text._RNvNtNt*13unicode_width*
@@ -2551,13 +2617,17 @@ SECTIONS {
   .text._RNvNtNt*6moomux*6attach*7screens*5place*
   .text._RNvNtNtNt*6moomux*6attach*4full*
   .text._RNvNtNtNt*6moomux*6attach*4keys*
-  .text._RNvNtNtNt*6moomux*6attach*7actions*4news*
+  .text._RNvNtNtNt*6moomux*6attach*7actions*4news*12handle_event*
+  .text._RNvNtNtNt*6moomux*6attach*7actions*4news*12handle_reply*
+  .text._RNvNtNtNt*6moomux*6attach*7actions*4news*13handle_update*
   .text._RNvNtNtNt*6moomux*6attach*7actions*6upload*5watch*
   .text._RNvNtNtNt*6moomux*6attach*8composer*
   .text._RNvNtNtNt*6moomux*6attach*8terminal*9sequences*5parse*
+  .text._RNvX*13moomux_shared*5model*5world*10ScreenName*
   .text._RNvX*20unicode_segmentation*
   .text._RNvX*4core*3fmt*7Display*
   .text._RNvX*4core*4hash*
+  .text._RNvX*4core*4iter*8adapters*3map*3Map*4iter*4Iter*13moomux_shared*5model*4line*
   .text._RNvX*4core*4iter*8adapters*3map*3Map*7flatten*7FlatMap*6option*4Iter*5regex*
   .text._RNvX*4core*4iter*8adapters*5chain*5Chain*3map*3Map*7linkify*
   .text._RNvX*4core*4iter*8adapters*9enumerate*
@@ -2569,6 +2639,7 @@ SECTIONS {
   .text._RNvX*6moomux*6attach*4full*4Full*4face*4Face*5modes*
   .text._RNvX*6moomux*6attach*4full*4Full*4face*4Face*7present*
   .text._RNvXNtNtNt*5tokio*
+  .text._RNvXNtNtNt*7bincode*
   .text.unlikely._RINvMNtNt*4core*
   .text.unlikely._RINvNvM*5alloc*
   .text.unlikely._RNvM*5alloc*
@@ -2583,6 +2654,7 @@ SECTIONS {
   .text._RINvX*4core*6marker*11PhantomData*13moomux_shared*5model*5world*10ScreenInfo*2de*7decoder*
   .text._RINvX*4core*6marker*11PhantomData*5alloc*3vec*3Vec*13moomux_shared*5model*4line*
   .text._RINvX*7bincode*8features*5serde*11de_borrowed*12SerdeDecoder*2de*7decoder*11DecoderImpl*2de*
+  .text._RINvXNvNtNt*13moomux_shared*5model*4line*
   .text._RNvM*13moomux_shared*6mirror*11WorldMirror*
   .text._RNvM*13moomux_shared*6mirror*6Mirror*
   .text._RNvMNtNt*9jiff_core*

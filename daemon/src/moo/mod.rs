@@ -131,7 +131,8 @@ impl MooSession {
                     cx.notice_once("A line from the server was cut short at 1 MiB.");
                 }
                 let beyond = if fallback { Beyond::InWindows1252 } else { Beyond::InCharset };
-                self.take_line(&text, beyond, truncated, cx);
+                self.note_encoding(&text, beyond);
+                self.take_line(&text, truncated, cx);
             }
             TelnetEvent::Prompt => self.show_prompt(cx),
             TelnetEvent::Echo(remote) => {
@@ -158,10 +159,13 @@ impl MooSession {
         }
     }
 
-    fn take_line(&mut self, text: &str, beyond: Beyond, truncated: bool, cx: &mut Context) {
-        if !encoding_rs::mem::is_ascii(text.as_bytes()) {
+    fn note_encoding(&mut self, text: &str, beyond: Beyond) {
+        if !text.is_ascii() {
             self.beyond_ascii = Some(beyond);
         }
+    }
+
+    fn take_line(&mut self, text: &str, truncated: bool, cx: &mut Context) {
         let start = cx.effects.len();
         self.whole_line(text, truncated, cx);
         self.gmcp.observe_text(start, cx);
@@ -318,9 +322,13 @@ impl Session for MooSession {
 
     fn receive(&mut self, mut bytes: &[u8], cx: &mut Context) {
         self.follow_settings(cx);
+        let is_ascii = bytes.is_ascii();
         loop {
             while let Some(text) = self.line.telnet.read_simple_line(&mut bytes) {
-                self.take_line(text, Beyond::InCharset, false, cx);
+                if !is_ascii {
+                    self.note_encoding(text, Beyond::InCharset);
+                }
+                self.take_line(text, false, cx);
             }
             let replied = cx.out.len();
             let event = self.line.telnet.read(&mut bytes, &mut cx.out);

@@ -43,6 +43,7 @@ fn apply_list(parameters: &[u8], style: &mut Style) {
 }
 
 /// A code that takes no arguments.
+#[inline]
 fn select(code: u8, style: &mut Style) {
     match code {
         0 => *style = Style::default(),
